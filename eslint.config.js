@@ -1,0 +1,47 @@
+import js from '@eslint/js';
+import tseslint from 'typescript-eslint';
+
+// Top to bottom. A folder may import from the rows below it, never from those above.
+const layers = [
+  ['codegen/cli'],
+  ['codegen'],
+  ['src/nestjs', 'src/testing'],
+  ['src/client'],
+  ['src/repository'],
+  ['src/schema', 'src/query'],
+  ['src/dialect'],
+  ['src/model'],
+  ['src/session'],
+  ['src/rpc'],
+  ['src/wire'],
+  ['src/core'],
+  ['thrift'],
+];
+
+function importRule(folder, foldersAbove) {
+  const patterns = foldersAbove.map((above) => ({
+    regex: `^(\\.\\.?/)+(src/|codegen/)?${above.split('/').at(-1)}/`,
+    message: `${folder}/ lies below ${above}/ and may not import from it.`,
+  }));
+  const paths = folder.startsWith('codegen')
+    ? []
+    : [{ name: 'ts-morph', message: 'Only codegen/ loads it.' }];
+  return { files: [`${folder}/**/*.ts`], rules: { 'no-restricted-imports': ['error', { patterns, paths }] } };
+}
+
+export default tseslint.config(
+  { ignores: ['**/dist/', '**/*.generated.ts'] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  {
+    languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } },
+    rules: { eqeqeq: ['error', 'always', { null: 'ignore' }] },
+  },
+  {
+    files: ['src/**/*.ts', 'codegen/**/*.ts', 'thrift/**/*.ts'],
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  { files: ['test/**'], rules: { '@typescript-eslint/no-unused-expressions': 'off' } },
+  // Reversed, so that the rule of codegen/cli/ replaces that of codegen/.
+  layers.flatMap((row, at) => row.map((folder) => importRule(folder, layers.slice(0, at).flat()))).reverse(),
+);
