@@ -1,3 +1,6 @@
+import { unpackDate } from '../core/calendar-date.js';
+import type { DataTypeName, StoredValue } from '../core/data-type.js';
+
 /**
  * One slot a row, by physical type: BOOLEAN is a `Uint8Array` of 0 and 1; INT32 and DATE (yyyymmdd) an
  * `Int32Array`; INT64 and TIMESTAMP a `BigInt64Array`; TEXT and STRING strings; BLOB byte arrays.
@@ -21,4 +24,12 @@ export interface ResultBlock {
   /** In the server's precision. Meaningless in a result without a time column. */
   readonly times: BigInt64Array;
   readonly columns: readonly Column[];
+}
+
+/** One cell of a column whose logical type is `type`. */
+export function storedCell(type: DataTypeName, column: Column, row: number): StoredValue | null {
+  if (column.nulls !== null && column.nulls[row] === 1) return null;
+  const value = column.values[row]!;
+  if (type === 'BOOLEAN') return value === 1;
+  return type === 'DATE' ? unpackDate(value as number) : value;
 }

@@ -1,0 +1,14 @@
+import type { InferredType } from './declaration.js';
+import type { ModelClass } from './model.js';
+
+/** A class together with what `iotdb-orm generate` learnt from its source. Only that command writes these. */
+export interface GeneratedModel<T extends object = object> {
+  readonly target: ModelClass<T>;
+  /** The version of the codec's calling convention. Code of any other is set aside and made anew. */
+  readonly format: number;
+  /** The properties that the code was written for, to notice a class that has changed since. */
+  readonly shape: readonly string[];
+  /** By property. */
+  readonly inferred: Readonly<Record<string, InferredType>>;
+  readonly codec: (runtime: never) => unknown;
+}
