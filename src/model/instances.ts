@@ -1,0 +1,39 @@
+import type { ModelDefinition } from './definition.js';
+import type { ModelClass } from './model.js';
+
+/** How a model's instances come to be. */
+export interface InstanceMaker {
+  /** The prototype for an object that is given the stored properties directly. */
+  readonly prototype: object;
+  /** Where that does not make a whole instance, turns such an object into one. */
+  readonly construct: ((properties: object) => object) | null;
+}
+
+function lineageOf(target: ModelClass): unknown[] {
+  const lineage: unknown[] = [];
+  for (let at = target; at !== Function.prototype; at = Object.getPrototypeOf(at) as ModelClass)
+    lineage.push(at);
+  return lineage;
+}
+
+/**
+ * Skipping the constructor is several times faster, and makes no difference to a class that has only stored
+ * properties. One with other state (initialised or private members, accessors) gets its constructor run.
+ */
+export function instanceMaker(target: ModelClass, { keys, time, fields }: ModelDefinition): InstanceMaker {
+  const stored = new Set<PropertyKey>([...keys, time, ...fields].map(({ property }) => property));
+  const prototype = target.prototype as object;
+  let probe: object;
+  try {
+    probe = new target();
+  } catch {
+    // The constructor needs arguments, which we do not have.
+    return { prototype, construct: null };
+  }
+  const hasOtherState =
+    Reflect.ownKeys(probe).some((name) => !stored.has(name)) ||
+    [...stored].some((name) => name in prototype) ||
+    lineageOf(target).some((each) => /\.#|_private|__classPrivate|__private/.test(String(each)));
+  if (!hasOtherState) return { prototype, construct: null };
+  return { prototype: Object.prototype, construct: (properties) => Object.assign(new target(), properties) };
+}

@@ -1,0 +1,48 @@
+import type { Precision } from '../core/precision.js';
+import type { Column } from '../wire/column.js';
+import type { Transform } from './declaration.js';
+import type { ModelDefinition, KeyValues } from './definition.js';
+import type { RowBuffer, StoredRow } from './row-buffer.js';
+import type { RowLayout } from './row-layout.js';
+import type { ModelRules } from './rules.js';
+
+/** A class decorated with `@Device`. */
+export type ModelClass<T extends object = object> = new (...args: never[]) => T;
+
+/** One fault of a row whose position the codec does not know. */
+export interface RowProblem {
+  readonly property: string;
+  readonly message: string;
+}
+
+/** Turns one model's rows into bytes, and decoded columns into rows. */
+export interface RowCodec<T> {
+  /** Checks a row and adds it to the buffer. With faults, it returns them and adds nothing. */
+  readonly encode: (row: unknown, buffer: RowBuffer) => readonly RowProblem[] | undefined;
+  /** A captured row as an instance again. */
+  readonly restore: (stored: StoredRow) => T;
+  /**
+   * Appends rows `[from, to)` of one device to `out`, as instances of the class. `times` are the server's
+   * ticks; `columns` has one entry for each of the definition's `fields`, in their order.
+   */
+  readonly hydrate: (
+    keys: KeyValues,
+    times: BigInt64Array,
+    columns: readonly Column[],
+    from: number,
+    to: number,
+    out: T[],
+  ) => void;
+}
+
+/** A definition joined to what only the running program has, for a server of one precision. */
+export interface Model<T extends object = object> {
+  readonly target: ModelClass<T>;
+  readonly definition: ModelDefinition;
+  readonly precision: Precision;
+  /** By property. */
+  readonly transforms: ReadonlyMap<string, Transform>;
+  readonly rules: ModelRules;
+  readonly layout: RowLayout;
+  readonly codec: RowCodec<T>;
+}

@@ -1,0 +1,236 @@
+import { packDate, unpackDate } from '../core/calendar-date.js';
+import type { StoredValue } from '../core/data-type.js';
+import type { DeviceTree, RecordSink } from './codec-runtime.js';
+import type { KeyValues } from './definition.js';
+import { Misfit, storedKey, type ValueContext } from './property-value.js';
+import type { RowLayout, Slot } from './row-layout.js';
+
+/** A row in the server's terms. */
+export interface StoredRow {
+  readonly keys: KeyValues;
+  readonly ticks: bigint;
+  /** In the order of the definition's fields. */
+  readonly values: readonly (StoredValue | null)[];
+}
+
+/** What a buffer needs of its model. */
+export type BufferModel = ValueContext & { readonly layout: RowLayout };
+
+const NO_BYTES = Buffer.alloc(0);
+/** Up to this length, a loop copies text faster than a call into Node does. */
+const SHORT_TEXT = 32;
+
+/**
+ * Checked rows, captured as records (see `RowLayout`) in the order given. Tablets, spool files and the rows
+ * given back after a failure are all made from these, so later changes to the caller's objects reach none.
+ */
+export class RowBuffer implements RecordSink {
+  length = 0;
+  i32!: Int32Array;
+  i64!: BigInt64Array;
+  f32!: Float32Array;
+  f64!: Float64Array;
+  u8!: Uint8Array;
+  /** For each row, its device's position in `deviceKeys`. */
+  deviceOf!: Int32Array;
+  readonly deviceKeys: KeyValues[] = [];
+  readonly devices: DeviceTree = new Map();
+  /** The bytes of all texts and BLOBs. */
+  heap: Buffer = NO_BYTES;
+  /** False only if no row has a null. */
+  hasNulls = false;
+
+  private readonly words: number;
+  /** Heap bytes of the committed rows, and of those with the row being written. */
+  private heapUsed = 0;
+  private heapEnd = 0;
+
+  /** `maxTextBytes` bounds the texts and BLOBs of one row together. */
+  constructor(
+    readonly model: BufferModel,
+    capacity: number,
+    readonly maxTextBytes: number,
+  ) {
+    this.words = model.layout.words;
+    this.allocate(Math.max(capacity, 1));
+  }
+
+  get byteLength(): number {
+    return this.length * this.words * 4 + this.heapUsed;
+  }
+
+  begin(): number {
+    if (this.length === this.deviceOf.length) this.allocate(this.length * 2);
+    this.heapEnd = this.heapUsed;
+    return this.length * this.words;
+  }
+
+  commit(device: number, anyNull: boolean): void {
+    this.deviceOf[this.length++] = device;
+    this.heapUsed = this.heapEnd;
+    if (anyNull) this.hasNulls = true;
+  }
+
+  addDevice(keys: readonly unknown[]): number {
+    const { model } = this;
+    if (model.definition.keys.some((key, at) => storedKey(model, key, keys[at]) instanceof Misfit)) return -1;
+    let level = this.devices as Map<unknown, unknown>;
+    for (let at = 0; at < keys.length - 1; at++) {
+      if (!level.has(keys[at])) level.set(keys[at], new Map());
+      level = level.get(keys[at]) as Map<unknown, unknown>;
+    }
+    const last = keys.at(-1);
+    if (!level.has(last)) level.set(last, this.deviceKeys.push(keys as KeyValues) - 1);
+    return level.get(last) as number;
+  }
+
+  putText(word: number, text: string): boolean {
+    if (text.length > this.maxTextBytes) return false;
+    if (text.length <= SHORT_TEXT) {
+      this.reserve(SHORT_TEXT);
+      const { heap, heapEnd } = this;
+      let at = 0;
+      for (let code; at < text.length && (code = text.charCodeAt(at)) < 0x80; at++) heap[heapEnd + at] = code;
+      if (at === text.length) return this.claim(word, at);
+    }
+    if (!text.isWellFormed()) return false;
+    this.reserve(text.length < 4096 ? text.length * 3 : Buffer.byteLength(text));
+    return this.claim(word, this.heap.write(text, this.heapEnd));
+  }
+
+  putBytes(word: number, bytes: Uint8Array): boolean {
+    if (bytes.length > this.maxTextBytes) return false;
+    this.reserve(bytes.length);
+    this.heap.set(bytes, this.heapEnd);
+    return this.claim(word, bytes.length);
+  }
+
+  /** Writes a checked value into the record at word `at`. False if the row's texts grow too large. */
+  put(at: number, { field, offset }: Slot, value: StoredValue): boolean {
+    const word = at + (offset >> 2);
+    switch (field.type) {
+      case 'TEXT':
+      case 'STRING':
+        return this.putText(word, value as string);
+      case 'BLOB':
+        return this.putBytes(word, value as Uint8Array);
+      case 'BOOLEAN':
+        this.u8[at * 4 + offset] = value ? 1 : 0;
+        return true;
+      case 'INT32':
+      case 'DATE':
+        this.i32[word] = typeof value === 'string' ? packDate(value) : (value as number);
+        return true;
+      case 'FLOAT':
+        this.f32[word] = value as number;
+        return true;
+      case 'DOUBLE':
+        this.f64[word >> 1] = value as number;
+        return true;
+      case 'INT64':
+      case 'TIMESTAMP':
+        this.i64[word >> 1] = value as bigint;
+        return true;
+    }
+  }
+
+  /** Adds a checked row. If its texts are too large it adds nothing, and returns the field that did not fit. */
+  append({ keys, ticks, values }: StoredRow): Slot | undefined {
+    const { slots, nullWord } = this.model.layout;
+    const at = this.begin();
+    const { i32 } = this;
+    for (let word = at + 2; word < at + this.words; word++) i32[word] = 0;
+    this.i64[at >> 1] = ticks;
+    let anyNull = false;
+    for (const slot of slots) {
+      const value = values[slot.index] ?? null;
+      if (value === null) {
+        i32[at + nullWord + (slot.index >> 5)]! |= 1 << slot.index;
+        anyNull = true;
+      } else if (!this.put(at, slot, value)) return slot;
+    }
+    this.commit(this.addDevice(keys), anyNull);
+    return undefined;
+  }
+
+  /** Forgets the rows from `length` on. */
+  truncate(length: number): void {
+    this.length = length;
+    if (length === 0) this.heapUsed = 0;
+  }
+
+  isNull(row: number, { index }: Slot): boolean {
+    return (this.i32[row * this.words + this.model.layout.nullWord + (index >> 5)]! & (1 << index)) !== 0;
+  }
+
+  /** A text's or BLOB's bytes, still in the heap. */
+  bytesOf(row: number, { offset }: Slot): Buffer {
+    const word = row * this.words + (offset >> 2);
+    return this.heap.subarray(this.i32[word]!, this.i32[word]! + this.i32[word + 1]!);
+  }
+
+  storedRow(row: number): StoredRow {
+    return {
+      keys: this.deviceKeys[this.deviceOf[row]!]!,
+      ticks: this.i64[(row * this.words) >> 1]!,
+      values: this.model.layout.slots.map((slot) =>
+        this.isNull(row, slot) ? null : this.valueAt(row, slot),
+      ),
+    };
+  }
+
+  private valueAt(row: number, slot: Slot): StoredValue {
+    const word = row * this.words + (slot.offset >> 2);
+    switch (slot.field.type) {
+      case 'TEXT':
+      case 'STRING':
+        return this.bytesOf(row, slot).toString();
+      case 'BLOB':
+        return Buffer.from(this.bytesOf(row, slot));
+      case 'BOOLEAN':
+        return this.u8[row * this.words * 4 + slot.offset] === 1;
+      case 'INT32':
+        return this.i32[word]!;
+      case 'DATE':
+        return unpackDate(this.i32[word]!);
+      case 'FLOAT':
+        return this.f32[word]!;
+      case 'DOUBLE':
+        return this.f64[word >> 1]!;
+      case 'INT64':
+      case 'TIMESTAMP':
+        return this.i64[word >> 1]!;
+    }
+  }
+
+  private claim(word: number, length: number): boolean {
+    this.i32[word] = this.heapEnd;
+    this.i32[word + 1] = length;
+    this.heapEnd += length;
+    return this.heapEnd - this.heapUsed <= this.maxTextBytes;
+  }
+
+  private reserve(bytes: number): void {
+    if (this.heapEnd + bytes <= this.heap.length) return;
+    const heap = Buffer.allocUnsafe(Math.max(this.heapEnd + bytes, this.heap.length * 2, 256));
+    this.heap.copy(heap, 0, 0, this.heapEnd);
+    this.heap = heap;
+  }
+
+  private allocate(capacity: number): void {
+    const recordWords = capacity * this.words;
+    const memory = new ArrayBuffer((recordWords + capacity) * 4);
+    const i32 = new Int32Array(memory, 0, recordWords);
+    const deviceOf = new Int32Array(memory, recordWords * 4, capacity);
+    if (this.length > 0) {
+      i32.set(this.i32);
+      deviceOf.set(this.deviceOf);
+    }
+    this.i32 = i32;
+    this.deviceOf = deviceOf;
+    this.i64 = new BigInt64Array(memory, 0, recordWords / 2);
+    this.f32 = new Float32Array(memory, 0, recordWords);
+    this.f64 = new Float64Array(memory, 0, recordWords / 2);
+    this.u8 = new Uint8Array(memory, 0, recordWords * 4);
+  }
+}

@@ -1,0 +1,79 @@
+// class-validator takes a third of a second to import, so it never is. Its decorators leave their rules, with
+// the functions that decide them, in a store on the global object; this file is all that knows that store.
+
+/** What class-validator passes to a validator and to a message. */
+export interface RuleArguments {
+  readonly targetName: string;
+  readonly property: string;
+  readonly object: object;
+  readonly value: unknown;
+  readonly constraints: readonly unknown[] | undefined;
+}
+
+export interface RuleMetadata {
+  readonly type: string;
+  readonly name?: string;
+  readonly propertyName: string;
+  readonly constraintCls: unknown;
+  readonly constraints?: readonly unknown[];
+  readonly message?: string | ((args: RuleArguments) => string);
+  readonly each?: boolean;
+  readonly validateIf?: (object: object, value: unknown) => boolean;
+}
+
+export interface Constraint {
+  readonly async: boolean;
+  readonly instance: {
+    validate(value: unknown, args: RuleArguments): unknown;
+    defaultMessage?(args: RuleArguments): string;
+  };
+}
+
+interface Store {
+  getTargetValidationMetadatas(
+    target: unknown,
+    schema: undefined,
+    always: boolean,
+    strict: boolean,
+  ): RuleMetadata[];
+  getTargetValidatorConstraints(constraintClass: unknown): Constraint[];
+}
+
+function store(): Store | undefined {
+  return (globalThis as { classValidatorMetadataStorage?: Store }).classValidatorMetadataStorage;
+}
+
+/** The rules of a class, inherited ones included, by property. */
+export function rulesOf(target: unknown): Map<string, RuleMetadata[]> {
+  const rules = new Map<string, RuleMetadata[]>();
+  for (const rule of store()?.getTargetValidationMetadatas(target, undefined, false, false) ?? []) {
+    rules.set(rule.propertyName, [...(rules.get(rule.propertyName) ?? []), rule]);
+  }
+  return rules;
+}
+
+export function constraintsOf(rule: RuleMetadata): Constraint[] {
+  return store()?.getTargetValidatorConstraints(rule.constraintCls) ?? [];
+}
+
+/** The message of a broken rule, with class-validator's placeholders filled in. */
+export function ruleMessage(
+  rule: RuleMetadata,
+  constraint: Constraint | undefined,
+  args: RuleArguments,
+): string {
+  const given = typeof rule.message === 'function' ? rule.message(args) : rule.message;
+  const template =
+    given ||
+    constraint?.instance.defaultMessage?.(args) ||
+    `$property breaks the rule ${rule.name ?? rule.type}`;
+  return template.replace(
+    /\$(property|target|value|constraint(\d+))/g,
+    (_, name: string, position?: string) => {
+      if (position === undefined)
+        return String(args[name === 'target' ? 'targetName' : (name as 'property' | 'value')]);
+      const value = args.constraints?.[Number(position) - 1];
+      return Array.isArray(value) ? value.join(', ') : String(value);
+    },
+  );
+}
