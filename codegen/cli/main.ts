@@ -1,0 +1,50 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module';
+import { Command } from 'commander';
+import { devCommand } from './dev.js';
+import { diffCommand } from './diff.js';
+import { FAILED, reportFailure, withoutPasswords } from './failure.js';
+import { generateCommand } from './generate.js';
+import { initCommand } from './init.js';
+import { pullCommand } from './pull.js';
+import { pushCommand } from './push.js';
+
+const { version } = createRequire(import.meta.url)('iotdb-orm/package.json') as { version: string };
+
+const EXAMPLES = `
+Examples:
+  iotdb-orm init         add a first model and scripts to this project
+  iotdb-orm dev          run a local server
+  iotdb-orm generate     write src/iotdb.generated.ts
+  iotdb-orm push --url iotdb://root:root@127.0.0.1:6667
+  iotdb-orm help push    the options and examples of one command`;
+
+const program = new Command('iotdb-orm')
+  .description('Typed models for Apache IoTDB: generate their code and keep a server in step with them.')
+  .version(version)
+  .addHelpText('after', EXAMPLES);
+
+const commands = [initCommand, generateCommand, diffCommand, pushCommand, pullCommand, devCommand];
+for (const command of commands) program.addCommand(command());
+for (const command of [program, ...program.commands]) {
+  command
+    .showHelpAfterError('(add --help for usage)')
+    .configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) })
+    .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : FAILED));
+}
+
+// A reader that has seen enough, such as `head`, must not stop a push halfway.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+process.on('uncaughtException', (error) => {
+  reportFailure(error);
+  process.exit(FAILED);
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  reportFailure(error);
+  process.exitCode = FAILED;
+}

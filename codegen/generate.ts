@@ -1,0 +1,55 @@
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { ArgumentError } from '../src/core/errors.js';
+import { GENERATED_MARK, generatedSource } from './generated-source.js';
+import { importSpecifier } from './import-specifier.js';
+import { shownPath } from './paths.js';
+import { type Project, sourceFolder } from './project.js';
+import { type ReadOptions, readProject, type SourceModel } from './read-models.js';
+import { readTextFile } from './text-file.js';
+
+export interface GenerateOptions extends ReadOptions {
+  /** @default iotdb.generated.ts in the project's source folder */
+  readonly out?: string;
+}
+
+/** The generated file as it should be, beside the state of the one on disk. */
+export interface Generation {
+  readonly path: string;
+  readonly text: string;
+  readonly models: readonly SourceModel[];
+  readonly state: 'missing' | 'stale' | 'current';
+}
+
+export function defaultGeneratedPath(project: Project): string {
+  return join(sourceFolder(project), 'iotdb.generated.ts');
+}
+
+function stateOf(path: string, text: string): Generation['state'] {
+  if (!existsSync(path)) return 'missing';
+  // Git may have checked it out with other line endings.
+  const saved = readTextFile(path).replaceAll('\r\n', '\n');
+  if (saved === text) return 'current';
+  if (saved.trim() === '' || saved.includes(GENERATED_MARK)) return 'stale';
+  throw new ArgumentError(
+    `${shownPath(path)} was not written by \`iotdb-orm generate\`, so it is left alone. Move it, or choose another --out.`,
+  );
+}
+
+/** Works out the generated file, and writes nothing. */
+export function planGeneration(options: GenerateOptions): Generation {
+  if (options.out !== undefined && !/(?<!\.d)\.m?ts$/.test(options.out)) {
+    throw new ArgumentError('--out must name a .ts or .mts file, such as src/iotdb.generated.ts.');
+  }
+  const { project, models } = readProject(options);
+  const path = options.out === undefined ? defaultGeneratedPath(project) : resolve(options.out);
+  const text = generatedSource(models, (file) => importSpecifier(project.options, path, file));
+  return { path, text, models, state: stateOf(path, text) };
+}
+
+/** Leaves a current file untouched, so that other watchers are not set off. */
+export function saveGeneration({ path, text, state }: Generation): void {
+  if (state === 'current') return;
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, text);
+}

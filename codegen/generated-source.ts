@@ -1,0 +1,96 @@
+import { ts } from 'ts-morph';
+import { ModelError } from '../src/core/errors.js';
+import type { InferredType } from '../src/model/declaration.js';
+import { CODEC_FORMAT, emitCodec, shapeOf } from '../src/model/emitter.js';
+import { stringLiteral } from '../src/model/source-text.js';
+import type { SourceModel } from './read-class.js';
+
+/** Tells a file that may be replaced from one of the user's own, so it must never change. */
+export const GENERATED_MARK = 'Written by `iotdb-orm generate`';
+
+const HEADER = `// ${GENERATED_MARK}. Edit the models and run it again.\n/* eslint-disable */`;
+const PLAIN_NAME = /^[A-Za-z_$][\w$]*$/;
+
+function nameOrLiteral(name: string): string {
+  return PLAIN_NAME.test(name) ? name : stringLiteral(name);
+}
+
+function indented(text: string, spaces: number): string {
+  return text.replace(/\n(?=.)/g, `\n${' '.repeat(spaces)}`);
+}
+
+/** The names that an import must not shadow: a model may well be called `Record` or `Error`. */
+function namesIn(code: string): Set<string> {
+  const names = new Set(['models', 'GeneratedModel', 'CodecRuntime']);
+  const visit = (node: ts.Node): void => {
+    if (ts.isIdentifier(node)) names.add(node.text);
+    ts.forEachChild(node, visit);
+  };
+  visit(ts.createSourceFile('codecs.ts', code, ts.ScriptTarget.Latest));
+  return names;
+}
+
+function claimName(taken: Set<string>, className: string): string {
+  const wanted = className === 'default' ? 'Model' : className;
+  let name = wanted;
+  for (let suffix = 2; taken.has(name); suffix++) name = `${wanted}${suffix}`;
+  taken.add(name);
+  return name;
+}
+
+function importClause({ definition, exportName, position }: SourceModel, local: string): string {
+  if (exportName === undefined) {
+    throw new ModelError(
+      `${position}: the generated file must import ${definition.name}. Export it from the top level of its file.`,
+    );
+  }
+  if (exportName === 'default') return local;
+  return exportName === local ? `{ ${local} }` : `{ ${nameOrLiteral(exportName)} as ${local} }`;
+}
+
+function inferredSource(inferred: InferredType): string {
+  const facts = Object.entries(inferred).map(
+    ([name, value]) => `${name}: ${typeof value === 'string' ? stringLiteral(value) : value}`,
+  );
+  return facts.length === 0 ? '{}' : `{ ${facts.join(', ')} }`;
+}
+
+function entrySource({ definition, inferred }: SourceModel, local: string, codec: string): string {
+  return [
+    '  {',
+    `    target: ${local},`,
+    `    format: ${CODEC_FORMAT},`,
+    '    shape: [',
+    ...shapeOf(definition).map((line) => `      ${stringLiteral(line)},`),
+    '    ],',
+    '    inferred: {',
+    ...[...inferred].map(([property, type]) => `      ${nameOrLiteral(property)}: ${inferredSource(type)},`),
+    '    },',
+    `    codec: ${indented(codec.trim(), 4)},`,
+    '  },',
+  ].join('\n');
+}
+
+/** The text of the generated file. The same models give the same text on every machine. */
+export function generatedSource(
+  models: readonly SourceModel[],
+  specifierOf: (file: string) => string,
+): string {
+  const codecs = models.map(({ definition }) => emitCodec(definition, 'ts'));
+  const taken = namesIn(`[${codecs.join(',')}]`);
+  const locals = models.map(({ definition }) => claimName(taken, definition.name));
+  return [
+    HEADER,
+    "import type { CodecRuntime, GeneratedModel } from 'iotdb-orm';",
+    ...models.map(
+      (model, at) =>
+        `import ${importClause(model, locals[at]!)} from ${stringLiteral(specifierOf(model.file))};`,
+    ),
+    '',
+    '// prettier-ignore',
+    'export const models: readonly GeneratedModel[] = [',
+    ...models.map((model, at) => entrySource(model, locals[at]!, codecs[at]!)),
+    '];',
+    '',
+  ].join('\n');
+}

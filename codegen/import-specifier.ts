@@ -1,0 +1,26 @@
+import { dirname, extname, relative, sep } from 'node:path';
+import { ts } from 'ts-morph';
+import { readManifest } from './package-manifest.js';
+import { findUpwards } from './paths.js';
+
+/** Whether a file's imports end up with Node's ES module loader, which guesses no extensions. */
+function needsExtensions(options: ts.CompilerOptions, importer: string): boolean {
+  if (importer.endsWith('.mts')) return true;
+  // Some bundlers do not look for a .ts file behind a .js import.
+  if (options.moduleResolution === ts.ModuleResolutionKind.Bundler && options.noEmit) return false;
+  const manifest = findUpwards('package.json', dirname(importer));
+  return manifest !== undefined && readManifest(manifest).type === 'module';
+}
+
+/** How `importer` names `target`, in the way that the project's compiler and runtime both follow. */
+export function importSpecifier(options: ts.CompilerOptions, importer: string, target: string): string {
+  const way = relative(dirname(importer), target).split(sep).join('/');
+  const path = way.startsWith('../') ? way : `./${way}`;
+  if (options.allowImportingTsExtensions || options.rewriteRelativeImportExtensions) return path;
+
+  const extension = extname(path);
+  const stem = path.slice(0, -extension.length);
+  if (/^\.[cm]/.test(extension)) return stem + extension.replace('t', 'j');
+  if (!needsExtensions(options, importer)) return stem;
+  return stem + (extension.endsWith('x') && options.jsx === ts.JsxEmit.Preserve ? '.jsx' : '.js');
+}

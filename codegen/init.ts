@@ -1,0 +1,103 @@
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { ArgumentError } from '../src/core/errors.js';
+import { isRecord } from '../src/core/options.js';
+import { defaultGeneratedPath, planGeneration, saveGeneration } from './generate.js';
+import { importSpecifier } from './import-specifier.js';
+import { readManifest } from './package-manifest.js';
+import { findUpwards, shownPath } from './paths.js';
+import { type Project, sourceFolder } from './project.js';
+import { findModels } from './read-models.js';
+import { STARTER_TSCONFIG, starterModel, starterProgram, type StorageKind } from './starter-files.js';
+import { appendLine, lineEndingOf, readTextFile, UNDECODABLE } from './text-file.js';
+
+/** What was done to one file. */
+export interface InitStep {
+  readonly path: string;
+  readonly action: 'created' | 'updated';
+}
+
+export interface InitResult {
+  /** The sample program, where one was added. */
+  readonly program: string | undefined;
+  /** Packages that running it takes, and the project lacks. */
+  readonly missingPackages: readonly string[];
+}
+
+/** That of `iotdb-orm dev`. */
+const LOCAL_URL = 'iotdb://root:root@127.0.0.1:6667';
+const SCRIPTED_COMMANDS = ['dev', 'generate', 'diff', 'push'];
+
+type Report = (step: InitStep) => void;
+
+function create(path: string, text: string, report: Report): void {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, text, { flag: 'wx' });
+  report({ path, action: 'created' });
+}
+
+function ensureLine(path: string, present: RegExp, line: string, report: Report): void {
+  const exists = existsSync(path);
+  if (exists && present.test(readTextFile(path))) return;
+  appendLine(path, line);
+  report({ path, action: exists ? 'updated' : 'created' });
+}
+
+/** Keeps the file's indentation and line endings, as npm does. */
+function addScripts(path: string, manifest: Record<string, unknown>, report: Report): void {
+  const scripts = isRecord(manifest.scripts) ? manifest.scripts : {};
+  const added = SCRIPTED_COMMANDS.map(
+    (command) => [`iotdb:${command}`, `iotdb-orm ${command}`] as const,
+  ).filter(([name]) => !(name in scripts));
+  if (added.length === 0) return;
+  const text = readTextFile(path);
+  const indent = /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  ';
+  const changed = { ...manifest, scripts: { ...scripts, ...Object.fromEntries(added) } };
+  writeFileSync(path, `${JSON.stringify(changed, null, indent)}\n`.replaceAll('\n', lineEndingOf(text)));
+  report({ path, action: 'updated' });
+}
+
+function addStarter(project: Project, kind: StorageKind, report: Report): string {
+  const [model, program] = ['reading.ts', 'iotdb-example.ts'].map((name) =>
+    join(sourceFolder(project), name),
+  ) as [string, string];
+  const taken = [model, program].find(existsSync);
+  if (taken) {
+    throw new ArgumentError(
+      `${shownPath(taken)} exists, and is left alone. Move it, or write a first model by hand.`,
+    );
+  }
+  const specifier = (target: string): string => importSpecifier(project.options, program, target);
+  create(model, starterModel(kind), report);
+  create(program, starterProgram(specifier(model), specifier(defaultGeneratedPath(project))), report);
+  return program;
+}
+
+/** Sets up the package around the working directory. It replaces nothing, so it is safe to repeat. */
+export function initProject(options: { project?: string; kind: StorageKind }, report: Report): InitResult {
+  const manifestPath = findUpwards('package.json', '.');
+  if (!manifestPath) throw new ArgumentError('There is no package.json here. Run `npm init -y` first.');
+  const manifest = readManifest(manifestPath);
+  if (readTextFile(manifestPath).includes(UNDECODABLE)) {
+    throw new ArgumentError(`${shownPath(manifestPath)} is not in UTF-8. Save it as UTF-8 first.`);
+  }
+  const folder = dirname(manifestPath);
+  const config = options.project ?? join(folder, 'tsconfig.json');
+  if (options.project === undefined && !existsSync(config)) create(config, STARTER_TSCONFIG, report);
+
+  const { project, models } = findModels({ project: config });
+  const program = models.length === 0 ? addStarter(project, options.kind, report) : undefined;
+  addScripts(manifestPath, manifest, report);
+  ensureLine(join(folder, '.env'), /^\s*(?:export\s+)?IOTDB_URL\s*[=:]/m, `IOTDB_URL=${LOCAL_URL}`, report);
+  ensureLine(join(folder, '.gitignore'), /^\/?\*?\.env\*?\s*$/m, '.env', report);
+  ensureLine(join(folder, '.gitignore'), /^\/?\.iotdb\/?\s*$/m, '.iotdb/', report);
+
+  const generation = planGeneration({ project: config });
+  saveGeneration(generation);
+  if (generation.state !== 'current') {
+    report({ path: generation.path, action: generation.state === 'missing' ? 'created' : 'updated' });
+  }
+  const isInstalled = (name: string): boolean =>
+    findUpwards(join('node_modules', name), folder) !== undefined;
+  return { program, missingPackages: ['tsx', '@types/node'].filter((name) => !isInstalled(name)) };
+}
