@@ -1,0 +1,4 @@
+// The compiler never removes the output of a source file that is gone.
+import { rmSync } from 'node:fs';
+
+rmSync(new URL('../dist', import.meta.url), { recursive: true, force: true });
