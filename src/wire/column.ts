@@ -3,7 +3,7 @@ import type { DataTypeName, StoredValue } from '../core/data-type.js';
 
 /**
  * One slot a row, by physical type: BOOLEAN is a `Uint8Array` of 0 and 1; INT32 and DATE (yyyymmdd) an
- * `Int32Array`; INT64 and TIMESTAMP a `BigInt64Array`; TEXT and STRING strings; BLOB byte arrays.
+ * `Int32Array`; INT64 and TIMESTAMP a `BigInt64Array`; TEXT and STRING strings; BLOB `Buffer`s.
  * A null row holds zero, `''` or no bytes. Nothing here shares memory with a socket's buffer.
  */
 export type ColumnValues =

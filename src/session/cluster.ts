@@ -1,0 +1,159 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { EndPoint } from '../../thrift/stubs.generated.js';
+import { ArgumentError, ServerError } from '../core/errors.js';
+import { quoteString } from '../core/literal.js';
+import { Connection } from '../rpc/connection.js';
+import type { ServerInfo } from './executor.js';
+import { Leaders } from './leaders.js';
+import { closedError, Link, type LinkEvents } from './link.js';
+import { logIn, type SessionPlace } from './login.js';
+import { Nodes, type DataNode } from './nodes.js';
+import { Observer } from './observer.js';
+import { queryOn, recordsOf } from './result-records.js';
+import type { Settings } from './settings.js';
+import { StatusCode } from './status.js';
+import { settlesWithin } from './waiting.js';
+
+const ADMIN_PLACE: SessionPlace = { dialect: 'tree', database: undefined };
+const REDISCOVER_MS = 60_000;
+/** A query that was only just sent may not be listed yet. */
+const SECOND_LOOK_MS = 150;
+/** How long closing waits for queries to be stopped and sessions to end. */
+const FAREWELL_MS = 2_000;
+
+/** What the sessions of one client share: the nodes, the devices' leaders, and every socket. */
+export class Cluster implements LinkEvents {
+  readonly settings: Settings;
+  readonly nodes: Nodes;
+  readonly leaders = new Leaders();
+  readonly observer: Observer;
+  /** As of the latest login. */
+  info: ServerInfo | undefined;
+  readonly #connections = new Map<Connection, Link | undefined>();
+  readonly #kills = new Set<Promise<void>>();
+  #discoverAt = 0;
+  /** False once the server has said that this user may not list what it runs. */
+  #mayKill = true;
+  #closed = false;
+
+  constructor(settings: Settings) {
+    this.settings = settings;
+    this.nodes = new Nodes(settings.addresses, (node) => void this.#probe(node));
+    this.observer = new Observer(settings);
+  }
+
+  /** A new link for a session. A node that does not answer is shunned. */
+  async dial(node: DataNode, database: string | undefined): Promise<Link> {
+    const started = performance.now();
+    try {
+      const link = await this.#open(node, { dialect: this.settings.dialect, database });
+      this.observer.connected(started);
+      this.nodes.markUp(node);
+      this.info = link.info;
+      if (this.settings.redirection && started >= this.#discoverAt) void this.#discover(link);
+      return link;
+    } catch (error) {
+      if (!(error instanceof ServerError)) this.nodes.shun(node);
+      throw error;
+    }
+  }
+
+  /** Remembers the leader that a reply on `link` named for a device. */
+  takeAdvice(device: string, advice: EndPoint | undefined, link: Link): void {
+    if (!advice || !this.settings.redirection) return;
+    const leader = this.nodes.learn({ host: advice.ip, port: advice.port }, link.node);
+    if (leader) this.leaders.learn(device, leader);
+  }
+
+  timedOut(node: DataNode): void {
+    this.nodes.shun(node);
+  }
+
+  abandoned(node: DataNode, signed: string): void {
+    if (!this.#mayKill) return;
+    const kill = this.#kill(node, signed).finally(() => this.#kills.delete(kill));
+    this.#kills.add(kill);
+  }
+
+  /** Fails the calls that wait for a query or a login. Writes go on. */
+  interrupt(): void {
+    for (const [connection, link] of this.#connections) {
+      if (!link || link.computing) connection.destroy(closedError());
+    }
+  }
+
+  async close(): Promise<void> {
+    const farewell = async (): Promise<void> => {
+      await Promise.all(this.#kills);
+      this.#closed = true;
+      await Promise.all([...this.#connections.values()].flatMap((link) => link?.logOut() ?? []));
+    };
+    await settlesWithin(farewell(), FAREWELL_MS);
+    this.#closed = true;
+    const connections = [...this.#connections.keys()];
+    for (const connection of connections) connection.destroy(closedError());
+    await Promise.all(connections.map((connection) => connection.closed));
+  }
+
+  async #open(node: DataNode, place: SessionPlace): Promise<Link> {
+    if (this.#closed) throw closedError();
+    let connection: Connection;
+    try {
+      connection = new Connection(node, this.settings);
+    } catch (cause) {
+      throw new ArgumentError(`tls: Node refuses these options (${(cause as Error).message}).`, { cause });
+    }
+    this.#connections.set(connection, undefined);
+    void connection.closed.then(() => this.#connections.delete(connection));
+    const link = new Link(await logIn(connection, this.settings, place), node, place.database, this);
+    if (connection.isOpen) this.#connections.set(connection, link);
+    return link;
+  }
+
+  async #probe(node: DataNode): Promise<void> {
+    try {
+      (await this.#open(node, ADMIN_PLACE)).cut();
+      this.nodes.markUp(node);
+    } catch (error) {
+      this.nodes.shun(node);
+      this.observer.note(`The node ${node.label} is left out for now`, error);
+    }
+  }
+
+  async #discover(link: Link): Promise<void> {
+    this.#discoverAt = performance.now() + REDISCOVER_MS;
+    try {
+      const rows = recordsOf(await queryOn(link, 'SHOW DATANODES'));
+      // A lone node is the one we talk to, under a name that may not hold beyond a proxy or a container.
+      if (rows.length < 2) return;
+      for (const row of rows) {
+        this.nodes.learn({ host: String(row.RpcAddress), port: Number(row.RpcPort) }, link.node);
+      }
+    } catch (error) {
+      if (isForbidden(error)) this.#discoverAt = Infinity;
+      this.observer.note("The cluster's nodes could not be listed", error);
+    }
+  }
+
+  /** Closing its socket does not stop a query that is computing; only `KILL QUERY` on another does. */
+  async #kill(node: DataNode, signed: string): Promise<void> {
+    let link: Link | undefined;
+    try {
+      link = await this.#open(node, ADMIN_PLACE);
+      for (const pause of [0, SECOND_LOOK_MS]) {
+        if (pause > 0) await sleep(pause);
+        const ours = recordsOf(await queryOn(link, 'SHOW QUERIES')).find((row) => row.Statement === signed);
+        if (ours) return void (await queryOn(link, `KILL QUERY ${quoteString(String(ours.QueryId))}`));
+      }
+    } catch (error) {
+      if (isForbidden(error)) this.#mayKill = false;
+      this.observer.note('An abandoned query could not be stopped', error);
+    } finally {
+      await link?.logOut();
+    }
+  }
+}
+
+function isForbidden(error: unknown): boolean {
+  return error instanceof ServerError && error.status === StatusCode.NoPermission;
+}

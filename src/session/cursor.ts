@@ -1,0 +1,172 @@
+import * as rpc from '../../thrift/stubs.generated.js';
+import { abortError } from '../core/abort.js';
+import { ConnectionError, ServerError } from '../core/errors.js';
+import type { ResultBlock } from '../wire/column.js';
+import { decodeBlock, type ColumnSource } from '../wire/result-block.js';
+import type { Cursor, ResultColumn } from './executor.js';
+import type { Link } from './link.js';
+import { columnsOf } from './result-layout.js';
+import { settlesWithin } from './waiting.js';
+
+export interface CursorOptions {
+  /** Rows a page; when absent, pages are sized by bytes. */
+  readonly fetchSize: number | undefined;
+  readonly signal?: AbortSignal;
+  /** The query's text as sent, by which it can be stopped. */
+  readonly signed?: string;
+  /** Wraps each fetch, to time it. */
+  readonly watch?: (fetch: () => Promise<rpc.FetchReply>) => Promise<rpc.FetchReply>;
+  /** Called once, when the cursor has ended, failed or been closed. */
+  readonly onEnd?: () => void;
+}
+
+/** The width of the rows is not known yet. The server rounds it up to whole blocks. */
+export const FIRST_PAGE_ROWS = 256;
+const PAGE_BYTES = 1 << 20;
+const MAX_PAGE_ROWS = 200_000;
+/** How long closing waits for a page that is on its way. Giving it up costs the connection. */
+const PAGE_GRACE_MS = 250;
+/** IoTDB's code for a query that it does not know. */
+const NO_SUCH_QUERY = 714;
+
+/** A result, read page by page on the link that opened it, always one page ahead of its reader. */
+export class PagedCursor implements Cursor {
+  readonly columns: readonly ResultColumn[];
+  readonly hasTime: boolean;
+  readonly #link: Link;
+  readonly #options: CursorOptions;
+  readonly #queryId: bigint | undefined;
+  readonly #sources: readonly ColumnSource[];
+  readonly #onAbort = (): void => this.fail(abortError(this.#options.signal!));
+  #blocks: Uint8Array[];
+  #more: boolean;
+  #page: Promise<rpc.FetchReply> | undefined;
+  #stop: AbortController | undefined;
+  #rowsPerByte: number | undefined;
+  #failure: Error | undefined;
+  #ended: Promise<unknown> | undefined;
+
+  constructor(link: Link, reply: rpc.StatementReply, options: CursorOptions) {
+    try {
+      const columns = columnsOf(reply);
+      this.columns = columns.map(({ name, type }) => ({ name, type }));
+      this.#sources = columns;
+      // Servers that never send `moreData` end a result with an empty page.
+      this.#more = reply.moreData ?? Boolean(reply.queryResult?.length);
+      if (this.#more && reply.queryId === undefined) throw new RangeError('it has no query id');
+    } catch (reason) {
+      throw link.connection.refuseReply(reason);
+    }
+    this.hasTime = reply.columns !== undefined && reply.ignoreTimeStamp !== true;
+    this.#link = link;
+    this.#options = options;
+    this.#queryId = reply.queryId;
+    this.#blocks = [...(reply.queryResult ?? [])].reverse();
+    link.hold();
+    if (options.signal?.aborted) queueMicrotask(this.#onAbort);
+    else options.signal?.addEventListener('abort', this.#onAbort);
+  }
+
+  get failed(): boolean {
+    return this.#failure !== undefined;
+  }
+
+  async next(): Promise<ResultBlock | null> {
+    try {
+      while (!this.#ended) {
+        if (this.#more && !this.#page) this.#page = this.#fetch();
+        const bytes = this.#blocks.pop();
+        if (bytes) {
+          const block = this.#decode(bytes);
+          if (block.length > 0) return block;
+        } else if (this.#page) {
+          const page = this.#page;
+          const reply = await page;
+          if (this.#page === page) this.#turnTo(reply);
+        } else this.#end();
+      }
+    } catch (error) {
+      this.fail(error as Error);
+    }
+    if (this.#failure) throw this.#failure;
+    return null;
+  }
+
+  async close(): Promise<void> {
+    if (this.#page && !this.#ended) await settlesWithin(this.#page, PAGE_GRACE_MS);
+    this.#end();
+    await settlesWithin(this.#ended!, PAGE_GRACE_MS);
+  }
+
+  /** Ends the cursor now. Every later `next` rejects with `error`. */
+  fail(error: Error): void {
+    if (!this.#ended) this.#failure = error;
+    this.#end();
+  }
+
+  #decode(bytes: Uint8Array): ResultBlock {
+    try {
+      const block = decodeBlock(bytes, this.#sources);
+      if (block.length > 0) this.#rowsPerByte = block.length / bytes.length;
+      return block;
+    } catch (reason) {
+      throw this.#link.connection.refuseReply(reason);
+    }
+  }
+
+  #fetch(): Promise<rpc.FetchReply> {
+    const { watch, signed = '' } = this.#options;
+    const link = this.#link;
+    const fitting = this.#rowsPerByte && Math.min(Math.ceil(this.#rowsPerByte * PAGE_BYTES), MAX_PAGE_ROWS);
+    const request = {
+      sessionId: link.sessionId,
+      statement: '',
+      fetchSize: this.#options.fetchSize ?? fitting ?? FIRST_PAGE_ROWS,
+      queryId: this.#queryId!,
+      isAlign: true,
+      timeout: 0n,
+    };
+    const { signal } = (this.#stop ??= new AbortController());
+    const fetch = async (): Promise<rpc.FetchReply> => {
+      if (!link.connection.isOpen) {
+        const message = `The connection to ${link.node.label} was lost part-way through a result. Run the query again.`;
+        throw new ConnectionError('CONNECTION_LOST', message);
+      }
+      const reply = await link.call(rpc.fetchResultsV2, request, signal, signed);
+      link.check(reply.status);
+      return reply;
+    };
+    const page = watch ? watch(fetch) : fetch();
+    // A failure is reported when the reader gets that far.
+    page.catch(() => {});
+    return page;
+  }
+
+  #turnTo({ hasResultSet, queryResult, moreData }: rpc.FetchReply): void {
+    if (!hasResultSet && moreData && !queryResult) {
+      const message = `IoTDB at ${this.#link.node.label} dropped the query part-way through its result. Run it again.`;
+      throw new ServerError(message, NO_SUCH_QUERY);
+    }
+    this.#page = undefined;
+    this.#blocks = [...(queryResult ?? [])].reverse();
+    this.#more = moreData ?? hasResultSet;
+  }
+
+  #end(): void {
+    if (this.#ended) return;
+    const link = this.#link;
+    const { sessionId, statementId } = link;
+    const queryId = this.#queryId;
+    this.#blocks = [];
+    this.#page = undefined;
+    this.#options.signal?.removeEventListener('abort', this.#onAbort);
+    this.#stop?.abort();
+    // Not a call that holds the link: if a page was given up, closing the socket frees the query.
+    this.#ended =
+      queryId === undefined
+        ? Promise.resolve()
+        : link.connection.call(rpc.closeOperation, { sessionId, statementId, queryId }).catch(() => {});
+    link.release();
+    this.#options.onEnd?.();
+  }
+}

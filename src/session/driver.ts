@@ -1,0 +1,116 @@
+import { throwIfAborted } from '../core/abort.js';
+import { ArgumentError, IoTDBError } from '../core/errors.js';
+import { Cluster } from './cluster.js';
+import type { PagedCursor } from './cursor.js';
+import { PoolLender, SoleLender, type Lender } from './lender.js';
+import { closedError } from './link.js';
+import type { CallReport } from './observer.js';
+import { retryDelay } from './retry.js';
+import { Seat } from './seat.js';
+import type { Settings } from './settings.js';
+import { Pauses, settlesWithin } from './waiting.js';
+import type { WriteLedger } from './write-ledger.js';
+
+export interface Call extends CallReport {
+  readonly signal?: AbortSignal;
+  /** Whether doing it twice does no harm. Otherwise it is redone only while the ledger shows nothing. */
+  readonly repeatable: boolean;
+  /** Present when the call changes something. */
+  readonly ledger?: WriteLedger;
+  /** Whether its result will hold the session. */
+  readonly keeps?: boolean;
+}
+
+/** How long closing waits for the writes that are under way. */
+const CLOSING_GRACE_MS = 5_000;
+
+/** Runs calls: gets each a seat, tries it again when that is safe and may help, and reports it. */
+export class Driver<L extends Lender = Lender> {
+  readonly cluster: Cluster;
+  readonly lender: L;
+  readonly cursors = new Set<PagedCursor>();
+  /** Hands a borrowed seat back. Without it, the cluster is this driver's own to close. */
+  readonly #giveUpSeat: (() => void) | undefined;
+  readonly #pauses = new Pauses();
+  #running = 0;
+  #onIdle: (() => void) | undefined;
+  #closed: Promise<void> | undefined;
+
+  constructor(cluster: Cluster, lender: L, giveUpSeat?: () => void) {
+    this.cluster = cluster;
+    this.lender = lender;
+    this.#giveUpSeat = giveUpSeat;
+  }
+
+  static forSession(settings: Settings): Driver {
+    const cluster = new Cluster(settings);
+    return new Driver(cluster, new SoleLender(new Seat(cluster)));
+  }
+
+  static forPool(settings: Settings): Driver<PoolLender> {
+    const cluster = new Cluster(settings);
+    return new Driver(cluster, new PoolLender(cluster));
+  }
+
+  get isClosed(): boolean {
+    return this.#closed !== undefined;
+  }
+
+  run<T>(call: Call, attempt: (seat: Seat) => Promise<T>): Promise<T> {
+    return this.cluster.observer.watch(call, () => this.#run(call, attempt));
+  }
+
+  /** Rejects waiting calls and open results at once, lets writes finish for a while, then frees everything. */
+  close(): Promise<void> {
+    return (this.#closed ??= this.#close());
+  }
+
+  async #run<T>(call: Call, attempt: (seat: Seat) => Promise<T>): Promise<T> {
+    const { signal, ledger } = call;
+    let seat: Seat | undefined;
+    this.#running++;
+    try {
+      if (signal !== undefined && typeof signal?.addEventListener !== 'function') {
+        throw new ArgumentError("signal: expected an AbortSignal, such as an AbortController's `signal`.");
+      }
+      this.#checkAlive(signal);
+      seat = await this.lender.borrow(call.keeps === true, signal);
+      for (let tries = 1; ; tries++) {
+        this.#checkAlive(signal);
+        try {
+          return await attempt(seat);
+        } catch (error) {
+          const safe = call.repeatable || ledger?.outcome === 'none';
+          const delay = safe ? retryDelay(error, tries, this.cluster.settings) : undefined;
+          if (delay === undefined) throw error;
+          call.attempts = tries + 1;
+          if (delay > 0 && !this.#closed) await this.#pauses.take(delay, signal);
+        }
+      }
+    } catch (error) {
+      if (ledger && error instanceof IoTDBError) error.outcome = ledger.outcome;
+      throw error;
+    } finally {
+      if (seat) this.lender.giveBack(seat);
+      if (--this.#running === 0) this.#onIdle?.();
+    }
+  }
+
+  #checkAlive(signal: AbortSignal | undefined): void {
+    if (this.#closed) throw closedError();
+    throwIfAborted(signal);
+  }
+
+  async #close(): Promise<void> {
+    this.lender.close();
+    this.#pauses.endAll();
+    for (const cursor of this.cursors) cursor.fail(closedError());
+    const idle = new Promise<void>((resolve) => (this.#running === 0 ? resolve() : (this.#onIdle = resolve)));
+    if (this.#giveUpSeat) return idle.then(this.#giveUpSeat);
+    this.cluster.interrupt();
+    await settlesWithin(idle, CLOSING_GRACE_MS);
+    // The calls that were just failed have yet to report the queries that they leave behind.
+    await new Promise(setImmediate);
+    await this.cluster.close();
+  }
+}

@@ -1,0 +1,132 @@
+import type { Method } from '../../thrift/protocol.js';
+import * as rpc from '../../thrift/stubs.generated.js';
+import { throwIfAborted, untilAborted } from '../core/abort.js';
+import { AbortError, ConnectionError, TimeoutError } from '../core/errors.js';
+import type { Connection } from '../rpc/connection.js';
+import type { ServerInfo } from './executor.js';
+import type { DataNode } from './nodes.js';
+import { StatusCode, statusError } from './status.js';
+
+/** What the server gave at login. The ids are worth nothing on another socket. */
+export interface Login {
+  readonly connection: Connection;
+  readonly sessionId: bigint;
+  readonly statementId: bigint;
+  readonly info: ServerInfo;
+}
+
+/** What a link tells its cluster. */
+export interface LinkEvents {
+  timedOut(node: DataNode): void;
+  /** Nobody waits for the query with this signed text any more, but the server may still be computing it. */
+  abandoned(node: DataNode, signed: string): void;
+}
+
+export function closedError(): ConnectionError {
+  return new ConnectionError('CLOSED', 'The session or pool is closed. Open a new one.');
+}
+
+/** A connection that is logged in. */
+export class Link implements Login {
+  readonly connection: Connection;
+  readonly sessionId: bigint;
+  readonly statementId: bigint;
+  readonly info: ServerInfo;
+  readonly node: DataNode;
+  /** The table database that the server's session is in. */
+  database: string | undefined;
+  readonly #events: LinkEvents;
+  /** Calls that someone waits for, and open cursors. */
+  #users = 0;
+  #computing = 0;
+  #retired = false;
+
+  constructor(login: Login, node: DataNode, database: string | undefined, events: LinkEvents) {
+    this.connection = login.connection;
+    this.sessionId = login.sessionId;
+    this.statementId = login.statementId;
+    this.info = login.info;
+    this.node = node;
+    this.database = database;
+    this.#events = events;
+  }
+
+  /** Whether new work may start here. */
+  get usable(): boolean {
+    return !this.#retired && this.connection.isOpen;
+  }
+
+  /** Whether the server is working on a page of a query. */
+  get computing(): boolean {
+    return this.#computing > 0;
+  }
+
+  /** `signed` is the text of the query that the call works on, by which it can be stopped. */
+  async call<Request, Reply>(
+    method: Method<Request, Reply>,
+    request: Request,
+    signal?: AbortSignal,
+    signed?: string,
+  ): Promise<Reply> {
+    throwIfAborted(signal);
+    this.hold();
+    if (signed !== undefined) this.#computing++;
+    try {
+      return await untilAborted(this.connection.call(method, request), signal);
+    } catch (error) {
+      const givenUp = error instanceof AbortError || error instanceof TimeoutError;
+      // Later calls would have to wait behind the one that was given up.
+      if (givenUp) this.#retired = true;
+      if (error instanceof TimeoutError) this.#events.timedOut(this.node);
+      const cutOff = givenUp || (error instanceof ConnectionError && error.code === 'CLOSED');
+      if (cutOff && signed) this.#events.abandoned(this.node, signed);
+      throw error;
+    } finally {
+      if (signed !== undefined) this.#computing--;
+      this.release();
+    }
+  }
+
+  /** Throws unless the status is one of success. */
+  check(status: rpc.Status, hide?: (message: string) => string): void {
+    const error = statusError(status, this.node.label, hide);
+    if (!error) return;
+    if (error.status === StatusCode.NotLoggedIn) this.retire();
+    throw error;
+  }
+
+  /** Runs any statement, and gives the reply with its first page. A timeout of 0 lets a slow reader finish. */
+  execute(statement: string, fetchSize: number, signal?: AbortSignal): Promise<rpc.StatementReply> {
+    const { sessionId, statementId } = this;
+    return this.call(
+      rpc.executeStatementV2,
+      { sessionId, statementId, statement, fetchSize, timeout: 0n },
+      signal,
+    );
+  }
+
+  hold(): void {
+    this.#users++;
+  }
+
+  release(): void {
+    if (--this.#users === 0 && this.#retired) this.cut();
+  }
+
+  /** Takes no new work, and closes once the present work is done. */
+  retire(): void {
+    this.#retired = true;
+    if (this.#users === 0) this.cut();
+  }
+
+  cut(): void {
+    this.connection.destroy(closedError());
+  }
+
+  /** Lets the server answer what it was sent and free the session's queries, then closes. */
+  async logOut(): Promise<void> {
+    // Should this fail, the server still ends the session when the socket closes.
+    await this.connection.call(rpc.closeSession, { sessionId: this.sessionId }).catch(() => {});
+    this.cut();
+  }
+}

@@ -1,0 +1,110 @@
+import * as rpc from '../../thrift/stubs.generated.js';
+import { ArgumentError, ConnectionError, IoTDBError, ServerError, TimeoutError } from '../core/errors.js';
+import { NANOS_PER_TICK, type Precision } from '../core/precision.js';
+import type { Connection } from '../rpc/connection.js';
+import { COMPACT } from '../rpc/protocols.js';
+import type { Login } from './link.js';
+import type { Settings, SqlDialect } from './settings.js';
+import { statusError } from './status.js';
+
+const PROTOCOL_V3 = 2;
+
+/** Where a session starts. */
+export interface SessionPlace {
+  readonly dialect: SqlDialect;
+  readonly database: string | undefined;
+}
+
+async function handshake(connection: Connection, settings: Settings, place: SessionPlace): Promise<Login> {
+  const configuration = new Map([['sql_dialect', place.dialect as string]]);
+  if (place.database !== undefined) configuration.set('db', place.database);
+  if (settings.version !== undefined) configuration.set('version', settings.version);
+  const { status, sessionId } = await connection.call(rpc.openSession, {
+    client_protocol: PROTOCOL_V3,
+    zoneId: settings.zone,
+    username: settings.username,
+    password: settings.password(),
+    configuration,
+  });
+  const refusal = statusError(status, connection.label);
+  if (refusal) throw refusal;
+  if (sessionId === undefined) throw connection.refuseReply('it has no session id');
+
+  const [statementId, { version, timestampPrecision, thriftMaxFrameSize = 0 }] = await Promise.all([
+    connection.call(rpc.requestStatementId, sessionId),
+    connection.call(rpc.getProperties, undefined),
+  ]);
+  if (!Object.hasOwn(NANOS_PER_TICK, timestampPrecision))
+    throw connection.refuseReply('its precision is unknown');
+  // An older server ignores the dialect, and would take tables for devices.
+  if (place.dialect === 'table' && /^[01]\./.test(version)) {
+    throw new IoTDBError(
+      'UNSUPPORTED_SERVER',
+      `The table model needs IoTDB 2.0.1 or newer, and ${connection.label} runs ${version}. ` +
+        'Upgrade the server, or use the tree model.',
+    );
+  }
+  if (thriftMaxFrameSize > 0) connection.maxRequestSize = Math.min(settings.maxFrameSize, thriftMaxFrameSize);
+  const info = {
+    version,
+    precision: timestampPrecision as Precision,
+    maxFrameSize: connection.maxRequestSize,
+  };
+  return { connection, sessionId, statementId, info: Object.freeze(info) };
+}
+
+/** The likely cure when something took the connection and then gave no usable answer. */
+function mismatchCure({ tls, protocol }: Settings, cause: unknown): string {
+  const code = cause instanceof Error ? String(Reflect.get(cause, 'code')) : '';
+  if (/CERT|SIGNATURE|ISSUER/.test(code)) {
+    return "Give the server's CA certificate as tls.ca, and connect by a name that the certificate holds.";
+  }
+  const state = (on: boolean): string => (on ? 'on' : 'off');
+  return (
+    `If IoTDB is running on that port, check that tls (${state(tls !== undefined)} here) matches its ` +
+    `enable_thrift_ssl, and enableRPCCompression (${state(protocol === COMPACT)} here) its ` +
+    'dn_rpc_thrift_compression_enable.'
+  );
+}
+
+function explain(error: unknown, connection: Connection, settings: Settings): unknown {
+  if (error instanceof ServerError && /ZoneId|ZoneOffset|time-zone/i.test(error.message)) {
+    return new ArgumentError(`zone: the server knows no time zone '${settings.zone}'.`, { cause: error });
+  }
+  const failed = `Cannot connect to IoTDB at ${connection.label}`;
+  const cure = 'Check the address, and that the server is running.';
+  if (error instanceof TimeoutError) {
+    const silence = `${failed}: no answer in time (connectTimeout is ${settings.connectTimeout} ms).`;
+    if (connection.reached) return new TimeoutError(`${silence} ${mismatchCure(settings, undefined)}`);
+    return new ConnectionError('CONNECTION_FAILED', `${silence} ${cure}`, { cause: error });
+  }
+  if (!(error instanceof ConnectionError) || error.code === 'CLOSED') return error;
+  const { cause } = error;
+  const garbled = error.code !== 'CONNECTION_LOST';
+  const reason =
+    cause instanceof Error
+      ? String(Reflect.get(cause, 'reason') ?? (cause.message || Reflect.get(cause, 'code')))
+      : garbled
+        ? 'its answer is not one that this client understands'
+        : 'it closed the connection during login';
+  const message = `${failed}: ${reason.trim()}. ${connection.reached ? mismatchCure(settings, cause) : cure}`;
+  return new ConnectionError(garbled ? error.code : 'CONNECTION_FAILED', message, { cause: cause ?? error });
+}
+
+/** Logs in within `connectTimeout`. A failure closes the socket and names the address and the likely cure. */
+export async function logIn(connection: Connection, settings: Settings, place: SessionPlace): Promise<Login> {
+  const giveUp = (): void => connection.destroy(new TimeoutError('The login took too long.'));
+  // Deferred, so that a process that stood still first reads what has arrived.
+  let check: NodeJS.Immediate | undefined;
+  const limit = settings.connectTimeout;
+  const timer = limit > 0 ? setTimeout(() => (check = setImmediate(giveUp)), limit) : undefined;
+  try {
+    return await handshake(connection, settings, place);
+  } catch (error) {
+    connection.destroy(new ConnectionError('CLOSED', 'The login failed.'));
+    throw explain(error, connection, settings);
+  } finally {
+    clearTimeout(timer);
+    clearImmediate(check);
+  }
+}

@@ -1,0 +1,100 @@
+import { formatAddress, isLoopback, isPort, isWildcard, type Address } from '../rpc/address.js';
+import { backOffMillis } from './retry.js';
+
+/** A DataNode as this client knows it. */
+export interface DataNode extends Address {
+  readonly label: string;
+  /** `untried` is a node that the cluster named and that has never taken our login. No call waits for one. */
+  state: 'up' | 'shunned' | 'untried';
+  failures: number;
+  /** When to see, on `performance.now()`'s clock, whether a node that is not up has come back. */
+  probeAt: number;
+}
+
+const MAX_NODES = 256;
+const MAX_SHUN_MS = 30_000;
+/** Makes the first shunning last up to 800 ms. */
+const SHUN_HEAD_START = 3;
+
+/** The nodes of one cluster, and which of them to use. */
+export class Nodes {
+  readonly #byLabel = new Map<string, DataNode>();
+  readonly #probe: (node: DataNode) => void;
+  #up: DataNode[] = [];
+  #turn = 0;
+
+  /** `probe` tries a login in the background, and ends in `markUp` or `shun`. */
+  constructor(seeds: readonly Address[], probe: (node: DataNode) => void) {
+    this.#probe = probe;
+    for (const seed of seeds) this.markUp(this.#enter(seed));
+  }
+
+  get all(): DataNode[] {
+    return [...this.#byLabel.values()];
+  }
+
+  /** Where calls go that have no better place. */
+  home(): DataNode | undefined {
+    this.#probeWhatIsDue();
+    return this.#up[0];
+  }
+
+  /** Each working node in turn. */
+  next(): DataNode | undefined {
+    this.#probeWhatIsDue();
+    this.#turn = (this.#turn + 1) % (this.#up.length || 1);
+    return this.#up[this.#turn];
+  }
+
+  /** Every node worth dialling, the most promising first. */
+  fallbacks(): DataNode[] {
+    const shunned = this.all.filter((node) => node.state === 'shunned');
+    return [...this.#up, ...shunned.sort((a, b) => a.failures - b.failures)];
+  }
+
+  /** Takes note of a node that `source` named, unless its address cannot mean that node from here. */
+  learn(address: Address, source: Address): DataNode | undefined {
+    const known = this.#byLabel.get(formatAddress(address));
+    if (known) return known;
+    const elsewhere = isLoopback(address.host) && !isLoopback(source.host);
+    if (elsewhere || isWildcard(address.host) || !isPort(address.port)) return undefined;
+    if (this.#byLabel.size >= MAX_NODES) return undefined;
+    const node = this.#enter(address);
+    this.#probeWhatIsDue();
+    return node;
+  }
+
+  markUp(node: DataNode): void {
+    node.failures = 0;
+    if (node.state !== 'up') this.#setState(node, 'up');
+  }
+
+  shun(node: DataNode): void {
+    node.probeAt = performance.now() + backOffMillis(++node.failures + SHUN_HEAD_START, MAX_SHUN_MS);
+    if (node.state === 'up') this.#setState(node, 'shunned');
+  }
+
+  #enter({ host, port }: Address): DataNode {
+    const label = formatAddress({ host, port });
+    const node = this.#byLabel.get(label) ?? { host, port, label, state: 'untried', failures: 0, probeAt: 0 };
+    this.#byLabel.set(label, node);
+    return node;
+  }
+
+  #setState(node: DataNode, state: DataNode['state']): void {
+    node.state = state;
+    this.#up = this.all.filter((it) => it.state === 'up');
+  }
+
+  /** Driven by calls, so an idle client has no timer. With no node up, the calls themselves do the trying. */
+  #probeWhatIsDue(): void {
+    if (this.#up.length === this.#byLabel.size) return;
+    const now = performance.now();
+    for (const node of this.#byLabel.values()) {
+      if (node.state === 'up' || node.probeAt > now) continue;
+      if (node.state === 'shunned' && this.#up.length === 0) continue;
+      node.probeAt = Infinity;
+      this.#probe(node);
+    }
+  }
+}

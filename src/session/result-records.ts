@@ -1,0 +1,32 @@
+import type { StoredValue } from '../core/data-type.js';
+import { storedCell } from '../wire/column.js';
+import { PagedCursor } from './cursor.js';
+import type { Cursor, ResultRows } from './executor.js';
+import type { Link } from './link.js';
+
+/** Enough for a listing to arrive in one page. */
+const LISTING_ROWS = 10_000;
+
+/** Reads a cursor to its end. */
+export async function readRows(cursor: Cursor): Promise<ResultRows> {
+  const { columns } = cursor;
+  const rows: (StoredValue | null)[][] = [];
+  for (let block = await cursor.next(); block; block = await cursor.next()) {
+    for (let row = 0; row < block.length; row++) {
+      rows.push(block.columns.map((column, at) => storedCell(columns[at]!.type, column, row)));
+    }
+  }
+  return { columns, rows };
+}
+
+/** Each row as an object keyed by column name. */
+export function recordsOf({ columns, rows }: ResultRows): Record<string, StoredValue | null | undefined>[] {
+  return rows.map((row) => Object.fromEntries(columns.map(({ name }, at) => [name, row[at]])));
+}
+
+/** One of the client's own statements, on that very link and without retries. */
+export async function queryOn(link: Link, sql: string, signal?: AbortSignal): Promise<ResultRows> {
+  const reply = await link.execute(sql, LISTING_ROWS, signal);
+  link.check(reply.status);
+  return readRows(new PagedCursor(link, reply, { fetchSize: LISTING_ROWS, signal }));
+}

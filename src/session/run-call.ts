@@ -1,0 +1,150 @@
+import type { Method } from '../../thrift/protocol.js';
+import * as rpc from '../../thrift/stubs.generated.js';
+import { FIRST_PAGE_ROWS, PagedCursor } from './cursor.js';
+import type { Call, Driver } from './driver.js';
+import type { StatementOptions } from './executor.js';
+import { closedError, type Link } from './link.js';
+import type { Seat } from './seat.js';
+import { passwordHider, traitsOf, withSignature } from './statement-text.js';
+import { WriteLedger } from './write-ledger.js';
+
+/** The fields that every request for a result has, and that belong to one link. */
+interface QueryFields {
+  readonly sessionId: bigint;
+  readonly statementId: bigint;
+  readonly fetchSize?: number;
+  readonly timeout?: bigint;
+}
+
+export interface StatementRun extends StatementOptions {
+  /** Whether the result holds its session until it is read. */
+  readonly keeps: boolean;
+  /** The server's own limit on the whole life of the result, in milliseconds. */
+  readonly serverTimeout?: bigint;
+}
+
+function queryFields({ sessionId, statementId }: Link, driver: Driver, timeout = 0n): QueryFields {
+  // A timeout would cover the cursor's whole life, and so fail a slow reader.
+  return { sessionId, statementId, fetchSize: driver.cluster.settings.fetchSize ?? FIRST_PAGE_ROWS, timeout };
+}
+
+/** A link for the call, which takes note of where it went. */
+export async function linkFor(call: Call, seat: Seat, node: Link['node'] | undefined): Promise<Link> {
+  const link = await seat.link(node, call.signal);
+  call.node = link.node;
+  call.database = link.database;
+  // A socket that died while idle shows only when used. Better now than after sending what cannot be sent twice.
+  if (!call.repeatable) await link.call(rpc.getProperties, undefined, call.signal);
+  return link;
+}
+
+function cursorOver(
+  driver: Driver,
+  call: Call,
+  seat: Seat,
+  link: Link,
+  reply: rpc.StatementReply,
+  signed?: string,
+): PagedCursor {
+  const { cluster, cursors, lender } = driver;
+  const { statement, node, database } = call;
+  const cursor: PagedCursor = new PagedCursor(link, reply, {
+    fetchSize: cluster.settings.fetchSize,
+    signal: call.signal,
+    signed,
+    watch: (fetch) => cluster.observer.watch({ operation: 'fetchResults', statement, node, database }, fetch),
+    onEnd: () => {
+      cursors.delete(cursor);
+      if (holdsSeat) lender.unpark(seat);
+    },
+  });
+  const holdsSeat = call.keeps === true;
+  cursors.add(cursor);
+  if (holdsSeat) lender.park(seat);
+  if (driver.isClosed && reply.columns) cursor.fail(closedError());
+  return cursor;
+}
+
+/** Runs SQL of any kind. Queries take the nodes in turn. */
+export function runStatement(driver: Driver, sql: string, options: StatementRun): Promise<PagedCursor> {
+  const { verb, reads, repeatable } = traitsOf(sql);
+  const { signal } = options;
+  const ledger = reads ? undefined : new WriteLedger(verb === 'INSERT' ? 'insert' : 'change');
+  const call: Call = {
+    operation: verb,
+    statement: sql,
+    signal,
+    repeatable: options.repeatable ?? repeatable,
+    ledger,
+    keeps: options.keeps,
+  };
+  const { nodes, settings } = driver.cluster;
+  return driver.run(call, async (seat) => {
+    const link = await linkFor(call, seat, reads ? nodes.next() : nodes.home());
+    const signed = verb === 'SELECT' || verb === 'WITH' ? withSignature(sql) : undefined;
+    const request = { ...queryFields(link, driver, options.serverTimeout), statement: signed ?? sql };
+    try {
+      const reply = await link.call(
+        rpc.executeStatementV2,
+        request,
+        signal,
+        signed ?? (reads ? '' : undefined),
+      );
+      link.check(reply.status, passwordHider(sql));
+      if (reply.database && settings.dialect === 'table') seat.entered(link, reply.database);
+      return cursorOver(driver, call, seat, link, reply, signed);
+    } catch (error) {
+      ledger?.failed(error);
+      throw error;
+    }
+  });
+}
+
+/** Runs one of the queries that have a call of their own, at the leader of `device` if there is one. */
+export function runQuery<Request extends QueryFields>(
+  driver: Driver,
+  operation: string,
+  method: Method<Request, rpc.StatementReply>,
+  fields: Omit<Request, keyof QueryFields>,
+  device?: string,
+): Promise<PagedCursor> {
+  const call: Call = { operation, repeatable: true, keeps: true };
+  const { nodes, leaders } = driver.cluster;
+  return driver.run(call, async (seat) => {
+    const link = await linkFor(
+      call,
+      seat,
+      (device === undefined ? undefined : leaders.of(device)) ?? nodes.next(),
+    );
+    const reply = await link.call(
+      method,
+      { ...fields, ...queryFields(link, driver) } as Request,
+      undefined,
+      '',
+    );
+    link.check(reply.status);
+    if (device !== undefined) driver.cluster.takeAdvice(device, reply.status.redirectNode, link);
+    return cursorOver(driver, call, seat, link, reply);
+  });
+}
+
+/** Runs a call that changes the schema or deletes data. */
+export function runChange<Request extends { readonly sessionId: bigint }>(
+  driver: Driver,
+  operation: string,
+  method: Method<Request, rpc.Status>,
+  fields: Omit<Request, 'sessionId'>,
+  repeatable = false,
+): Promise<void> {
+  const ledger = new WriteLedger('change');
+  const call: Call = { operation, repeatable, ledger };
+  return driver.run(call, async (seat) => {
+    const link = await linkFor(call, seat, driver.cluster.nodes.home());
+    try {
+      link.check(await link.call(method, { ...fields, sessionId: link.sessionId } as Request));
+    } catch (error) {
+      ledger.failed(error);
+      throw error;
+    }
+  });
+}

@@ -1,0 +1,105 @@
+import * as rpc from '../../thrift/stubs.generated.js';
+import { ArgumentError } from '../core/errors.js';
+import type { EncodedTablet } from '../wire/encoded-tablet.js';
+import { checkText, int64Of } from './arguments.js';
+import type { PagedCursor } from './cursor.js';
+import { SessionDataSet, SessionDataSetWrapper } from './data-set.js';
+import type { Call, Driver } from './driver.js';
+import type { CallOptions, Cursor, ResultRows, ServerInfo, StatementOptions } from './executor.js';
+import { PoolLender } from './lender.js';
+import { readRows } from './result-records.js';
+import { linkFor, runStatement, type StatementRun } from './run-call.js';
+import { runTablets, runTableTablets, TREE_TABLETS } from './tablet-batch.js';
+
+/** What sessions and pools of both data models can do. */
+export abstract class SqlCalls {
+  // Private, so that inspecting a session shows none of its settings.
+  #driver: Driver;
+
+  /** @internal */
+  constructor(driver: Driver) {
+    this.#driver = driver;
+  }
+
+  /** @internal */
+  get driver(): Driver {
+    return this.#driver;
+  }
+
+  /**
+   * Runs a query. A number in place of the options is Java's `timeoutInMs`: the server's own limit on the
+   * whole life of the result, reading included.
+   */
+  async executeQueryStatement(sql: string, options?: StatementOptions | number): Promise<SessionDataSet> {
+    const run = typeof options === 'number' ? { serverTimeout: int64Of(options, 'timeoutInMs') } : options;
+    return this.dataSetOf(await this.#run(sql, run, true));
+  }
+
+  /** Runs a statement that has no result. */
+  async executeNonQueryStatement(sql: string, options?: StatementOptions): Promise<void> {
+    await (await this.#run(sql, options, false)).close();
+  }
+
+  /** Resolves once a server has answered on a logged-in connection. Open results do not hold it up. */
+  async ping(options?: CallOptions): Promise<void> {
+    const call: Call = { operation: 'ping', repeatable: true, signal: options?.signal };
+    await this.#driver.run(call, async (seat) => {
+      const link = await linkFor(call, seat, this.#driver.cluster.nodes.home());
+      await link.call(rpc.getProperties, undefined, call.signal);
+    });
+  }
+
+  /** The server's version, its precision of time, and the frame limit. Connects if nothing has yet. */
+  async serverInfo(): Promise<ServerInfo> {
+    if (!this.#driver.cluster.info || this.#driver.isClosed) await this.ping();
+    return this.#driver.cluster.info!;
+  }
+
+  /**
+   * Rejects the calls that wait, ends open results, gives writes under way 5 s to finish, and closes every
+   * socket. Harmless to repeat; never rejects.
+   */
+  close(): Promise<void> {
+    return this.#driver.close();
+  }
+
+  /** Closes it at the end of an `await using` block. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  /** @internal */
+  async openCursor(sql: string, options?: StatementOptions): Promise<Cursor> {
+    return this.#run(sql, options, true);
+  }
+
+  /** @internal */
+  async queryRows(sql: string, options?: CallOptions): Promise<ResultRows> {
+    return readRows(await this.#run(sql, options, false));
+  }
+
+  /** @internal */
+  insertEncodedTablets(tablets: readonly EncodedTablet[], options?: CallOptions): Promise<void> {
+    if (this.#driver.cluster.settings.dialect === 'table')
+      return runTableTablets(this.#driver, tablets, options?.signal);
+    return runTablets(this.#driver, 'insertTablets', TREE_TABLETS, tablets, options?.signal);
+  }
+
+  /** @internal */
+  protected dataSetOf(cursor: PagedCursor): SessionDataSet {
+    return new (this.#driver.lender instanceof PoolLender ? SessionDataSetWrapper : SessionDataSet)(cursor);
+  }
+
+  /** @internal */
+  protected replaceDriver(driver: Driver): void {
+    this.#driver = driver;
+  }
+
+  #run(sql: string, options: Partial<StatementRun> | undefined, keeps: boolean): Promise<PagedCursor> {
+    checkText(sql, 'sql');
+    if (options !== undefined && (typeof options !== 'object' || options instanceof AbortSignal)) {
+      throw new ArgumentError('options: expected an object such as { signal }.');
+    }
+    return runStatement(this.#driver, sql, { ...options, keeps });
+  }
+}

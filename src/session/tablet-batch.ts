@@ -1,0 +1,132 @@
+import * as rpc from '../../thrift/stubs.generated.js';
+import { IoTDBError } from '../core/errors.js';
+import type { EncodedTablet, TabletSchema } from '../wire/encoded-tablet.js';
+import { deviceKeys, divideRows, selectRows } from '../wire/tablet-rows.js';
+import type { Driver } from './driver.js';
+import type { Link } from './link.js';
+import type { DataNode } from './nodes.js';
+import { runBatch, type BatchKind } from './run-batch.js';
+
+/** A length, a type and a category. */
+const COLUMN_OVERHEAD = 10;
+const TABLET_OVERHEAD = 32;
+const schemaSizes = new WeakMap<TabletSchema, number>();
+
+function sizeOf({ schema, target, timestamps, values }: EncodedTablet): number {
+  let size = schemaSizes.get(schema);
+  if (size === undefined) {
+    size = schema.measurements.reduce(
+      (sum, name) => sum + Buffer.byteLength(name) + COLUMN_OVERHEAD,
+      TABLET_OVERHEAD,
+    );
+    schemaSizes.set(schema, size);
+  }
+  return size + target.length * 3 + timestamps.length + values.length;
+}
+
+function divide(tablet: EncodedTablet, count: number): EncodedTablet[] | undefined {
+  return tablet.rowCount > 1 ? divideRows(tablet, count) : undefined;
+}
+
+function tabletRequest({ sessionId }: Link, tablet: EncodedTablet): rpc.TabletRequest {
+  const { measurements, types, aligned, table } = tablet.schema;
+  return {
+    sessionId,
+    prefixPath: tablet.target,
+    measurements,
+    values: tablet.values,
+    timestamps: tablet.timestamps,
+    types,
+    size: tablet.rowCount,
+    isAligned: aligned,
+    writeToTable: table && true,
+    columnCategories: table?.categories,
+  };
+}
+
+function tabletsRequest({ sessionId }: Link, tablets: readonly EncodedTablet[]): rpc.TabletsRequest {
+  return {
+    sessionId,
+    prefixPaths: tablets.map((tablet) => tablet.target),
+    measurementsList: tablets.map((tablet) => tablet.schema.measurements),
+    valuesList: tablets.map((tablet) => tablet.values),
+    timestampsList: tablets.map((tablet) => tablet.timestamps),
+    typesList: tablets.map((tablet) => tablet.schema.types),
+    sizeList: tablets.map((tablet) => tablet.rowCount),
+    isAligned: tablets[0]!.schema.aligned,
+  };
+}
+
+function treeTablets(one: typeof rpc.insertTablet, many: typeof rpc.insertTablets): BatchKind<EncodedTablet> {
+  return {
+    sizeOf,
+    divide,
+    canShareRequest: (first, other) => first.schema.aligned === other.schema.aligned,
+    route: (tablet, { leaders }) => [[leaders.of(tablet.target), tablet]],
+    devicesOf: (tablets) => tablets.map((tablet) => tablet.target),
+    send: (link, tablets, signal) =>
+      tablets.length === 1
+        ? link.call(one, tabletRequest(link, tablets[0]!), signal)
+        : link.call(many, tabletsRequest(link, tablets), signal),
+  };
+}
+
+export const TREE_TABLETS = treeTablets(rpc.insertTablet, rpc.insertTablets);
+export const TEST_TABLETS = treeTablets(rpc.testInsertTablet, rpc.testInsertTablets);
+
+function rowDevices(tablet: EncodedTablet): string[] {
+  if (tablet.device === undefined) return deviceKeys(tablet, tablet.rowCount);
+  return new Array<string>(tablet.rowCount).fill(deviceKeys(tablet, 1)[0]!);
+}
+
+/** A table's tablet travels alone, may hold many devices, and is advised row by row. */
+const TABLE_TABLETS: BatchKind<EncodedTablet> = {
+  sizeOf,
+  divide,
+  canShareRequest: () => false,
+  route(tablet, { leaders }) {
+    if (tablet.device !== undefined) return [[leaders.of(deviceKeys(tablet, 1)[0]!), tablet]];
+    const rowsAt = new Map<DataNode | undefined, number[]>();
+    rowDevices(tablet).forEach((device, row) => {
+      const leader = leaders.of(device);
+      if (!rowsAt.get(leader)?.push(row)) rowsAt.set(leader, [row]);
+    });
+    const parts = rowsAt.size === 1 ? [tablet] : selectRows(tablet, [...rowsAt.values()]);
+    return [...rowsAt.keys()].map((leader, at) => [leader, parts[at]!]);
+  },
+  devicesOf: ([tablet]) => rowDevices(tablet!),
+  send: (link, [tablet], signal) => link.call(rpc.insertTablet, tabletRequest(link, tablet!), signal),
+};
+
+export function runTablets(
+  driver: Driver,
+  operation: string,
+  kind: BatchKind<EncodedTablet>,
+  tablets: readonly EncodedTablet[],
+  signal?: AbortSignal,
+  database?: string,
+): Promise<void> {
+  const items = tablets.filter((tablet) => tablet.rowCount > 0);
+  const rows = items.reduce((sum, tablet) => sum + tablet.rowCount, 0);
+  return runBatch(driver, { operation, kind, items, rows, signal, database });
+}
+
+/** Database by database, since a link is in one at a time. The empty name stands for the session's own. */
+export async function runTableTablets(
+  driver: Driver,
+  tablets: readonly EncodedTablet[],
+  signal?: AbortSignal,
+): Promise<void> {
+  const databaseOf = (tablet: EncodedTablet): string => tablet.schema.table!.database.toLowerCase();
+  let stored = false;
+  try {
+    for (const database of new Set(tablets.map(databaseOf))) {
+      const within = tablets.filter((tablet) => databaseOf(tablet) === database);
+      await runTablets(driver, 'insertTablet', TABLE_TABLETS, within, signal, database || undefined);
+      stored = true;
+    }
+  } catch (error) {
+    if (stored && error instanceof IoTDBError && error.outcome === 'none') error.outcome = 'partial';
+    throw error;
+  }
+}

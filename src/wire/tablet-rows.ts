@@ -1,0 +1,92 @@
+import { dataTypeById } from '../core/data-type.js';
+import { ByteReader } from './byte-reader.js';
+import { ColumnCategory, type EncodedTablet } from './encoded-tablet.js';
+import { ByteWriter } from './byte-writer.js';
+import { isNullAt, writeNullBitmaps } from './tablet-nulls.js';
+
+interface ColumnPlace {
+  /** Where a row's cell starts in `values`; the row after the last gives the column's end. */
+  readonly offsetOf: (row: number) => number;
+  bitmap?: Uint8Array;
+}
+
+function locateColumns({ schema, rowCount, values }: EncodedTablet): ColumnPlace[] {
+  const input = new ByteReader(values);
+  const columns = schema.types.map((type): ColumnPlace => {
+    const { width } = dataTypeById(type)!;
+    if (width > 0) {
+      const start = input.advance(rowCount * width);
+      return { offsetOf: (row) => start + row * width };
+    }
+    const offsets = new Uint32Array(rowCount + 1);
+    for (let row = 0; row < rowCount; row++) offsets[row] = input.advance(input.readI32()) - 4;
+    offsets[rowCount] = input.position;
+    return { offsetOf: (row) => offsets[row]! };
+  });
+  if (input.remaining === 0) return columns;
+  for (const column of columns) if (input.readByte() === 1) column.bitmap = input.read((rowCount >> 3) + 1);
+  return columns;
+}
+
+/** Copies the cells of rising `rows`, neighbours in one piece. */
+function copyCells(
+  out: ByteWriter,
+  bytes: Uint8Array,
+  { offsetOf }: ColumnPlace,
+  rows: readonly number[],
+): void {
+  for (let at = 0; at < rows.length;) {
+    const first = rows[at]!;
+    let end = first + 1;
+    while (rows[++at] === end) end++;
+    out.write(bytes.subarray(offsetOf(first), offsetOf(end)));
+  }
+}
+
+/** One tablet for each list of rising row numbers. */
+export function selectRows(
+  tablet: EncodedTablet,
+  selections: readonly (readonly number[])[],
+): EncodedTablet[] {
+  const columns = locateColumns(tablet);
+  return selections.map((rows) => {
+    const timestamps = new ByteWriter(1024);
+    copyCells(timestamps, tablet.timestamps, { offsetOf: (row) => row * 8 }, rows);
+    const values = new ByteWriter(1024);
+    for (const column of columns) copyCells(values, tablet.values, column, rows);
+    const nullRows = columns.map(({ bitmap }) =>
+      bitmap ? rows.flatMap((row, at) => (isNullAt(bitmap, row) ? [at] : [])) : [],
+    );
+    writeNullBitmaps(values, nullRows, rows.length);
+    return { ...tablet, rowCount: rows.length, timestamps: timestamps.toBytes(), values: values.toBytes() };
+  });
+}
+
+/** The rows in order, as `count` tablets of about equal length. */
+export function divideRows(tablet: EncodedTablet, count: number): EncodedTablet[] {
+  const length = Math.ceil(tablet.rowCount / count);
+  const selections: number[][] = [];
+  for (let first = 0; first < tablet.rowCount; first += length) {
+    selections.push(Array.from({ length: Math.min(length, tablet.rowCount - first) }, (_, at) => first + at));
+  }
+  return selectRows(tablet, selections);
+}
+
+/** For each of the first `rows` rows of a table's tablet, text that is equal for the rows of one device. */
+export function deviceKeys(tablet: EncodedTablet, rows: number): string[] {
+  const { database, categories } = tablet.schema.table!;
+  const { bytes } = new ByteReader(tablet.values);
+  const tags = locateColumns(tablet)
+    .map((place, at) => ({ ...place, name: tablet.schema.measurements[at]!.toLowerCase() }))
+    .filter((_, at) => categories[at] === ColumnCategory.TAG)
+    .sort((a, b) => (a.name < b.name ? -1 : 1));
+  const table = `${database}.${tablet.target}`.toLowerCase();
+  return Array.from({ length: rows }, (_, row) => {
+    let key = table;
+    for (const { name, offsetOf, bitmap } of tags) {
+      if (!bitmap || !isNullAt(bitmap, row))
+        key += name + bytes.toString('latin1', offsetOf(row), offsetOf(row + 1));
+    }
+    return key;
+  });
+}
