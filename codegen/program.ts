@@ -16,6 +16,9 @@ const STAND_INS = new Map([
   [BUFFER_FILE, 'interface Buffer extends Uint8Array {}'],
 ]);
 
+/** An @ that is not in a comment's line, nor the start of a package's name. Other files are not parsed. */
+const DECORATOR_SIGN = /^(?![ \t]*(?:\*(?!\/)|\/\/)).*(?<!['"\w])@/m;
+
 /** Where ts-morph serves the standard library from memory. */
 const LIB_FOLDER = '/node_modules/typescript/lib';
 const libraries = new MorphProject({ useInMemoryFileSystem: true }).getModuleResolutionHost();
@@ -54,7 +57,7 @@ export function decoratedClasses(node: ts.Node): ts.ClassLikeDeclaration[] {
   return found;
 }
 
-/** Makes programs of one project, parsing each file once. */
+/** Makes programs of one project, which share their parsed files. */
 export class ProgramLoader {
   private readonly disk: ts.ModuleResolutionHost;
   private readonly options: ts.CompilerOptions;
@@ -73,14 +76,18 @@ export class ProgramLoader {
 
   /** Whether a file has a class decorator that does not come straight from an unrelated package. */
   mayHoldModels(fileName: string): boolean {
-    if (!/(?:^|[^'"\w])@(?![\w-]+\/)[^]*\bclass\b/.test(this.disk.readFile(fileName) ?? '')) return false;
+    const text = this.disk.readFile(fileName) ?? '';
+    if (!text.includes('class') || !DECORATOR_SIGN.test(text)) return false;
     const file = this.sourceFile(fileName)!;
-    return decoratedClasses(file)
+    const isCandidate = decoratedClasses(file)
       .flatMap((declaration) => ts.getDecorators(declaration)!)
       .some(({ expression }) => {
         const from = importOf(file, leftmostName(expression))?.moduleSpecifier;
         return !from || !ts.isStringLiteral(from) || !isUnrelatedPackage(this.resolve(from, file));
       });
+    // Holding the trees of a large project costs more than parsing the few that are imported again.
+    if (!isCandidate) this.parsed.delete(fileName);
+    return isCandidate;
   }
 
   /** Some files and what they import of the project's own. It leaves out the packages, most of a compile. */

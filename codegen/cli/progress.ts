@@ -1,3 +1,5 @@
+const WIPE_LINE = '\r\u001b[K';
+
 const { stderr } = process;
 let shown = false;
 
@@ -11,8 +13,6 @@ export function showProgress(text: string): void {
 
 /** Call it before printing anything else. */
 export function clearProgress(): void {
-  if (!shown) return;
-  stderr.cursorTo(0);
-  stderr.clearLine(0);
+  if (shown) stderr.write(WIPE_LINE);
   shown = false;
 }
