@@ -90,3 +90,13 @@ export function checkedWrite(start: () => Promise<void>): Promise<void> {
     return Promise.reject(error);
   }
 }
+
+/** The server counts rows in an i32. */
+export function checkSize(value: unknown, argument: string): number {
+  return checkIndex(value, argument, 2 ** 31);
+}
+
+export function checkIndex(value: unknown, argument: string, length: number): number {
+  const fits = Number.isInteger(value) && (value as number) >= 0 && (value as number) < length;
+  return fits ? (value as number) : refuse(argument, `expected a whole number from 0 to ${length - 1}`);
+}

@@ -31,6 +31,7 @@ export class Driver<L extends Lender = Lender> {
   readonly cursors = new Set<PagedCursor>();
   /** Hands a borrowed seat back. Without it, the cluster is this driver's own to close. */
   readonly #giveUpSeat: (() => void) | undefined;
+  readonly #borrowers = new Set<Driver>();
   readonly #pauses = new Pauses();
   #running = 0;
   #onIdle: (() => void) | undefined;
@@ -58,6 +59,19 @@ export class Driver<L extends Lender = Lender> {
 
   run<T>(call: Call, attempt: (seat: Seat) => Promise<T>): Promise<T> {
     return this.cluster.observer.watch(call, () => this.#run(call, attempt));
+  }
+
+  /** A driver for one borrowed seat. Closing it gives the seat back. */
+  async lend(signal: AbortSignal | undefined): Promise<Driver> {
+    this.#checkAlive(signal);
+    const seat = await this.lender.borrow(true, signal);
+    const borrower: Driver = new Driver(this.cluster, new SoleLender(seat), () => {
+      this.#borrowers.delete(borrower);
+      this.lender.giveBack(seat);
+    });
+    this.#borrowers.add(borrower);
+    if (this.#closed) await borrower.close();
+    return borrower;
   }
 
   /** Rejects waiting calls and open results at once, lets writes finish for a while, then frees everything. */
@@ -107,8 +121,9 @@ export class Driver<L extends Lender = Lender> {
     for (const cursor of this.cursors) cursor.fail(closedError());
     const idle = new Promise<void>((resolve) => (this.#running === 0 ? resolve() : (this.#onIdle = resolve)));
     if (this.#giveUpSeat) return idle.then(this.#giveUpSeat);
+    const borrowers = [...this.#borrowers].map((borrower) => borrower.close());
     this.cluster.interrupt();
-    await settlesWithin(idle, CLOSING_GRACE_MS);
+    await settlesWithin(Promise.all([idle, ...borrowers]), CLOSING_GRACE_MS);
     // The calls that were just failed have yet to report the queries that they leave behind.
     await new Promise(setImmediate);
     await this.cluster.close();

@@ -1,13 +1,39 @@
+import { SessionPoolBuilder } from './builder.js';
+import type { SessionDataSetWrapper } from './data-set.js';
 import { Driver } from './driver.js';
 import type { PoolLender, PoolStats } from './lender.js';
 import type { SessionPoolOptions } from './options.js';
 import { resolveSettings } from './settings.js';
-import { SqlCalls } from './sql-calls.js';
-export class SessionPool extends SqlCalls {
+import { TreeCalls } from './tree-calls.js';
+
+/**
+ * Sessions of the tree model, with every call of a {@link Session}. Each call borrows one and returns it by
+ * itself; a query keeps it until its result ends, fails or is closed.
+ */
+export class SessionPool extends TreeCalls {
+  /** `new SessionPool.Builder().nodeUrls(…).maxSize(…).build()`, as in Java. */
+  static readonly Builder: new () => SessionPoolBuilder<SessionPool> = class extends SessionPoolBuilder<SessionPool> {
+    constructor() {
+      super((options) => new SessionPool(options));
+    }
+  };
+
+  readonly #lender: PoolLender;
+
+  /** Checks the options. Sessions connect as they are needed. */
   constructor(options: SessionPoolOptions = {}) {
-    super(Driver.forPool(resolveSettings('SessionPool', options, { dialect: 'tree', pooled: true })));
+    const driver = Driver.forPool(resolveSettings('SessionPool', options, { dialect: 'tree', pooled: true }));
+    super(driver);
+    this.#lender = driver.lender;
   }
+
+  /** How its sessions are used at this moment. */
   stats(): PoolStats {
-    return (this.driver.lender as PoolLender).stats();
+    return this.#lender.stats();
+  }
+
+  /** The same as `wrapper.close()`. Needed only for a result that is neither read to its end nor iterated. */
+  closeResultSet(wrapper: SessionDataSetWrapper): Promise<void> {
+    return wrapper.close();
   }
 }

@@ -1,9 +1,41 @@
+import { expected } from '../core/data-type.js';
+import { BINARY, COMPACT } from '../rpc/protocols.js';
+import { refuse } from './arguments.js';
+import { SessionBuilder } from './builder.js';
 import { Driver } from './driver.js';
 import type { SessionOptions } from './options.js';
 import { resolveSettings } from './settings.js';
-import { SqlCalls } from './sql-calls.js';
-export class Session extends SqlCalls {
+import { TreeCalls } from './tree-calls.js';
+
+/**
+ * One session of the tree model. Calls may overlap: they run one after another, in the order they were made.
+ * A broken connection is replaced, and an idle one does not keep the process alive.
+ */
+export class Session extends TreeCalls {
+  /** `new Session.Builder().host(…).build()`, as in Java. */
+  static readonly Builder: new () => SessionBuilder<Session> = class extends SessionBuilder<Session> {
+    constructor() {
+      super((options) => new Session(options));
+    }
+  };
+
+  /** Checks the options. It connects at `open`, or at its first call. */
   constructor(options: SessionOptions = {}) {
     super(Driver.forSession(resolveSettings('Session', options, { dialect: 'tree', pooled: false })));
+  }
+
+  /** Logs in now, also after `close`. `enableRPCCompression` replaces the option of that name. */
+  async open(enableRPCCompression?: boolean): Promise<void> {
+    if (enableRPCCompression !== undefined && typeof enableRPCCompression !== 'boolean') {
+      refuse('enableRPCCompression', expected('a boolean', enableRPCCompression));
+    }
+    const former = this.driver;
+    const { settings } = former.cluster;
+    const protocol = (enableRPCCompression ?? settings.protocol === COMPACT) ? COMPACT : BINARY;
+    if (former.isClosed || protocol !== settings.protocol) {
+      this.replaceDriver(Driver.forSession({ ...settings, protocol }));
+      await former.close();
+    }
+    await this.ping();
   }
 }

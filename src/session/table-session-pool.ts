@@ -1,13 +1,33 @@
 import { Driver } from './driver.js';
+import type { CallOptions } from './executor.js';
 import type { PoolLender, PoolStats } from './lender.js';
 import type { TableSessionPoolOptions } from './options.js';
 import { resolveSettings } from './settings.js';
-import { SqlCalls } from './sql-calls.js';
-export class TableSessionPool extends SqlCalls {
+import { TableCalls, TableSession } from './table-session.js';
+
+/**
+ * Sessions of the table model. Each call borrows one that is in the pool's `database`, so a `USE` lasts only
+ * on a session from {@link getSession}.
+ */
+export class TableSessionPool extends TableCalls {
+  readonly #lender: PoolLender;
+
+  /** Checks the options. Sessions connect as they are needed. */
   constructor(options: TableSessionPoolOptions = {}) {
-    super(Driver.forPool(resolveSettings('TableSessionPool', options, { dialect: 'table', pooled: true })));
+    const driver = Driver.forPool(
+      resolveSettings('TableSessionPool', options, { dialect: 'table', pooled: true }),
+    );
+    super(driver);
+    this.#lender = driver.lender;
   }
+
+  /** Borrows a session until its `close`, which returns it to the pool and to the pool's database. */
+  async getSession(options?: CallOptions): Promise<TableSession> {
+    return new TableSession(await this.driver.lend(options?.signal));
+  }
+
+  /** How its sessions are used at this moment. */
   stats(): PoolStats {
-    return (this.driver.lender as PoolLender).stats();
+    return this.#lender.stats();
   }
 }

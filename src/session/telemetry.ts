@@ -41,6 +41,7 @@ export interface TelemetryMeter {
     name: string,
     options?: TelemetryInstrumentOptions,
   ): { add(value: number, attributes?: TelemetryAttributes): void };
+  createObservableCounter(name: string, options?: TelemetryInstrumentOptions): TelemetryObservable;
   createObservableUpDownCounter(name: string, options?: TelemetryInstrumentOptions): TelemetryObservable;
 }
 

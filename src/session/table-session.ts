@@ -1,0 +1,39 @@
+import { checkedWrite } from './arguments.js';
+import { Driver } from './driver.js';
+import type { TableSessionOptions } from './options.js';
+import { resolveSettings } from './settings.js';
+import { SqlCalls } from './sql-calls.js';
+import { runTableTablets } from './tablet-batch.js';
+import { encodeUserTablet } from './tablet-input.js';
+import type { Tablet } from './tablet.js';
+
+/** Every call of the table model: table SQL, and tablets. It needs IoTDB 2.0.1 or newer. */
+export abstract class TableCalls extends SqlCalls {
+  /**
+   * Writes a tablet, which may hold many devices, to the table of its name in the session's database.
+   * The server creates a table or column that is missing, and a null in an attribute erases that attribute.
+   */
+  insert(tablet: Tablet): Promise<void> {
+    return checkedWrite(() => runTableTablets(this.driver, [encodeUserTablet(tablet, 'tablet', 'table')]));
+  }
+}
+
+/** One session of the table model. Its calls run in order, and its database survives a reconnect. */
+export class TableSession extends TableCalls {
+  /** Checks the options. It connects at `open`, or at its first call. */
+  constructor(options?: TableSessionOptions);
+  /** @internal */
+  constructor(borrowed: Driver);
+  constructor(options: TableSessionOptions | Driver = {}) {
+    super(
+      options instanceof Driver
+        ? options
+        : Driver.forSession(resolveSettings('TableSession', options, { dialect: 'table', pooled: false })),
+    );
+  }
+
+  /** Logs in now, so that a wrong address or password shows at once. */
+  open(): Promise<void> {
+    return this.ping();
+  }
+}
