@@ -183,3 +183,36 @@ export class SpoolError extends IoTDBError {
     nameKind(this, 'SpoolError');
   }
 }
+
+/** A writer's `flush` or `close` that gave up before the server had every row. */
+export class PendingRowsError<T = object> extends AbortError {
+  /** How many rows the server has not acknowledged. */
+  readonly remaining: number;
+  /** Those rows, when nothing else holds them any longer: after `close` of a writer without a spool. */
+  declare readonly rows: readonly T[];
+
+  constructor(message: string, remaining: number, rows: readonly T[], options?: ErrorOptions) {
+    super(message, options);
+    this.remaining = remaining;
+    // Not enumerable, so that logging the error does not log the data.
+    Object.defineProperty(this, 'rows', { value: rows });
+  }
+
+  static {
+    nameKind(this, 'PendingRowsError');
+  }
+}
+
+/** Rows of earlier writes that the server rejected for good. `cause` is the first reason. */
+export class RejectedRowsError<T = object> extends IoTDBError {
+  declare readonly rows: readonly T[];
+
+  constructor(message: string, rows: readonly T[], options?: ErrorOptions) {
+    super('ROWS_REJECTED', message, options);
+    Object.defineProperty(this, 'rows', { value: rows });
+  }
+
+  static {
+    nameKind(this, 'RejectedRowsError');
+  }
+}

@@ -1,3 +1,5 @@
+import { ArgumentError } from './errors.js';
+
 /** Names the first option that is not among `known`, since a misspelt one would pass unnoticed. */
 export function unknownOptionProblem(options: object, known: readonly string[]): string | undefined {
   const stranger = Object.keys(options).find((name) => !known.includes(name));
@@ -7,4 +9,15 @@ export function unknownOptionProblem(options: object, known: readonly string[]):
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** Refuses what is no object of options, or has an unknown one. `where` names the call or the option. */
+export function checkOptions(options: unknown, known: readonly string[], where: string): void {
+  const problem = isRecord(options) ? unknownOptionProblem(options, known) : 'the options must be an object';
+  if (problem) throw new ArgumentError(`${where}: ${problem}.`);
+}
+
+export function positiveInteger(value: unknown, option: string): number {
+  if (Number.isSafeInteger(value) && (value as number) > 0) return value as number;
+  throw new ArgumentError(`${option} must be a whole number above 0.`);
 }

@@ -25,14 +25,14 @@ export interface RowCodec<T> {
    * Appends rows `[from, to)` of one device to `out`, as instances of the class. `times` are the server's
    * ticks; `columns` has one entry for each of the definition's `fields`, in their order.
    */
-  readonly hydrate: (
+  hydrate(
     keys: KeyValues,
     times: BigInt64Array,
     columns: readonly Column[],
     from: number,
     to: number,
     out: T[],
-  ) => void;
+  ): void;
 }
 
 /** A definition joined to what only the running program has, for a server of one precision. */

@@ -1,0 +1,114 @@
+import { describeValue } from '../core/describe-value.js';
+import { ModelError } from '../core/errors.js';
+import type { Logger } from '../core/logger.js';
+import type { BoundModel } from '../dialect/bound-model.js';
+import type { ModelClass } from '../model/model.js';
+import type { QueryContext } from '../query/query.js';
+import { createSqlTag, type SqlTag } from '../query/sql-tag.js';
+import { Repository } from '../repository/repository.js';
+import { WriteTarget } from '../repository/write-target.js';
+import { OpenWriters } from '../repository/writer/open-writers.js';
+import { Schema } from '../schema/schema.js';
+import type { CallOptions, Executor } from '../session/executor.js';
+import type { SessionPool, TableSessionPool } from '../session/index.js';
+import type { ConnectOptions } from './connect-options.js';
+import type { Pools } from './pools.js';
+
+/** @internal */
+export interface ClientParts {
+  readonly pools: Pools;
+  readonly executors: Readonly<Record<'tree' | 'table', Executor>>;
+  /** The pool that `ping` uses. */
+  readonly kind: 'tree' | 'table';
+  readonly models: readonly BoundModel[];
+  readonly maxFrameSize: number;
+  readonly zone: string | undefined;
+  readonly logger: Logger;
+  readonly telemetry: ConnectOptions['telemetry'];
+}
+
+/** Sessions that one large write uses at once. More would only contend inside the server. */
+const MAX_LANES = 4;
+
+/** A connection to one IoTDB server or cluster, as `connect` gives it. One is enough for a whole program. */
+export class Client implements AsyncDisposable {
+  /** Compares the models with the server's schema, and changes it. */
+  readonly schema: Schema;
+  /** The native API, on the sessions that tree models use. */
+  readonly pool: SessionPool;
+  /** The native API, on the sessions that table models use. */
+  readonly tablePool: TableSessionPool;
+  /** Raw tree SQL, with its values escaped. */
+  readonly sql: SqlTag;
+  /** Raw table SQL, with its values escaped. */
+  readonly tableSql: SqlTag;
+
+  readonly #parts: ClientParts;
+  readonly #writers: OpenWriters;
+  readonly #repositories = new Map<unknown, Repository<object>>();
+
+  /** @internal */
+  constructor(parts: ClientParts) {
+    const { pools, executors, models, zone, logger, telemetry } = parts;
+    this.#parts = parts;
+    this.#writers = new OpenWriters(telemetry?.meter);
+    this.schema = new Schema(
+      models.map(({ definition }) => definition),
+      (kind) => executors[kind],
+      logger,
+    );
+    this.pool = pools.tree;
+    this.tablePool = pools.table;
+    this.sql = createSqlTag(executors.tree, { dialect: 'tree', zone });
+    this.tableSql = createSqlTag(executors.table, { dialect: 'table', zone });
+  }
+
+  /** Writes and reads one model's rows. The same class always gives the same repository. */
+  repository<T extends object>(target: ModelClass<T>): Repository<T> {
+    let repository = this.#repositories.get(target);
+    if (!repository) {
+      const { maxFrameSize, pools } = this.#parts;
+      const writes = new WriteTarget(this.#bind(target), {
+        maxFrameSize,
+        maxLanes: Math.min(MAX_LANES, pools.size),
+      });
+      const context: QueryContext = {
+        bind: (other) => this.#bind(other),
+        insert: (other, rows, options) => this.repository(other).insert(rows, options),
+      };
+      this.#repositories.set(target, (repository = new Repository(writes, this.#writers, context)));
+    }
+    return repository as unknown as Repository<T>;
+  }
+
+  /** Makes one round trip to the server, for a health check, and gives the milliseconds it took. */
+  async ping(options?: CallOptions): Promise<number> {
+    const start = performance.now();
+    await this.#parts.pools[this.#parts.kind].ping(options);
+    return performance.now() - start;
+  }
+
+  /** Closes every writer, which waits for its rows, and then the sessions. A `signal` bounds that wait. */
+  async close(options?: CallOptions): Promise<void> {
+    try {
+      await this.#writers.close(options);
+    } finally {
+      await this.#parts.pools.close();
+    }
+  }
+
+  /** Lets `await using` close the client. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  #bind(target: ModelClass): BoundModel {
+    const model = this.#parts.models.find((each) => each.target === target);
+    if (model) return model;
+    if (typeof target !== 'function')
+      throw new ModelError(`Expected a model's class, got ${describeValue(target)}.`);
+    throw new ModelError(
+      `${target.name} is not among this client's models. Add it to connect({ models }), or run \`iotdb-orm generate\`.`,
+    );
+  }
+}

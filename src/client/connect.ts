@@ -1,0 +1,66 @@
+import { ArgumentError, ModelError } from '../core/errors.js';
+import { defaultLogger } from '../core/logger.js';
+import { checkOptions } from '../core/options.js';
+import { NANOS_PER_TICK } from '../core/precision.js';
+import { dialectOf } from '../dialect/dialect.js';
+import { modelWarnings, refuseClashingModels } from '../model/define-model.js';
+import { inNamespace } from '../model/namespace.js';
+import { type ResolvedModel, resolveModel, withCodec } from '../model/resolve-model.js';
+import { Client } from './client.js';
+import { CONNECT_OPTIONS, type ConnectOptions } from './connect-options.js';
+import { Pools } from './pools.js';
+import { guardPrecision } from './precision-guard.js';
+
+function resolveModels(sources: ConnectOptions['models'] = []): ResolvedModel[] {
+  if (!Array.isArray(sources)) throw new ModelError('models must be a list, such as [Turbine].');
+  const byClass = new Map(sources.map(resolveModel).map((model) => [model.target, model]));
+  const models = [...byClass.values()];
+  refuseClashingModels(models.map(({ definition }) => definition));
+  return models;
+}
+
+/**
+ * Checks the models, logs in, and gives the client. A bad model fails before anything is sent.
+ * @example
+ * ```ts
+ * const db = await connect({ url: 'iotdb://root:root@127.0.0.1:6667', models: [Turbine] });
+ * ```
+ */
+export async function connect(options: ConnectOptions = {}): Promise<Client> {
+  checkOptions(options, CONNECT_OPTIONS, 'connect');
+  const { precision: assumed, zone, logger = defaultLogger, telemetry } = options;
+  if (assumed !== undefined && !Object.hasOwn(NANOS_PER_TICK, assumed)) {
+    throw new ArgumentError("precision must be 'ms', 'us' or 'ns'.");
+  }
+  const resolved = resolveModels(options.models);
+  const pools = new Pools(options);
+  try {
+    for (const { definition } of resolved) {
+      for (const warning of modelWarnings(definition)) logger.warn({ model: definition.name }, warning);
+    }
+    const executorOf = (kind: 'tree' | 'table'): ReturnType<Pools['executor']> =>
+      assumed ? guardPrecision(pools.executor(kind), assumed) : pools.executor(kind);
+    const executors = { tree: executorOf('tree'), table: executorOf('table') };
+    // A table session fails on a server without that model, which is then best said at once.
+    const kind = resolved.some(({ definition }) => definition.storage.kind === 'table') ? 'table' : 'tree';
+    const { precision, maxFrameSize } = assumed
+      ? { precision: assumed, maxFrameSize: pools.maxFrameSize }
+      : await executors[kind].serverInfo();
+
+    const models = resolved.map((model) => {
+      const definition = inNamespace(model.definition, pools.namespace);
+      const dialect = dialectOf(definition);
+      return {
+        ...withCodec({ ...model, definition }, precision),
+        dialect,
+        executor: executors[dialect.kind],
+        zone,
+        logger,
+      };
+    });
+    return new Client({ pools, executors, kind, models, maxFrameSize, zone, logger, telemetry });
+  } catch (error) {
+    await pools.close();
+    throw error;
+  }
+}

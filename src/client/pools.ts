@@ -1,0 +1,52 @@
+import { checkOptions, positiveInteger } from '../core/options.js';
+import { checkNamespace } from '../model/namespace.js';
+import type { Executor } from '../session/executor.js';
+import { SessionPool, type SessionPoolOptions, TableSessionPool } from '../session/index.js';
+import { type ConnectOptions, SESSION_OPTIONS } from './connect-options.js';
+import { parseConnectionUrl } from './connection-url.js';
+
+const LOCAL_SERVER = 'iotdb://root:root@127.0.0.1:6667';
+const DEFAULT_POOL_SIZE = 8;
+const DEFAULT_MAX_FRAME_SIZE = 64 * 1024 * 1024;
+
+/** A session speaks one of IoTDB's two dialects for life, so each has a pool. Neither connects until it is used. */
+export class Pools {
+  readonly tree: SessionPool;
+  readonly table: TableSessionPool;
+  readonly namespace: string | undefined;
+  readonly size: number;
+  readonly maxFrameSize: number;
+
+  constructor(options: ConnectOptions) {
+    const { pool = {}, maxFrameSize = DEFAULT_MAX_FRAME_SIZE } = options;
+    checkOptions(pool, ['max', 'acquireTimeout'], 'pool');
+    const url = parseConnectionUrl(options.url ?? (process.env.IOTDB_URL || LOCAL_SERVER));
+    const namespace = options.namespace ?? url.namespace;
+    this.namespace = namespace === undefined ? undefined : checkNamespace(namespace);
+    this.size = positiveInteger(pool.max ?? DEFAULT_POOL_SIZE, 'pool.max');
+    this.maxFrameSize = positiveInteger(maxFrameSize, 'maxFrameSize');
+
+    const settings: SessionPoolOptions = {
+      ...Object.fromEntries(SESSION_OPTIONS.map((name) => [name, options[name]])),
+      nodeUrls: url.nodeUrls,
+      username: url.username,
+      password: url.password,
+      tls: options.tls || url.tls,
+      enableRPCCompression: url.compact,
+      maxSize: this.size,
+      acquireTimeout: pool.acquireTimeout,
+      thriftMaxFrameSize: this.maxFrameSize,
+      zone: options.zone,
+    };
+    this.tree = new SessionPool(settings);
+    this.table = new TableSessionPool(settings);
+  }
+
+  executor(kind: 'tree' | 'table'): Executor {
+    return this[kind];
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.tree.close(), this.table.close()]);
+  }
+}

@@ -1,0 +1,37 @@
+import { untilAborted } from '../core/abort.js';
+import { ArgumentError } from '../core/errors.js';
+import type { Precision } from '../core/precision.js';
+import type { CallOptions, Executor, ServerInfo } from '../session/executor.js';
+
+/** Lets no call through until the server has confirmed the precision that the client was told to assume. */
+export function guardPrecision(executor: Executor, assumed: Precision): Executor {
+  let confirmed = false;
+
+  async function serverInfo(): Promise<ServerInfo> {
+    const info = await executor.serverInfo();
+    if (info.precision !== assumed) {
+      throw new ArgumentError(
+        `connect was given precision '${assumed}', but the server's is '${info.precision}'.`,
+      );
+    }
+    confirmed = true;
+    return info;
+  }
+
+  function guarded<Subject, Options extends CallOptions, Result>(
+    call: (subject: Subject, options?: Options) => Promise<Result>,
+  ): typeof call {
+    return (subject, options) =>
+      confirmed
+        ? call(subject, options)
+        : untilAborted(serverInfo(), options?.signal).then(() => call(subject, options));
+  }
+
+  return {
+    serverInfo,
+    openCursor: guarded(executor.openCursor.bind(executor)),
+    queryRows: guarded(executor.queryRows.bind(executor)),
+    executeNonQueryStatement: guarded(executor.executeNonQueryStatement.bind(executor)),
+    insertEncodedTablets: guarded(executor.insertEncodedTablets.bind(executor)),
+  };
+}

@@ -1,0 +1,34 @@
+/**
+ * Typed models, repositories and queries for Apache IoTDB.
+ * @packageDocumentation
+ */
+export { Client } from './client/client.js';
+export type { ConnectOptions } from './client/connect-options.js';
+export { connect } from './client/connect.js';
+export type { DataTypeName } from './core/data-type.js';
+export type { Duration } from './core/duration.js';
+export type { CompressorName, EncodingName } from './core/encoding.js';
+export * from './core/errors.js';
+export type { Logger } from './core/logger.js';
+export type { Precision } from './core/precision.js';
+export type { CodecRuntime } from './model/codec-runtime.js';
+export type {
+  AttributeOptions,
+  FieldOptions,
+  KeyOptions,
+  Rule,
+  TableOptions,
+  Transform,
+  TreeOptions,
+} from './model/declaration.js';
+export { Attribute, Device, Field, Key, Time } from './model/decorators.js';
+export type { GeneratedModel } from './model/generated-model.js';
+export type { ModelClass } from './model/model.js';
+export type { ModelSource } from './model/resolve-model.js';
+export * from './query/index.js';
+export { type InsertResult, Repository } from './repository/repository.js';
+export type { ColumnsInput, RowInput } from './repository/row-input.js';
+export type { SpoolOptions, WriterOptions } from './repository/writer/writer-options.js';
+export type { Writer, WriterStats } from './repository/writer/writer.js';
+export * from './schema/index.js';
+export type { CallOptions } from './session/executor.js';

@@ -1,0 +1,54 @@
+import { ValidationError, type ValidationIssue } from '../core/errors.js';
+import type { BoundModel } from '../dialect/bound-model.js';
+import { RowBuffer } from '../model/row-buffer.js';
+import { rowsJob } from './row-requests.js';
+import { TabletShape } from './tablet-shape.js';
+import { WriteQueue } from './write-queue.js';
+
+/** What the client allows a model's writes. */
+export interface WriteLimits {
+  readonly maxFrameSize: number;
+  /** How many sessions one large write may use at once. */
+  readonly maxLanes: number;
+}
+
+/** A `ValidationError` lists no more faults than this, so that a wholly wrong array is refused quickly. */
+export const MAX_ISSUES = 100;
+
+/** One model's way to the server, shared by `insert`, `insertColumns` and its writers. */
+export class WriteTarget<T extends object = object> {
+  readonly shape: TabletShape;
+  readonly queue: WriteQueue;
+  private readonly maxTextBytes: number;
+
+  constructor(
+    readonly model: BoundModel<T>,
+    limits: WriteLimits,
+  ) {
+    this.shape = new TabletShape(model);
+    this.queue = new WriteQueue(model, limits.maxLanes);
+    this.maxTextBytes = Math.max(0, this.shape.roomIn(limits.maxFrameSize) - this.shape.rowBytes);
+  }
+
+  newBuffer(capacity: number, maxTextBytes = this.maxTextBytes): RowBuffer {
+    return new RowBuffer(this.model, capacity, maxTextBytes);
+  }
+
+  /** How many records fit in `bytes`. */
+  rowsIn(bytes: number): number {
+    return Math.ceil(bytes / (this.model.layout.words * 4));
+  }
+
+  send(buffer: RowBuffer, signal: AbortSignal | undefined, chosen?: Int32Array): Promise<void> {
+    return this.queue.send(rowsJob(this.shape, buffer, chosen), signal);
+  }
+
+  /** `ending` tells what became of the other rows. */
+  invalid(issues: readonly ValidationIssue[], ending = 'Nothing was written.'): ValidationError {
+    const { row, property, message } = issues[0]!;
+    const atLeast = issues.length >= MAX_ISSUES ? 'at least ' : '';
+    const more = issues.length > 1 ? ` (and ${atLeast}${issues.length - 1} more, in \`issues\`)` : '';
+    const where = `${this.model.definition.name} row ${row}${property && `, ${property}`}`;
+    return new ValidationError(`${where}: ${message}${more}. ${ending}`, issues);
+  }
+}
