@@ -1,0 +1,93 @@
+import type { DataTypeName, StoredValue } from '../core/data-type.js';
+import type { KeyValues } from '../model/definition.js';
+
+/** Something that each row has a value for. A number key counts as an INT64. */
+export interface Operand {
+  readonly role: 'key' | 'time' | 'field' | 'attribute' | 'aggregate';
+  /** The position among the definition's `keys` or `fields`, or among a query's aggregates. */
+  readonly index: number;
+  /** The stored name. */
+  readonly name: string;
+  readonly type: DataTypeName;
+}
+
+export type Comparison = 'eq' | 'ne' | 'gt' | 'gte' | 'lt' | 'lte';
+
+/** A test of one operand. Only `null` can hold for a null, and no comparison or list holds for NaN. */
+export type Atom = { readonly operand: Operand } & (
+  | { readonly op: Comparison; readonly value: StoredValue }
+  | { readonly op: 'in'; readonly negated: boolean; readonly values: readonly StoredValue[] }
+  | { readonly op: 'null'; readonly negated: boolean }
+  | { readonly op: 'like'; readonly negated: boolean; readonly pattern: string }
+  | { readonly op: 'regexp'; readonly negated: boolean; readonly pattern: RegExp }
+);
+
+export interface Junction {
+  readonly op: 'and' | 'or';
+  readonly parts: readonly Condition[];
+}
+
+/** A filter whose negations are all in its atoms, which lets SQL's "unknown" be treated as false. */
+export type Condition = boolean | Atom | Junction;
+
+export function isJunction(condition: Condition): condition is Junction {
+  return typeof condition === 'object' && 'parts' in condition;
+}
+
+/** Joins conditions, leaving no constant and no junction of the same kind inside. */
+export function junction(op: Junction['op'], conditions: readonly Condition[]): Condition {
+  const neutral = op === 'and';
+  if (conditions.includes(!neutral)) return !neutral;
+  const parts = conditions
+    .filter((part) => part !== neutral)
+    .flatMap((part) => (isJunction(part) && part.op === op ? part.parts : [part]));
+  return parts.length > 1 ? { op, parts } : (parts[0] ?? neutral);
+}
+
+export function conjuncts(condition: Condition): readonly Condition[] {
+  return isJunction(condition) && condition.op === 'and' ? condition.parts : [condition];
+}
+
+export function atomsOf(condition: Condition): Atom[] {
+  if (typeof condition === 'boolean') return [];
+  return isJunction(condition) ? condition.parts.flatMap(atomsOf) : [condition];
+}
+
+export function operandsOf(condition: Condition): Operand[] {
+  return atomsOf(condition).map(({ operand }) => operand);
+}
+
+/** Whether the condition tests nothing but operands of these roles. */
+export function testsOnly(condition: Condition, ...roles: Operand['role'][]): boolean {
+  return operandsOf(condition).every(({ role }) => roles.includes(role));
+}
+
+/** A condition made of the kept atoms alone that holds wherever the given one does. */
+export function relax(condition: Condition, keep: (atom: Atom) => boolean): Condition {
+  if (typeof condition === 'boolean') return condition;
+  if (!isJunction(condition)) return keep(condition) ? condition : true;
+  return junction(
+    condition.op,
+    condition.parts.map((part) => relax(part, keep)),
+  );
+}
+
+/** A field that has a value in every row that passes, if the condition shows one. */
+export function presentField(condition: Condition): Operand | undefined {
+  const present = (part: Condition): Operand[] => {
+    if (typeof part === 'boolean') return [];
+    if (!isJunction(part)) {
+      return part.operand.role === 'field' && (part.op !== 'null' || part.negated) ? [part.operand] : [];
+    }
+    const lists = part.parts.map(present);
+    if (part.op === 'and') return lists.flat();
+    return lists.reduce((some, others) => some.filter((a) => others.some((b) => a.index === b.index)));
+  };
+  return present(condition)[0];
+}
+
+/** A key's value as conditions hold it. In a table, rows from other writers can lack a tag. */
+export function keyCell(keys: KeyValues, index: number): StoredValue | null {
+  const key = keys[index] ?? null;
+  return typeof key === 'number' ? BigInt(key) : key;
+}

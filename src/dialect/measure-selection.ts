@@ -1,0 +1,84 @@
+import type { DataTypeName } from '../core/data-type.js';
+import type { ModelDefinition } from '../model/definition.js';
+import type { Column } from '../wire/column.js';
+import type { Operand } from './condition.js';
+import { isFloat } from './operands.js';
+import type { Measure, MeasureColumns } from './read-dialect.js';
+import { checkStoredType } from './result-blocks.js';
+
+/** An aggregate call in a select list. */
+export interface Call {
+  readonly sql: string;
+  readonly type: DataTypeName;
+  /** The field whose values it gives back unchanged. */
+  readonly field?: Operand;
+}
+
+/** What a dialect calls the functions behind the measures. */
+export interface AggregateNames {
+  column(operand: Operand): string;
+  readonly functions: Readonly<Record<'min' | 'max' | 'first' | 'last', string>>;
+  /** The time of a column's first or last value. */
+  timeOf(end: 'first' | 'last', column: string): string;
+}
+
+/** The select list of one summary statement, and where in it each measure's cells are. */
+export class MeasureSelection {
+  readonly calls: Call[] = [];
+  readonly parts: MeasureColumns[] = [];
+  private readonly positions = new Map<string, number>();
+  private readonly nanSums: number[] = [];
+
+  constructor(private readonly names: AggregateNames) {}
+
+  /** The call's position, which it shares with any equal call. */
+  select(call: Call): number {
+    if (!this.positions.has(call.sql)) this.positions.set(call.sql, this.calls.push(call) - 1);
+    return this.positions.get(call.sql)!;
+  }
+
+  addPart(measure: number, ...calls: Call[]): void {
+    this.parts.push({ measure, columns: calls.map((call) => this.select(call)) });
+  }
+
+  count(operand: Operand): Call {
+    return { sql: `count(${this.names.column(operand)})`, type: 'INT64' };
+  }
+
+  addMeasure(at: number, measure: Exclude<Measure, { kind: 'rows' }>): void {
+    const { kind, operand } = measure;
+    const { column, functions, timeOf } = this.names;
+    const name = column(operand);
+    const double = (call: string): Call => ({ sql: `${call}(${name})`, type: 'DOUBLE' });
+    const valueOf = (of: Operand, sql: string): Call => ({
+      sql,
+      type: of.type,
+      field: of.role === 'time' ? undefined : of,
+    });
+
+    if (kind === 'count') return this.addPart(at, this.count(operand));
+    if (kind === 'sum') return this.addPart(at, double('sum'));
+    if (kind === 'moments') return this.addPart(at, this.count(operand), double('avg'), double('var_pop'));
+    if (kind === 'first' || kind === 'last') {
+      const time: Call = { sql: timeOf(kind, name), type: 'INT64' };
+      return this.addPart(at, valueOf(operand, `${functions[kind]}(${name})`), time);
+    }
+    const end = kind === 'min' || kind === 'minBy' ? 'min' : 'max';
+    const calls = [valueOf(operand, `${functions[end]}(${name})`)];
+    if ('companion' in measure) {
+      calls.push(valueOf(measure.companion, `${end}_by(${column(measure.companion)}, ${name})`));
+    }
+    this.addPart(at, ...calls);
+    if (isFloat(operand)) this.nanSums.push(this.select(double('sum')));
+  }
+
+  checkType(definition: ModelDefinition, position: number, stored: DataTypeName): void {
+    const { field } = this.calls[position]!;
+    if (field) checkStoredType(definition, field, stored);
+  }
+
+  /** Whether a NaN went into a minimum or maximum. `columns` follows `calls`. */
+  isSpoilt(columns: readonly Column[]): boolean {
+    return this.nanSums.some((at) => (columns[at]!.values as Float64Array).includes(NaN));
+  }
+}

@@ -1,0 +1,66 @@
+import { throwIfAborted } from '../core/abort.js';
+import type { DataTypeName } from '../core/data-type.js';
+import { QueryError } from '../core/errors.js';
+import type { ModelDefinition } from '../model/definition.js';
+import type { CallOptions, Executor, ResultColumn } from '../session/executor.js';
+import type { Column, ColumnValues, ResultBlock } from '../wire/column.js';
+import type { Operand } from './condition.js';
+
+/**
+ * Runs a query and converts its blocks with the function that `prepare` chooses from its columns. The cursor
+ * is closed however the reading ends.
+ */
+export async function* readBlocks<B>(
+  executor: Executor,
+  sql: string,
+  { signal }: CallOptions,
+  prepare: (columns: readonly ResultColumn[]) => (block: ResultBlock) => B,
+): AsyncGenerator<B> {
+  throwIfAborted(signal);
+  const cursor = await executor.openCursor(sql, { signal, repeatable: true });
+  try {
+    const convert = prepare(cursor.columns);
+    for (let block = await cursor.next(); block; block = await cursor.next()) yield convert(block);
+  } finally {
+    await cursor.close();
+  }
+}
+
+const READ_ALIKE: Partial<Record<DataTypeName, DataTypeName>> = { STRING: 'TEXT', TIMESTAMP: 'INT64' };
+
+/** Refuses to read the values of a column as a type that they do not have. */
+export function checkStoredType(definition: ModelDefinition, field: Operand, stored: DataTypeName): void {
+  if ((READ_ALIKE[stored] ?? stored) === (READ_ALIKE[field.type] ?? field.type)) return;
+  throw new QueryError(
+    `${definition.name}.${definition.fields[field.index]!.property} is ${field.type}, but the server holds it as ` +
+      `${stored}. Make the model and the schema agree; \`iotdb-orm diff\` shows where they differ.`,
+  );
+}
+
+const NO_BYTES = new Uint8Array(0);
+
+/** Storage for a column, filled as null rows are. */
+export function blankValues(type: DataTypeName, length: number): ColumnValues {
+  switch (type) {
+    case 'BOOLEAN':
+      return new Uint8Array(length);
+    case 'INT32':
+    case 'DATE':
+      return new Int32Array(length);
+    case 'INT64':
+    case 'TIMESTAMP':
+      return new BigInt64Array(length);
+    case 'FLOAT':
+      return new Float32Array(length);
+    case 'DOUBLE':
+      return new Float64Array(length);
+    case 'BLOB':
+      return new Array<Uint8Array>(length).fill(NO_BYTES);
+    default:
+      return new Array<string>(length).fill('');
+  }
+}
+
+export function nullColumn(type: DataTypeName, length: number): Column {
+  return { values: blankValues(type, length), nulls: new Uint8Array(length).fill(1), constant: true };
+}

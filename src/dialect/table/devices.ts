@@ -1,0 +1,88 @@
+import { inSlices } from '../../core/batches.js';
+import { QueryError } from '../../core/errors.js';
+import { quoteString } from '../../core/literal.js';
+import type { KeyValues } from '../../model/definition.js';
+import type { CallOptions } from '../../session/executor.js';
+import { storedCell } from '../../wire/column.js';
+import type { BoundModel } from '../bound-model.js';
+import { joinSql, timeClauses, whereSql } from '../condition-sql.js';
+import { conditionTest } from '../condition-test.js';
+import { type Condition, keyCell, type Operand } from '../condition.js';
+import { keepRows } from '../device-runs.js';
+import { keyPatterns, MAX_PATTERNS, pinnedKeys } from '../key-patterns.js';
+import { keyOperands } from '../operands.js';
+import type { DeleteRequest } from '../read-dialect.js';
+import { readBlocks } from '../result-blocks.js';
+import { columnName, tableFilter, tableName } from './filter.js';
+import { tagRuns } from './tag-runs.js';
+
+export async function listTableDevices(
+  model: BoundModel,
+  filter: Condition,
+  options: CallOptions,
+): Promise<KeyValues[]> {
+  const { definition, executor } = model;
+  const { clauses, remaining } = tableFilter(filter);
+  const tags = keyOperands(definition);
+  const pinned = pinnedKeys(true, tags.length);
+  const sql = `SHOW DEVICES FROM ${tableName(model)}${whereSql(clauses)}`;
+
+  const devices: KeyValues[] = [];
+  const blocks = readBlocks(executor, sql, options, (result) => {
+    const positionOf = ({ name }: Operand): number => {
+      const at = result.findIndex((column) => column.name === name);
+      if (at >= 0) return at;
+      throw new QueryError(
+        `${definition.name}: its table has no tag or attribute '${name}'. Push the schema first.`,
+      );
+    };
+    return ({ columns, length }) => {
+      const passes = conditionTest<{ row: number; keys: KeyValues }>(remaining, (operand) => {
+        if (operand.role === 'key') return ({ keys }) => keyCell(keys, operand.index);
+        const column = columns[positionOf(operand)]!;
+        return ({ row }) => storedCell('STRING', column, row);
+      });
+      const runs = tagRuns(
+        model,
+        pinned,
+        tags,
+        tags.map((tag) => columns[positionOf(tag)]!),
+        length,
+      );
+      return keepRows(runs, (row, keys) => passes({ row, keys }));
+    };
+  });
+  for await (const runs of blocks) for (const { keys } of runs) devices.push(keys);
+  return devices;
+}
+
+/** `DELETE` knows only `=` and `IS NULL` on tags, so any other filter goes through a listing. */
+export async function deleteFromTable(
+  model: BoundModel,
+  { devices, from, to }: DeleteRequest,
+  options: CallOptions,
+): Promise<void> {
+  const tags = keyOperands(model.definition);
+  const { patterns, exact } = keyPatterns(devices, tags.length);
+  const named = exact ? patterns : await listTableDevices(model, devices, options);
+  const tests = named.map((keys) =>
+    tags.flatMap((tag) => {
+      const key = keys[tag.index];
+      if (key === undefined) return [];
+      return `${columnName(tag)} ${key === null ? 'IS NULL' : `= ${quoteString(String(key))}`}`;
+    }),
+  );
+  for (const chunk of inSlices(tests, MAX_PATTERNS)) {
+    const everyDevice = chunk.some((test) => test.length === 0);
+    const onTags = everyDevice
+      ? []
+      : [
+          joinSql(
+            'or',
+            chunk.map((test) => joinSql('and', test)),
+          ),
+        ];
+    const sql = `DELETE FROM ${tableName(model)}${whereSql([...onTags, ...timeClauses(from, to)])}`;
+    await model.executor.executeNonQueryStatement(sql, options);
+  }
+}

@@ -1,0 +1,102 @@
+import { inSlices } from '../../core/batches.js';
+import { joinPath, nodeProblem, parsePath, quoteNode } from '../../core/path.js';
+import type { KeyValues, TreeStorage } from '../../model/definition.js';
+import { readKey } from '../../model/property-value.js';
+import type { CallOptions } from '../../session/executor.js';
+import type { ResultBlock } from '../../wire/column.js';
+import type { BoundModel } from '../bound-model.js';
+import { conditionTest } from '../condition-test.js';
+import { type Condition, keyCell, relax } from '../condition.js';
+import { deviceRuns } from '../device-runs.js';
+import { coveringPattern, type KeyPattern, keyPatterns, MAX_PATTERNS } from '../key-patterns.js';
+import type { Run } from '../read-dialect.js';
+import { readBlocks } from '../result-blocks.js';
+
+/** Stands in a shown statement for the paths that the listing before it will find. */
+const LISTED = '<matching devices>';
+
+/** Bounds the memory that the keys of interleaved devices take. */
+const MAX_REMEMBERED_PATHS = 100_000;
+
+export function treeStorage(model: BoundModel): TreeStorage {
+  return model.definition.storage as TreeStorage;
+}
+
+function patternPath(model: BoundModel, pattern: KeyPattern): string {
+  const nodes = pattern.map((text) => (text === undefined ? '*' : quoteNode(text)));
+  return [joinPath(treeStorage(model).path), ...nodes].join('.');
+}
+
+function keysOfPath(model: BoundModel, path: string): KeyValues {
+  const nodes = parsePath(path).slice(treeStorage(model).path.length);
+  return model.definition.keys.map((key, at) => readKey(model, key, nodes[at]!));
+}
+
+/** Reads the runs of blocks whose first column is the device's path. */
+export function pathRuns(model: BoundModel): (block: ResultBlock) => Run[] {
+  const known = new Map<string, KeyValues>();
+  return ({ length, columns: [paths] }) =>
+    deviceRuns(length, [paths!], (row) => {
+      const path = paths!.values[row] as string;
+      let keys = known.get(path);
+      if (!keys) {
+        if (known.size === MAX_REMEMBERED_PATHS) known.clear();
+        known.set(path, (keys = keysOfPath(model, path)));
+      }
+      return keys;
+    });
+}
+
+/** The devices whose keys can pass a filter: as path patterns where they can say it, else by a listing. */
+export class DeviceSelection {
+  /** The keys that all these devices share. */
+  readonly pinned: KeyPattern;
+  private readonly condition: Condition;
+  private readonly patterns: readonly string[];
+  private readonly listed: boolean;
+
+  constructor(
+    private readonly model: BoundModel,
+    filter: Condition,
+  ) {
+    const keyCount = model.definition.keys.length;
+    this.condition = relax(filter, ({ operand }) => operand.role === 'key');
+    const { patterns, exact } = keyPatterns(this.condition, keyCount);
+    const possible = patterns.filter((nodes) => nodes.every((node) => !nodeProblem(node ?? '')));
+    this.pinned = coveringPattern(possible, keyCount);
+    this.patterns = [...new Set(possible.map((pattern) => patternPath(model, pattern)))];
+    this.listed = !exact && possible.length > 0;
+  }
+
+  private get listing(): string {
+    return `SHOW DEVICES ${patternPath(this.model, this.pinned)}`;
+  }
+
+  /** What runs for these devices, given the statements for one `FROM` list. */
+  statements(over: (paths: string) => readonly string[]): readonly string[] {
+    if (this.listed) return [this.listing, ...over(LISTED)];
+    return this.patterns.length === 0 ? [] : over(this.patterns.join(', '));
+  }
+
+  async list(options: CallOptions): Promise<KeyValues[]> {
+    if (this.patterns.length === 0) return [];
+    const passes = conditionTest<KeyValues>(this.condition, (key) => (keys) => keyCell(keys, key.index));
+    const devices: KeyValues[] = [];
+    for await (const runs of readBlocks(this.model.executor, this.listing, options, () =>
+      pathRuns(this.model),
+    )) {
+      for (const { keys } of runs) if (passes(keys)) devices.push(keys);
+    }
+    return devices;
+  }
+
+  /** The paths for each statement. No device is in two of them. */
+  async pathLists(
+    options: CallOptions,
+    perStatement = MAX_PATTERNS,
+  ): Promise<readonly (readonly string[])[]> {
+    if (!this.listed) return this.patterns.length === 0 ? [] : [this.patterns];
+    const paths = (await this.list(options)).map((keys) => patternPath(this.model, keys.map(String)));
+    return inSlices(paths.sort(), Math.min(perStatement, paths.length || 1));
+  }
+}

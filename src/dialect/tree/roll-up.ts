@@ -1,0 +1,67 @@
+import { joinPath, quoteNode } from '../../core/path.js';
+import type { CallOptions } from '../../session/executor.js';
+import type { BoundModel } from '../bound-model.js';
+import { whereSql } from '../condition-sql.js';
+import { isFloat } from '../operands.js';
+import type { RollUpRequest } from '../read-dialect.js';
+import { readBlocks } from '../result-blocks.js';
+import { DeviceSelection, treeStorage } from './device-selection.js';
+import { seriesName, treeFilter } from './filter.js';
+import { gridSql, summarizeTree, TREE_AGGREGATES } from './summary.js';
+
+type Item = RollUpRequest['items'][number];
+
+/** Counts are not among these: the server would store a 0 for each empty window. */
+const FUNCTIONS = new Map(Object.entries({ ...TREE_AGGREGATES.functions, avg: 'avg', sum: 'sum' }));
+
+function storesAsItIs({ aggregate, operand, target }: Item): boolean {
+  const type = aggregate === 'avg' || aggregate === 'sum' ? 'DOUBLE' : operand.type;
+  return FUNCTIONS.has(aggregate) && operand.role === 'field' && type === target.type && type !== 'TEXT';
+}
+
+async function extremesAreSound(
+  model: BoundModel,
+  request: RollUpRequest,
+  options: CallOptions,
+): Promise<boolean> {
+  const measures = request.items
+    .filter(({ aggregate, operand }) => (aggregate === 'min' || aggregate === 'max') && isFloat(operand))
+    .map(({ operand }) => ({ kind: 'max' as const, operand }));
+  if (measures.length === 0) return true;
+  const reading = summarizeTree(model, { filter: request.filter, groupBy: [], grids: undefined, measures })!;
+  for await (const { spoilt } of reading.batches(options)) if (spoilt) return false;
+  return true;
+}
+
+export async function rollUpTree(
+  source: BoundModel,
+  target: BoundModel,
+  request: RollUpRequest,
+  options: CallOptions,
+): Promise<number | undefined> {
+  const { items, filter, grid } = request;
+  const { clauses, remaining } = treeFilter(source, filter);
+  const { path, template } = treeStorage(source);
+  // Targets pair with results by position, so none may be missing or repeated.
+  const calls = new Set(
+    items.map(({ aggregate, operand }) => `${FUNCTIONS.get(aggregate)}(${seriesName(operand)})`),
+  );
+  if (target.definition.storage.kind !== 'tree' || template === null || calls.size < items.length)
+    return undefined;
+  if (remaining !== true || !items.every(storesAsItIs)) return undefined;
+  if (!(await extremesAreSound(source, request, options))) return undefined;
+
+  const sameKeys = source.definition.keys.map((_, at) => `\${${path.length + at}}`);
+  const device = [joinPath(treeStorage(target).path), ...sameKeys].join('.');
+  const series = items.map((item) => quoteNode(item.target.name)).join(', ');
+  const into = `${treeStorage(target).aligned ? 'ALIGNED ' : ''}${device}(${series})`;
+  let points = 0;
+  for (const paths of await new DeviceSelection(source, filter).pathLists(options)) {
+    const from = `${paths.join(', ')}${whereSql(clauses)}${gridSql(source, grid)}`;
+    const sql = `SELECT ${[...calls].join(', ')} INTO ${into} FROM ${from} ALIGN BY DEVICE`;
+    for await (const { columns } of readBlocks(source.executor, sql, options, () => (block) => block)) {
+      for (const written of columns.at(-1)!.values) points += Number(written);
+    }
+  }
+  return points;
+}

@@ -1,0 +1,134 @@
+import { QueryError } from '../core/errors.js';
+import { NANOS_PER_TICK, type Precision } from '../core/precision.js';
+import type { Grid } from '../dialect/read-dialect.js';
+import { floorDivide } from './time-input.js';
+import { earlier } from './time-range.js';
+import type { ClockSpec, Span } from './window-spec.js';
+import { DAY_MS, zoneNamed } from './zone.js';
+
+const MAX_WINDOWS = 1_000_000;
+/** Each costs several look-ups in the zone's rules. */
+const MAX_CALENDAR_WINDOWS = 50_000;
+/** Overlapping windows merge each pane once for every window over it. */
+const MAX_PANE_MERGES = 50_000_000;
+/** Each is a statement; a zone's clock changes make two a year. */
+const MAX_GRIDS = 256;
+/** The years 1 to 9999, beyond which adding months is not exact. */
+const CALENDAR_MILLIS = [-62_135_596_800_000, 253_402_300_800_000] as const;
+
+/**
+ * Windows on the clock. Their starts and ends cut time into panes, which do not overlap: rows are summed up
+ * by pane, and panes merged into windows.
+ */
+export interface ClockWindows {
+  readonly starts: BigInt64Array;
+  /** Pane `p` is `[cuts[p], cuts[p + 1])`. */
+  readonly cuts: BigInt64Array;
+  /** Window `w` is the panes `[firstPane[w], endPane[w])`. Neither ever falls. */
+  readonly firstPane: Int32Array;
+  readonly endPane: Int32Array;
+  /** Grids none of whose cells straddles a cut; `undefined` when they would be too many or too fine. */
+  readonly grids: readonly Grid[] | undefined;
+}
+
+/** How many of the sorted values are at or below `value`. */
+export function countUpTo<V extends number | bigint>(sorted: ArrayLike<V>, value: V): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle]! <= value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+function gcd(a: bigint, b: bigint): bigint {
+  return b === 0n ? a : gcd(b, a % b);
+}
+
+/** The 31st becomes the last day of a shorter month. */
+function addMonths(wallTime: number, months: number): number {
+  const date = new Date(wallTime);
+  const day = date.getUTCDate();
+  date.setUTCMonth(date.getUTCMonth() + months);
+  if (date.getUTCDate() !== day) date.setUTCDate(0);
+  return date.getTime();
+}
+
+function spanAdder(zoneName: string | undefined, ticksPerMs: bigint): (time: bigint, span: Span) => bigint {
+  const zone = zoneNamed(zoneName ?? 'Z');
+  return (time, { unit, count }) => {
+    if (unit === 'ticks' || count === 0n) return time + count;
+    const millis = Number(floorDivide(time, ticksPerMs));
+    const wallTime = zone.wallTime(millis);
+    const moved = unit === 'days' ? wallTime + Number(count) * DAY_MS : addMonths(wallTime, Number(count));
+    return time + BigInt(zone.instant(moved) - millis) * ticksPerMs;
+  };
+}
+
+/** A grid runs on while the cuts fall on it, and ends, with a short cell, at the first that does not. */
+function gridsOver(cuts: BigInt64Array, size: bigint): Grid[] | undefined {
+  const grids: Grid[] = [];
+  let from = cuts[0]!;
+  for (let at = 1; at < cuts.length && grids.length <= MAX_GRIDS; at++) {
+    const to = cuts[at]!;
+    if (at < cuts.length - 1 && (to - from) % size === 0n) continue;
+    grids.push({ from, to, size: earlier(size, to - from) });
+    from = to;
+  }
+  return grids.length <= MAX_GRIDS && (cuts.at(-1)! - cuts[0]!) / size <= MAX_WINDOWS ? grids : undefined;
+}
+
+function positionsIn(cuts: BigInt64Array, times: BigInt64Array): Int32Array {
+  const positions = new Int32Array(times.length);
+  for (let [at, cut] = [0, 0]; at < times.length; at++) {
+    while (cuts[cut]! < times[at]!) cut++;
+    positions[at] = cut;
+  }
+  return positions;
+}
+
+/** The windows that start in `[from, to)`, which is not empty. None reaches past `to`. */
+export function clockWindows(
+  { size, step, zone }: ClockSpec,
+  { from, to }: Pick<Grid, 'from' | 'to'>,
+  precision: Precision,
+  where: string,
+): ClockWindows {
+  const ticksPerMs = 1_000_000n / NANOS_PER_TICK[precision];
+  const day = BigInt(DAY_MS) * ticksPerMs;
+  const onCalendar = step.unit !== 'ticks';
+  const most = onCalendar ? MAX_CALENDAR_WINDOWS : MAX_WINDOWS;
+  const roughStep = step.count * { ticks: 1n, days: day, months: 30n * day }[step.unit];
+  if (to - from > roughStep * BigInt(most)) {
+    throw new QueryError(`${where}: the range holds more than ${most} windows. Shorten it, or widen them.`);
+  }
+  if (onCalendar && (from / ticksPerMs < CALENDAR_MILLIS[0] || to / ticksPerMs > CALENDAR_MILLIS[1])) {
+    throw new QueryError(`${where}: calendar windows must lie in the years 1 to 9999.`);
+  }
+
+  const add = spanAdder(zone, ticksPerMs);
+  const room = Number((to - from) / roughStep) * (onCalendar ? 2 : 1) + 2;
+  const bounds = new BigInt64Array(2 * room);
+  let count = 0;
+  for (let [start, passed] = [from, 0n]; start < to; count++) {
+    // Counted from the first start, so that a short month or a skipped hour does not shift the rest.
+    const end =
+      size.unit === step.unit ? add(from, { unit: size.unit, count: passed + size.count }) : add(start, size);
+    [bounds[count], bounds[room + count]] = [start, earlier(end, to)];
+    passed += step.count;
+    start = size === step ? end : add(from, { unit: step.unit, count: passed });
+  }
+
+  const [starts, ends] = [bounds.slice(0, count), bounds.slice(room, room + count)];
+  const all = new BigInt64Array(2 * count + 1).fill(to);
+  all.set(starts);
+  all.set(ends, count);
+  const cuts = all.sort().filter((cut, at) => at === 0 || cut !== all[at - 1]);
+  const [firstPane, endPane] = [positionsIn(cuts, starts), positionsIn(cuts, ends)];
+  if (endPane.reduce((sum, end, at) => sum + end - firstPane[at]!, 0) > MAX_PANE_MERGES) {
+    throw new QueryError(`${where}: the windows overlap too much for this range. Take a longer step.`);
+  }
+  const cell = (span: Span): bigint => (span.unit === 'ticks' ? span.count : day);
+  return { starts, cuts, firstPane, endPane, grids: gridsOver(cuts, gcd(cell(size), cell(step))) };
+}

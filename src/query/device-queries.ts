@@ -1,0 +1,70 @@
+import type { BoundModel } from '../dialect/bound-model.js';
+import { type Condition, testsOnly } from '../dialect/condition.js';
+import { fieldOperands, keyOperands, TIME } from '../dialect/operands.js';
+import { compareKeys } from '../dialect/value-order.js';
+import type { KeyValues } from '../model/definition.js';
+import type { CallOptions } from '../session/executor.js';
+import { checkCallOptions } from './arguments.js';
+import { gather } from './gather.js';
+import type { Group } from './groups.js';
+import { cellColumn } from './page.js';
+import { parseWhere } from './parse-where.js';
+import { propertiesOf, type PropertyHolding } from './properties.js';
+import type { Cell, Tracked } from './tally.js';
+import type { Where } from './where.js';
+
+/** The keys of one device of a model `T`. Types cannot tell keys from fields, so all are optional here. */
+export type DeviceKeys<T> = Partial<Pick<T, PropertyHolding<T, string | number>>>;
+
+async function devicesWithRows(
+  model: BoundModel,
+  filter: Condition,
+  tracked: readonly Tracked[],
+  options: CallOptions,
+): Promise<Group[]> {
+  const groupBy = keyOperands(model.definition);
+  const groups = await gather(model, { filter, groupBy, windows: undefined, tracked }).groups(options);
+  return groups.filter(({ panes }) => panes.size > 0);
+}
+
+const LATEST_TIME: Tracked = { kind: 'max', operand: TIME };
+
+/** For each device, in key order: each field's newest value among the rows that pass, at the newest time. */
+export async function latestRows<T extends object>(
+  model: BoundModel<T>,
+  where: Where<T> = {},
+  options?: CallOptions,
+): Promise<T[]> {
+  const filter = parseWhere(model, propertiesOf(model), where, 'latest');
+  const fields = fieldOperands(model.definition);
+  const tracked = [...fields.map((operand): Tracked => ({ kind: 'last', operand })), LATEST_TIME];
+  const devices = await devicesWithRows(model, filter, tracked, checkCallOptions(options, 'latest'));
+
+  const valuesOf = (at: number): Cell[] => devices.map((group) => group.pane(0)[at]!.value);
+  const columns = fields.map(({ type }, at) => cellColumn(type, valuesOf(at)));
+  const times = BigInt64Array.from(valuesOf(fields.length) as bigint[]);
+  const rows: T[] = [];
+  devices.forEach(({ keys }, at) => model.codec.hydrate(keys, times, columns, at, at + 1, rows));
+  return rows;
+}
+
+/**
+ * The keys of each device, in their order. A filter on keys and attributes asks the server's list of devices;
+ * one on fields or time finds the devices with a row that passes.
+ */
+export async function listDevices<T extends object>(
+  model: BoundModel<T>,
+  where: Where<T> = {},
+  options?: CallOptions,
+): Promise<DeviceKeys<T>[]> {
+  const filter = parseWhere(model, propertiesOf(model), where, 'devices');
+  const checked = checkCallOptions(options, 'devices');
+  if (filter === false) return [];
+  const devices: KeyValues[] = testsOnly(filter, 'key', 'attribute')
+    ? (await model.dialect.reads.devices(model, filter, checked)).sort(compareKeys)
+    : (await devicesWithRows(model, filter, [LATEST_TIME], checked)).map(({ keys }) => keys);
+  const names = model.definition.keys.map(({ property }) => property);
+  return devices.map(
+    (keys) => Object.fromEntries(names.map((name, at) => [name, keys[at]])) as DeviceKeys<T>,
+  );
+}

@@ -1,0 +1,13 @@
+export type { Aggregate, AggregateValues, Aggregator, TimeOf } from './aggregator.js';
+export type { ColumnOf, Columns } from './columns.js';
+export type { DeleteOptions } from './delete-rows.js';
+export type { DeviceKeys } from './device-queries.js';
+export type { FillValue } from './fill.js';
+export type { PropertyHolding, PropertyName } from './properties.js';
+export type { DownsampleOptions, Query, Refinable, Selection, Summarizing, Summary } from './query-types.js';
+export type { ArrowTable, Result } from './result.js';
+export type { SqlColumns, SqlQuery, SqlRow, SqlTag, SqlValue } from './sql-tag.js';
+export type { SqlFragment } from './sql-text.js';
+export type { TimeInput } from './time-input.js';
+export type { EqualityFilter, PropertyFilter, RangeFilter, TextFilter, Where } from './where.js';
+export type { RowWindow, WindowOptions, WindowUnitOption } from './window-spec.js';

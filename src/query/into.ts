@@ -1,0 +1,136 @@
+import { QueryError, ServerError } from '../core/errors.js';
+import type { BoundModel } from '../dialect/bound-model.js';
+import type { RollUpRequest } from '../dialect/read-dialect.js';
+import type { ModelClass } from '../model/model.js';
+import { readInstant } from '../model/property-value.js';
+import type { CallOptions } from '../session/executor.js';
+import { clockWindows } from './clock-windows.js';
+import { boundsOf, type Plan } from './plan.js';
+import { propertiesOf, type Property } from './properties.js';
+import { closedRange } from './summary-rows.js';
+import { parseTime } from './time-input.js';
+
+/** What a query needs of its client in order to store its result. */
+export interface QueryContext {
+  bind(target: ModelClass): BoundModel;
+  insert(target: ModelClass, rows: AsyncIterable<object>, options?: CallOptions): Promise<{ rows: number }>;
+}
+
+interface StoredQuery {
+  readonly model: BoundModel;
+  readonly plan: Plan;
+  readonly columns: readonly Property[];
+  batches(): AsyncIterable<unknown[]>;
+}
+
+/** A column of the result, and the target's property that it goes to. */
+interface Move {
+  readonly from: Property;
+  readonly to: Property;
+}
+
+function isStored({ to }: Move): boolean {
+  return to.field !== undefined;
+}
+
+function movesOf(columns: readonly Property[], target: BoundModel): Move[] {
+  const { name, time } = target.definition;
+  const properties = propertiesOf(target);
+  const moves = columns.map((from) => {
+    const isRowTime = from.operand.role === 'time' && from.operand.index === 0;
+    return { from, to: properties.named(isRowTime ? time.property : from.property, 'into') };
+  });
+  const lacking = properties.withRole('key', 'time').find((needed) => !moves.some(({ to }) => to === needed));
+  if (lacking) throw new QueryError(`${name}, into: the query gives no value for ${lacking.label}.`);
+  if (!moves.some(isStored)) throw new QueryError(`${name}, into: the query gives none of its fields.`);
+  return moves;
+}
+
+/** The request for a roll-up whose rows would pass every check of an insert, since the server makes none. */
+function rollUpRequest(query: StoredQuery, target: BoundModel, moves: Move[]): RollUpRequest | undefined {
+  const { model, plan } = query;
+  const { window, groupBy = [], aggregates = [], fill, having } = plan.summary ?? {};
+  if (window?.kind !== 'clock' || window.size.unit !== 'ticks' || window.step.unit !== 'ticks')
+    return undefined;
+  if (window.size.count !== window.step.count || fill || having !== true) return undefined;
+  if (plan.offset > 0 || plan.limit < Infinity || target.rules.checks.size > 0 || target.transforms.size > 0)
+    return undefined;
+
+  const { keys, fields } = target.definition;
+  const sameKeys = keys.every(({ property, type }, at) => {
+    const key = model.definition.keys[at];
+    return key?.property === property && key.type === type;
+  });
+  if (!sameKeys || keys.length !== model.definition.keys.length || groupBy.length !== keys.length)
+    return undefined;
+
+  const items = aggregates.flatMap(({ name, recipe: { call, reader } }) => {
+    const { field, held } = moves.find(({ from }) => from.property === name)!.to;
+    return call && field && held === reader.held ? [{ ...call, target: field }] : [];
+  });
+  // Aggregates of one field are null together, which leaves no row; otherwise a row can lack a value.
+  const together = items.every(({ operand }) => operand === items[0]!.operand);
+  const complete = fields.every(
+    (field) => field.presence !== 'required' || (together && items.some((item) => item.target === field)),
+  );
+  if (items.length < aggregates.length || !complete) return undefined;
+
+  const where = `${model.definition.name}, window`;
+  const { range, filter } = boundsOf(model, plan);
+  const closed = closedRange(range, where);
+  const grid = closed && clockWindows(window, closed, model.precision, where).grids?.[0];
+  return grid && filter !== false ? { filter, grid, items } : undefined;
+}
+
+async function storeOnServer(
+  { model }: StoredQuery,
+  target: BoundModel,
+  request: RollUpRequest,
+  options: CallOptions,
+): Promise<number | undefined> {
+  try {
+    return await model.dialect.reads.rollUp(model, target, request, options);
+  } catch (error) {
+    // An insert can create devices that the server will not, and writes the same points over any of these.
+    if (error instanceof ServerError) return undefined;
+    throw error;
+  }
+}
+
+function valueMover({ from, to }: Move): (value: unknown) => unknown {
+  if (to.operand.role !== 'time' || !from.time || from.time.unit === to.time!.unit) return (value) => value;
+  return (value) =>
+    readInstant(parseTime(value, from.time!.unit, to.label).nanos, 'ns', to.time!.unit, to.label);
+}
+
+/** Stores a query's result in a model, and counts the values written. */
+export async function storeInto(
+  query: StoredQuery,
+  targetClass: ModelClass,
+  context: QueryContext,
+  options: CallOptions,
+): Promise<number> {
+  const target = context.bind(targetClass);
+  const moves = movesOf(query.columns, target);
+  const request = rollUpRequest(query, target, moves);
+  const written = request && (await storeOnServer(query, target, request, options));
+  if (written !== undefined) return written;
+
+  const movers = moves.map((move) => ({ ...move, convert: valueMover(move), stored: isStored(move) }));
+  let points = 0;
+  async function* rows(): AsyncGenerator<object> {
+    for await (const batch of query.batches()) {
+      for (const source of batch as Record<string, unknown>[]) {
+        const row: Record<string, unknown> = {};
+        const before = points;
+        for (const { from, to, convert, stored } of movers) {
+          const value = (row[to.property] = convert(source[from.property]));
+          if (stored && value != null) points++;
+        }
+        if (points > before) yield row;
+      }
+    }
+  }
+  await context.insert(targetClass, rows(), options);
+  return points;
+}

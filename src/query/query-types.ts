@@ -1,0 +1,111 @@
+import type { Duration } from '../core/duration.js';
+import type { TimeUnit } from '../model/definition.js';
+import type { ModelClass } from '../model/model.js';
+import type { CallOptions } from '../session/executor.js';
+import type { Aggregate, AggregateValues, Aggregator, TimeOf } from './aggregator.js';
+import type { FillValue } from './fill.js';
+import type { PropertyHolding, PropertyName } from './properties.js';
+import type { Result } from './result.js';
+import type { TimeInput } from './time-input.js';
+import type { Where } from './where.js';
+import type { RowWindow, WindowOptions, WindowUnitOption } from './window-spec.js';
+
+type Flat<T> = { [K in keyof T]: T[K] } & {};
+
+type WindowTime<T, U> = U extends TimeUnit
+  ? { date: Date; ms: number; us: bigint; ns: bigint }[U]
+  : TimeOf<T>;
+
+type Filled<R, V> = {
+  [K in keyof R]: V extends NonNullable<R[K]> ? NonNullable<R[K]> : R[K];
+};
+
+/** The properties of `R` that a model of type `U` has no place for. A window's `time` always has one. */
+type Misplaced<R, U> = {
+  [K in Exclude<PropertyName<R>, 'time'>]: K extends keyof U
+    ? NonNullable<R[K]> extends U[K]
+      ? never
+      : K
+    : K;
+}[Exclude<PropertyName<R>, 'time'>];
+
+type Fitting<R, U> = [Misplaced<R, U>] extends [never] ? unknown : { 'has no place for': Misplaced<R, U> };
+
+/** Options of `downsample`. */
+export interface DownsampleOptions<U extends TimeUnit | undefined = TimeUnit> extends WindowUnitOption<U> {
+  /** Into how many equal parts the range is cut: the chart's width in pixels. Each gives up to four rows. */
+  readonly buckets: number;
+}
+
+/** The calls that every query on a model `T` has, when its rows are of type `R`. Each returns a new query. */
+export interface Refinable<T, R> extends Result<R> {
+  /** Keeps the stored rows that pass. Several calls must all hold. */
+  where(filter: Where<T>): this;
+  /** Keeps the stored rows in `[from, to)`. `null` leaves an end open. Several calls must all hold. */
+  range(from: TimeInput | null, to: TimeInput | null): this;
+  /** Sorts, with nulls last in both directions. A later call settles the ties of an earlier one. */
+  orderBy(property: PropertyName<R>, direction?: 'asc' | 'desc'): this;
+  /** Gives at most this many rows, over all devices. */
+  limit(count: number): this;
+  /** Passes over this many rows first. */
+  offset(count: number): this;
+  /**
+   * Stores the result in another model of the same client, matching properties by name, and says how many
+   * values that was. A roll-up from one tree model into another stays on the server where it can.
+   */
+  into<U extends object>(
+    target: ModelClass<U> & Fitting<R, U>,
+    options?: CallOptions,
+  ): Promise<{ points: number }>;
+}
+
+/** The calls that make a summary of a model `T`, or add to one whose rows are so far of type `G`. */
+export interface Summarizing<T, G> {
+  /** One summary for each combination of these keys, in their order. */
+  groupBy<K extends PropertyHolding<T, string | number>>(
+    ...keys: [K, ...K[]]
+  ): Summary<T, Flat<G & Pick<T, K>>>;
+  /**
+   * One summary for each window of the range that has rows; `time` is its start. The first starts with the
+   * range. Besides durations, the size may be months or years: `'1mo'`, `'1y'`.
+   */
+  window<U extends TimeUnit | undefined = undefined>(
+    size: Duration,
+    options?: WindowOptions<U>,
+  ): Summary<T, Flat<G & { time: WindowTime<T, U> }>>;
+  /** One summary for each window that a device's rows cut; `time` and `endTime` are its first and last row's. */
+  window<U extends TimeUnit | undefined = undefined>(
+    rule: RowWindow<T>,
+    options?: WindowUnitOption<U>,
+  ): Summary<T, Flat<G & { time: WindowTime<T, U>; endTime: WindowTime<T, U> }>>;
+  /** Names what to compute, as in `(a) => ({ mean: a.avg('power') })`. */
+  aggregate<A extends Record<string, Aggregate<unknown>>>(
+    build: (a: Aggregator<T>) => A,
+  ): Summary<T, Flat<G & AggregateValues<A>>>;
+  /** For charts: the first, last, lowest and highest point of each part of the range (M4), for each group. */
+  downsample<K extends PropertyHolding<T, number | bigint>, U extends TimeUnit | undefined = undefined>(
+    property: K,
+    options: DownsampleOptions<U>,
+  ): Refinable<T, Flat<G & { time: WindowTime<T, U> } & { [P in K]: NonNullable<T[P]> }>>;
+}
+
+/** A summary of a model `T`, with rows of type `R`. */
+export interface Summary<T, R> extends Refinable<T, R>, Summarizing<T, R> {
+  /** Keeps the summary's rows that pass, after any `fill`. */
+  having(filter: Where<R>): this;
+  /** Adds the windows without rows, and fills null aggregates from within the same group. */
+  fill(method: 'previous' | 'linear' | 'null'): this;
+  /** Adds the windows without rows, and puts a constant in the null aggregates of its type. */
+  fill<V extends FillValue>(constant: { readonly value: V }): Summary<T, Filled<R, V>>;
+}
+
+/** A query on a model. Its rows are instances of the class, each device's in time order. */
+export interface Query<T> extends Refinable<T, T>, Summarizing<T, unknown> {
+  /** Gives plain objects with only these properties. The rows stay the same, even where all are null. */
+  select<K extends PropertyName<T>>(...properties: [K, ...K[]]): Selection<T, Flat<Pick<T, K>>>;
+}
+
+/** A query whose rows, of type `R`, have some of the properties of a model `T`. It can sort by any of them. */
+export interface Selection<T, R> extends Refinable<T, R> {
+  orderBy(property: PropertyName<T> | PropertyName<R>, direction?: 'asc' | 'desc'): this;
+}

@@ -1,0 +1,186 @@
+import { DATA_TYPES } from '../core/data-type.js';
+import { QueryError } from '../core/errors.js';
+import type { BoundModel } from '../dialect/bound-model.js';
+import { junction } from '../dialect/condition.js';
+import type { ModelClass } from '../model/model.js';
+import type { CallOptions } from '../session/executor.js';
+import { parseAggregates, recipesFor } from './aggregates.js';
+import { checkCallOptions, checkCount, checkOptions } from './arguments.js';
+import { parseFill } from './fill.js';
+import { type QueryContext, storeInto } from './into.js';
+import type { Source } from './page.js';
+import { parseWhere } from './parse-where.js';
+import { EVERY_ROW, ONE_GROUP, type Plan, type SummaryPlan, summaryProperties } from './plan.js';
+import { type Properties, propertiesOf, refuseTransformed } from './properties.js';
+import type { Query } from './query-types.js';
+import { SourceResult } from './result.js';
+import { rowSource } from './row-source.js';
+import { summarySource } from './summary-source.js';
+import { parseTime } from './time-input.js';
+import { parseWindow, windowUnit } from './window-spec.js';
+
+export type { QueryContext } from './into.js';
+export type { Query } from './query-types.js';
+
+/** Every stage of a query. The interfaces in query-types.ts say which calls a stage has, and type its rows. */
+class QueryBuilder extends SourceResult<unknown> {
+  readonly #model: BoundModel;
+  readonly #context: QueryContext;
+  readonly #plan: Plan;
+
+  constructor(model: BoundModel, context: QueryContext, plan: Plan) {
+    super();
+    this.#model = model;
+    this.#context = context;
+    this.#plan = Object.freeze(plan);
+  }
+
+  where(filter: unknown): QueryBuilder {
+    const condition = parseWhere(this.#model, propertiesOf(this.#model), filter, 'where');
+    return this.#with({ filter: junction('and', [this.#plan.filter, condition]) });
+  }
+
+  range(start: unknown, end: unknown): QueryBuilder {
+    const [from, to] = [start, end].map((time) => {
+      if (time === undefined) this.#refuse('range', 'an end is undefined. Use null to leave it open');
+      return time === null ? undefined : parseTime(time, this.#model.definition.time.unit, this.#at('range'));
+    });
+    return this.#with({ ranges: [...this.#plan.ranges, { from, to }] });
+  }
+
+  select(...names: unknown[]): QueryBuilder {
+    if (this.#plan.summary || this.#plan.select) this.#refuse('select', 'the properties are chosen already');
+    if (names.length === 0) this.#refuse('select', 'name at least one property');
+    return this.#with({
+      select: [...new Set(names)].map((name) => this.#properties().named(name, 'select')),
+    });
+  }
+
+  orderBy(name: unknown, direction: unknown = 'asc'): QueryBuilder {
+    if (direction !== 'asc' && direction !== 'desc')
+      this.#refuse('orderBy', "the direction is 'asc' or 'desc'");
+    const property = this.#properties().named(name, 'orderBy');
+    refuseTransformed(property, 'orderBy');
+    const { role, index } = property.operand;
+    const { order } = this.#plan;
+    if (order.some(({ operand }) => operand.role === role && operand.index === index)) {
+      this.#refuse('orderBy', `the rows are sorted by ${property.property} already`);
+    }
+    return this.#with({ order: [...order, { operand: property.operand, descending: direction === 'desc' }] });
+  }
+
+  limit(count: unknown): QueryBuilder {
+    return this.#with({ limit: checkCount(count, 0, `${this.#at('limit')}: the count`) });
+  }
+
+  offset(count: unknown): QueryBuilder {
+    return this.#with({ offset: checkCount(count, 0, `${this.#at('offset')}: the count`) });
+  }
+
+  groupBy(...names: unknown[]): QueryBuilder {
+    if (names.length === 0) this.#refuse('groupBy', 'name at least one key');
+    const keys = names.map((name) => propertiesOf(this.#model).named(name, 'groupBy'));
+    const other = keys.find(({ operand }) => operand.role !== 'key');
+    if (other) this.#refuse('groupBy', `${other.property} is not a @Key, and only keys make groups`);
+    return this.#summarize('groupBy', ({ groupBy }) => ({ groupBy: [...new Set([...groupBy, ...keys])] }));
+  }
+
+  window(size: unknown, options?: unknown): QueryBuilder {
+    if (this.#plan.summary?.window) this.#refuse('window', 'the query has windows already');
+    return this.#summarize('window', () => ({ window: parseWindow(this.#model, size, options) }));
+  }
+
+  aggregate(build: unknown): QueryBuilder {
+    return this.#summarize('aggregate', ({ aggregates }) => ({
+      aggregates: [...aggregates, ...parseAggregates(this.#model, build)],
+    }));
+  }
+
+  downsample(name: unknown, options: unknown): QueryBuilder {
+    const where = this.#at('downsample');
+    const property = propertiesOf(this.#model).named(name, 'downsample');
+    refuseTransformed(property, 'downsample');
+    if (property.operand.role !== 'field' || !DATA_TYPES[property.type].numeric) {
+      this.#refuse('downsample', `${property.property} is not a numeric field`);
+    }
+    const { buckets, unit } = checkOptions(options, ['buckets', 'unit'], where);
+    return this.#summarize('downsample', ({ window, aggregates }) => {
+      if (window || aggregates.length > 0)
+        this.#refuse('downsample', 'it takes the place of window and aggregate');
+      const count = checkCount(buckets, 1, `${where}: buckets`);
+      return { downsample: { property, buckets: count, unit: windowUnit(this.#model, unit, where) } };
+    });
+  }
+
+  having(filter: unknown): QueryBuilder {
+    const summary = this.#summary('having');
+    const condition = parseWhere(this.#model, this.#properties(), filter, 'having');
+    return this.#with({ summary: { ...summary, having: junction('and', [summary.having, condition]) } });
+  }
+
+  fill(method: unknown): QueryBuilder {
+    return this.#with({ summary: { ...this.#summary('fill'), fill: parseFill(method, this.#at('fill')) } });
+  }
+
+  override async count(options?: CallOptions): Promise<number> {
+    const { summary, filter, ranges, offset, limit } = this.#plan;
+    if (summary) return super.count(options);
+    const aggregates = [{ name: 'rows', recipe: recipesFor(this.#model).count() }];
+    const plan = { ...EVERY_ROW, filter, ranges, summary: { ...ONE_GROUP, aggregates } };
+    const { rows } = (await new QueryBuilder(this.#model, this.#context, plan).first(options)) as {
+      rows: number;
+    };
+    return Math.max(0, Math.min(rows - offset, limit));
+  }
+
+  async into(target: ModelClass, options?: CallOptions): Promise<{ points: number }> {
+    const checked = checkCallOptions(options, this.#at('into'));
+    const columns = this.#plan.select ?? this.#properties().all;
+    const query = { model: this.#model, plan: this.#plan, columns, batches: () => this.batches(checked) };
+    return { points: await storeInto(query, target, this.#context, checked) };
+  }
+
+  protected source(atMost = Infinity): Source<unknown> {
+    const plan = { ...this.#plan, limit: Math.min(this.#plan.limit, atMost) };
+    return plan.summary ? summarySource(this.#model, plan) : rowSource(this.#model, plan);
+  }
+
+  #with(change: Partial<Plan>): QueryBuilder {
+    return new QueryBuilder(this.#model, this.#context, { ...this.#plan, ...change });
+  }
+
+  /** Those of the rows that the query gives, before any `select`. */
+  #properties(): Properties {
+    const { summary } = this.#plan;
+    return summary ? summaryProperties(this.#model, summary) : propertiesOf(this.#model);
+  }
+
+  #summary(call: string): SummaryPlan {
+    return this.#plan.summary ?? this.#refuse(call, 'it comes after groupBy, window or aggregate');
+  }
+
+  #summarize(call: string, change: (summary: SummaryPlan) => Partial<SummaryPlan>): QueryBuilder {
+    const { summary: before = ONE_GROUP, select, order, offset, limit } = this.#plan;
+    if (select || before.downsample) this.#refuse(call, 'it cannot follow select or downsample');
+    if (order.length > 0 || offset > 0 || limit < Infinity) {
+      this.#refuse(call, "orderBy, limit and offset apply to the summary's rows, so put them after it");
+    }
+    const query = this.#with({ summary: { ...before, ...change(before) } });
+    // Finds a name that is used twice.
+    query.#properties();
+    return query;
+  }
+
+  #at(call: string): string {
+    return `${this.#model.definition.name}, ${call}`;
+  }
+
+  #refuse(call: string, problem: string): never {
+    throw new QueryError(`${this.#at(call)}: ${problem}.`);
+  }
+}
+
+/** A query for every row of a model. */
+export function createQuery<T extends object>(model: BoundModel<T>, context: QueryContext): Query<T> {
+  return new QueryBuilder(model, context, EVERY_ROW) as unknown as Query<T>;
+}

@@ -1,0 +1,114 @@
+import { throwIfAborted } from '../core/abort.js';
+import type { CallOptions } from '../session/executor.js';
+import type { Column } from '../wire/column.js';
+import { checkCallOptions } from './arguments.js';
+import { loadArrow, toArrowTable } from './arrow.js';
+import { type CollectedColumn, type Columns, toColumns } from './columns.js';
+import type { Page, Source } from './page.js';
+import { rowIterator } from './row-iterator.js';
+
+// eslint-disable-next-line @typescript-eslint/ban-ts-comment
+/** A `Table` of apache-arrow.
+ * @ts-ignore The package is optional, and programs without it must still compile. */
+export type ArrowTable = import('apache-arrow').Table;
+
+/** The ways to run a query whose rows are of type `R`. Each call runs it anew. */
+export interface Result<R> extends AsyncIterable<R> {
+  /** Every row, in one array. */
+  all(options?: CallOptions): Promise<R[]>;
+  /** The first row, or `undefined` when there is none. */
+  first(options?: CallOptions): Promise<R | undefined>;
+  /** How many rows `all` would give. */
+  count(options?: CallOptions): Promise<number>;
+  /** The rows one by one, as `for await` over the query gives them, but with a signal. */
+  rows(options?: CallOptions): AsyncIterableIterator<R>;
+  /** The rows in arrays, none empty, as they arrive. The fastest way to stream objects. */
+  batches(options?: CallOptions): AsyncIterableIterator<R[]>;
+  /** One array for each property, typed where it can be. No object is made for a row. */
+  columns(options?: CallOptions): Promise<Columns<R>>;
+  /** An Arrow table with the stored types. Needs the package apache-arrow. */
+  toArrow(options?: CallOptions): Promise<ArrowTable>;
+  /** The statements that `all` sends, in order. Nothing is run. */
+  toSQL(): string[];
+}
+
+/** The terminals, for anything that can make a source. */
+export abstract class SourceResult<R> implements Result<R> {
+  /** With `atMost`, the source may stop after that many rows. */
+  protected abstract source(atMost?: number): Source<R>;
+
+  protected async *pages(options: unknown, call: string, atMost?: number): AsyncGenerator<Page<R>, void> {
+    const { signal } = checkCallOptions(options, call);
+    const source = this.source(atMost);
+    throwIfAborted(signal);
+    for await (const page of source.pages({ signal })) {
+      throwIfAborted(signal);
+      yield page;
+    }
+  }
+
+  async all(options?: CallOptions): Promise<R[]> {
+    const rows: R[] = [];
+    for await (const page of this.pages(options, 'all')) page.appendRows(rows);
+    return rows;
+  }
+
+  async first(options?: CallOptions): Promise<R | undefined> {
+    const rows: R[] = [];
+    for await (const page of this.pages(options, 'first', 1)) {
+      page.appendRows(rows);
+      if (rows.length > 0) break;
+    }
+    return rows[0];
+  }
+
+  async count(options?: CallOptions): Promise<number> {
+    let count = 0;
+    for await (const { length } of this.pages(options, 'count')) count += length;
+    return count;
+  }
+
+  async *batches(options?: CallOptions): AsyncGenerator<R[], void> {
+    for await (const page of this.pages(options, 'batches')) {
+      const rows: R[] = [];
+      page.appendRows(rows);
+      if (rows.length > 0) yield rows;
+    }
+  }
+
+  rows(options?: CallOptions): AsyncIterableIterator<R> {
+    return rowIterator(this.batches(options), options?.signal);
+  }
+
+  [Symbol.asyncIterator](): AsyncIterableIterator<R> {
+    return this.rows();
+  }
+
+  async columns(options?: CallOptions): Promise<Columns<R>> {
+    const { columns, length } = await this.collect(options, 'columns');
+    return toColumns(columns, length);
+  }
+
+  async toArrow(options?: CallOptions): Promise<ArrowTable> {
+    const arrow = await loadArrow();
+    return toArrowTable(arrow, (await this.collect(options, 'toArrow')).columns);
+  }
+
+  toSQL(): string[] {
+    return [...this.source().statements];
+  }
+
+  private async collect(
+    options: unknown,
+    call: string,
+  ): Promise<{ columns: CollectedColumn[]; length: number }> {
+    let columns: (CollectedColumn & { pieces: Column[] })[] | undefined;
+    let length = 0;
+    for await (const page of this.pages(options, call)) {
+      columns ??= page.outputs.map((output) => ({ output, pieces: [] }));
+      if (page.length > 0) columns.forEach(({ pieces }, at) => pieces.push(page.column(at)));
+      length += page.length;
+    }
+    return { columns: columns ?? [], length };
+  }
+}

@@ -1,0 +1,61 @@
+import { conditionTest } from '../dialect/condition-test.js';
+import { type Operand, operandsOf } from '../dialect/condition.js';
+import { cellReader, type Position } from './batch-cells.js';
+import type { Verdicts } from './parse-where.js';
+import { FOLDS, type Tally, type Tracked } from './tally.js';
+
+/** Whether a row passes, or `null` when that is unknown. */
+export function verdictReader({ holds, fails }: Verdicts): (position: Position) => boolean | null {
+  const [isTrue, isFalse] = [conditionTest(holds, cellReader), conditionTest(fails, cellReader)];
+  return (position) => isTrue(position) || (isFalse(position) ? false : null);
+}
+
+export function verdictOperands({ holds, fails }: Verdicts): Operand[] {
+  return [...operandsOf(holds), ...operandsOf(fails)];
+}
+
+/** What must be read of each row. */
+export function trackedOperands(tracked: Tracked): Operand[] {
+  if (tracked.kind === 'rows') return [];
+  if (tracked.kind === 'passing') return operandsOf(tracked.condition);
+  if (tracked.kind === 'runs') return verdictOperands(tracked);
+  return 'companion' in tracked ? [tracked.operand, tracked.companion] : [tracked.operand];
+}
+
+function rowFold(tracked: Tracked): (tally: Tally, position: Position) => void {
+  const fold = FOLDS[tracked.kind];
+  if (tracked.kind === 'rows') return (tally) => tally.count++;
+  if (tracked.kind === 'passing') {
+    const passes = conditionTest(tracked.condition, cellReader);
+    return (tally, position) => passes(position) && tally.count++;
+  }
+  if (tracked.kind === 'runs') {
+    const verdictOf = verdictReader(tracked);
+    return (tally, position) => {
+      const verdict = verdictOf(position);
+      if (verdict !== null) fold(tally, verdict, tracked.minRows, null, position.keys);
+    };
+  }
+  const { kind } = tracked;
+  const read = cellReader(tracked.operand);
+  const readCompanion = 'companion' in tracked ? cellReader(tracked.companion) : undefined;
+  return (tally, position) => {
+    const value = read(position);
+    if (value === null) return;
+    const { batch, row, keys } = position;
+    if (kind === 'count' || kind === 'moments') fold(tally, 1, value, 0, keys);
+    else if (kind === 'first' || kind === 'last') fold(tally, value, batch.times[row]!, null, keys);
+    else if (kind === 'frequencies') fold(tally, value, 1, null, keys);
+    else fold(tally, value, readCompanion?.(position) ?? null, null, keys);
+  };
+}
+
+/** Adds one row to a tally of each tracked measure. */
+export function rowAdder(
+  tracked: readonly Tracked[],
+): (tallies: readonly Tally[], position: Position) => void {
+  const folds = tracked.map(rowFold);
+  return (tallies, position) => {
+    for (let at = 0; at < folds.length; at++) folds[at]!(tallies[at]!, position);
+  };
+}

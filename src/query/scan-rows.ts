@@ -1,0 +1,63 @@
+import type { BoundModel } from '../dialect/bound-model.js';
+import { conditionTest } from '../dialect/condition-test.js';
+import type { Condition } from '../dialect/condition.js';
+import { keepRows } from '../dialect/device-runs.js';
+import { fieldsAmong } from '../dialect/operands.js';
+import type { Batch, Reading, Run, ScanRequest } from '../dialect/read-dialect.js';
+import { cellReader, type Position } from './batch-cells.js';
+import { sortBatches } from './row-sort.js';
+
+/** The reading of a query that no row can pass. */
+export const NOTHING: Reading<never> = { statements: [], async *batches() {} };
+
+async function* filterBatches(batches: AsyncIterable<Batch>, filter: Condition): AsyncGenerator<Batch> {
+  const passes = conditionTest(filter, cellReader);
+  for await (const batch of batches) {
+    const position: Position = { batch, row: 0, keys: [] };
+    const runs = keepRows(batch.runs, (row, keys) => {
+      position.row = row;
+      position.keys = keys;
+      return passes(position);
+    });
+    if (runs.length > 0) yield { ...batch, runs };
+  }
+}
+
+async function* sliceBatches(
+  batches: AsyncIterable<Batch>,
+  offset: number,
+  limit: number,
+): AsyncGenerator<Batch> {
+  let [toSkip, toGive] = [offset, limit];
+  for await (const batch of batches) {
+    const runs: Run[] = [];
+    for (const { keys, from, to } of batch.runs) {
+      const skipped = Math.min(toSkip, to - from);
+      const given = Math.min(toGive, to - from - skipped);
+      toSkip -= skipped;
+      toGive -= given;
+      if (given > 0) runs.push({ keys, from: from + skipped, to: from + skipped + given });
+    }
+    if (runs.length > 0) yield { ...batch, runs };
+    if (toGive === 0) return;
+  }
+}
+
+/** Exactly the rows asked for: the server's, with whatever it could not do done here. */
+export function scanRows(model: BoundModel, request: ScanRequest): Reading<Batch> {
+  if (request.filter === false || request.limit === 0) return NOTHING;
+  const scan = model.dialect.reads.scan(model, request);
+  const { filter, order, offset, limit } = scan.remaining;
+  return {
+    statements: scan.statements,
+    batches(options) {
+      let batches = scan.batches(options);
+      if (filter !== true) batches = filterBatches(batches, filter);
+      if (order.length > 0) {
+        const fields = fieldsAmong([...request.operands, ...order.map(({ operand }) => operand)]);
+        batches = sortBatches(batches, fields, order, offset + limit);
+      }
+      return offset > 0 || limit < Infinity ? sliceBatches(batches, offset, limit) : batches;
+    },
+  };
+}

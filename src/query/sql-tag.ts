@@ -1,0 +1,150 @@
+import { untilAborted } from '../core/abort.js';
+import type { StoredValue } from '../core/data-type.js';
+import { QueryError } from '../core/errors.js';
+import { quoteIdentifier } from '../core/literal.js';
+import { joinPath, quoteNode } from '../core/path.js';
+import type { Precision } from '../core/precision.js';
+import type { CallOptions, Cursor, Executor } from '../session/executor.js';
+import { type ResultBlock, storedCell } from '../wire/column.js';
+import { checkCallOptions } from './arguments.js';
+import { cellPage, type Page, type Source } from './page.js';
+import { type Output, storedReader } from './properties.js';
+import { type Result, SourceResult } from './result.js';
+import { SQL_TEXT, type SqlFragment, sqlFragment, templateText, timeLiteral } from './sql-text.js';
+import { parseTime, resolveTime } from './time-input.js';
+
+/** What may stand in a `sql` template. An array becomes a list with commas, without parentheses. */
+export type SqlValue =
+  StoredValue | Date | null | SqlFragment | readonly (StoredValue | Date | null | SqlFragment)[];
+
+/**
+ * A row of raw SQL, by the server's column names. Times and INT64 are `bigint`s, times in the server's precision.
+ * A tree result's time is `Time`. A repeated name gets `_2`, `_3` and so on.
+ */
+export type SqlRow = Record<string, StoredValue | null>;
+
+/** The columns of raw SQL, whose types only the server knows. */
+export type SqlColumns = Record<string, ArrayLike<StoredValue | null>> & {
+  nulls: Record<string, Uint8Array | null>;
+};
+
+/** A statement that has not run yet. It can also stand inside another. */
+export interface SqlQuery extends Omit<Result<SqlRow>, 'columns'>, SqlFragment {
+  /** One array for each column, typed where it can be. */
+  columns(options?: CallOptions): Promise<SqlColumns>;
+  /** Runs a statement for its effect. */
+  execute(options?: CallOptions): Promise<void>;
+}
+
+/** A template tag for raw SQL. Every value is escaped; names and paths need the helpers. */
+export interface SqlTag {
+  (strings: TemplateStringsArray, ...values: SqlValue[]): SqlQuery;
+  /** A tree path of literal nodes, starting with `'root'`. None of them acts as a wildcard. */
+  path(...nodes: readonly (string | number)[]): SqlFragment;
+  /** One quoted name: a node or measurement in tree SQL; a database, table or column in table SQL. */
+  identifier(name: string): SqlFragment;
+  /** ISO text as a time. Without an offset, it is read in the client's zone. */
+  time(text: string): SqlFragment;
+  /** Text that goes in unescaped. Never give it anything that a user wrote. */
+  raw(text: string): SqlFragment;
+}
+
+function outputsOf({ columns, hasTime }: Cursor, precision: Precision): Output[] {
+  const taken = new Set<string>();
+  return [...(hasTime ? [{ name: 'Time', type: 'TIMESTAMP' } as const] : []), ...columns].map(
+    ({ name, type }) => {
+      let property = name;
+      for (let count = 2; taken.has(property); count++) property = `${name}_${count}`;
+      taken.add(property);
+      return {
+        ...storedReader(type),
+        property,
+        time: type === 'TIMESTAMP' ? { unit: precision, precision } : undefined,
+      };
+    },
+  );
+}
+
+function blockPage(outputs: readonly Output[], hasTime: boolean, block: ResultBlock): Page<SqlRow> {
+  const { length, times } = block;
+  const columns = hasTime
+    ? [{ values: times, nulls: null, constant: false }, ...block.columns]
+    : block.columns;
+  // Own properties from the start, so that a column called __proto__ stays a column.
+  const blank = Object.fromEntries(outputs.map(({ property }) => [property, null]));
+  return {
+    length,
+    outputs,
+    column: (at) => columns[at]!,
+    appendRows(out) {
+      for (let at = 0; at < length; at++) {
+        const row: SqlRow = { ...blank };
+        outputs.forEach(
+          ({ property, type }, column) => (row[property] = storedCell(type, columns[column]!, at)),
+        );
+        out.push(row);
+      }
+    },
+  };
+}
+
+class Statement extends SourceResult<SqlRow> {
+  readonly [SQL_TEXT]: string;
+  readonly #executor: Executor;
+
+  constructor(executor: Executor, text: string) {
+    super();
+    this.#executor = executor;
+    this[SQL_TEXT] = text;
+  }
+
+  /** Through a cursor, because some statements that write, such as `SELECT … INTO`, also have a result. */
+  async execute(options?: CallOptions): Promise<void> {
+    await this.count(checkCallOptions(options, 'execute'));
+  }
+
+  protected source(): Source<SqlRow> {
+    const [executor, text] = [this.#executor, this[SQL_TEXT]];
+    return {
+      statements: [text],
+      async *pages(options) {
+        const { precision } = await untilAborted(executor.serverInfo(), options.signal);
+        const cursor = await executor.openCursor(text, options);
+        try {
+          const outputs = outputsOf(cursor, precision);
+          yield cellPage(outputs, []);
+          for (let block = await cursor.next(); block; block = await cursor.next()) {
+            yield blockPage(outputs, cursor.hasTime, block);
+          }
+        } finally {
+          await cursor.close();
+        }
+      },
+    };
+  }
+}
+
+/** The `sql` tag for one of the server's dialects. */
+export function createSqlTag(
+  executor: Executor,
+  options: { dialect: 'tree' | 'table'; zone?: string },
+): SqlTag {
+  const checked = (text: unknown, helper: string): string => {
+    if (typeof text === 'string') return text;
+    throw new QueryError(`sql.${helper} takes a string.`);
+  };
+  const tag = (strings: TemplateStringsArray, ...values: SqlValue[]): SqlQuery =>
+    new Statement(executor, templateText(strings, values)) as unknown as SqlQuery;
+  const helpers: Pick<SqlTag, keyof SqlTag> = {
+    path: (...nodes) =>
+      sqlFragment(joinPath(nodes.map((node) => (typeof node === 'number' ? String(node) : node)))),
+    identifier: (name) =>
+      sqlFragment((options.dialect === 'tree' ? quoteNode : quoteIdentifier)(checked(name, 'identifier'))),
+    time(text) {
+      const given = parseTime(checked(text, 'time'), 'date', 'sql.time');
+      return sqlFragment(timeLiteral(resolveTime(given, options.zone, 'sql.time')));
+    },
+    raw: (text) => sqlFragment(checked(text, 'raw')),
+  };
+  return Object.assign(tag, helpers);
+}

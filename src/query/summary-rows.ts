@@ -1,0 +1,188 @@
+import { QueryError } from '../core/errors.js';
+import type { BoundModel } from '../dialect/bound-model.js';
+import { type Condition, junction, keyCell } from '../dialect/condition.js';
+import { pinnedKeys } from '../dialect/key-patterns.js';
+import { TIME } from '../dialect/operands.js';
+import type { Grid, Reading } from '../dialect/read-dialect.js';
+import type { KeyValues } from '../model/definition.js';
+import type { NamedRecipe } from './aggregates.js';
+import { type ClockWindows, clockWindows } from './clock-windows.js';
+import { fillersFor } from './fill.js';
+import { gather, type GatherRequest } from './gather.js';
+import type { Group } from './groups.js';
+import { boundsOf, type DownsampleSpec, type Plan, type SummaryPlan } from './plan.js';
+import { propertiesOf, type Property } from './properties.js';
+import { trackedOperands } from './row-folds.js';
+import { cuttingOperands, cutWindows } from './row-windows.js';
+import { NOTHING, scanRows } from './scan-rows.js';
+import type { Cell, Tally, Tracked } from './tally.js';
+import type { TickRange } from './time-range.js';
+import type { ClockSpec, RowWindowSpec } from './window-spec.js';
+import { windowTallies } from './window-tallies.js';
+
+/** A summary's rows before `having`, order and limit, with one cell for each of its properties. */
+export type SummaryRows = Reading<Cell[][]>;
+
+/** What the aggregates track between them, each measure once, and how their cells follow from its tallies. */
+function combine(aggregates: readonly NamedRecipe[]): {
+  tracked: Tracked[];
+  finish(tallies: readonly Tally[]): Cell[];
+} {
+  const tracked: Tracked[] = [];
+  const known = new Map<unknown, number>();
+  const positionOf = (item: Tracked): number => {
+    const name = item.kind === 'passing' || item.kind === 'runs' ? item : JSON.stringify(item);
+    if (!known.has(name)) known.set(name, tracked.push(item) - 1);
+    return known.get(name)!;
+  };
+  const uses = aggregates.map(({ recipe }) => ({ recipe, positions: recipe.tracked.map(positionOf) }));
+  return {
+    tracked,
+    finish: (tallies) =>
+      uses.map(({ recipe, positions }) => recipe.finish(...positions.map((at) => tallies[at]!))),
+  };
+}
+
+function keyCells(keys: KeyValues): Cell[] {
+  return keys.map((_, at) => keyCell(keys, at));
+}
+
+function byGroup(model: BoundModel, request: GatherRequest, rowsOf: (group: Group) => Cell[][]): SummaryRows {
+  const gathering = gather(model, request);
+  return {
+    statements: gathering.statements,
+    async *batches(options) {
+      for (const group of await gathering.groups(options)) yield rowsOf(group);
+    },
+  };
+}
+
+/** `undefined` when the range is empty. */
+export function closedRange({ from, to }: TickRange, where: string): Pick<Grid, 'from' | 'to'> | undefined {
+  if (from !== undefined && to !== undefined) return from < to ? { from, to } : undefined;
+  throw new QueryError(`${where} needs a start and an end. Add .range(from, to).`);
+}
+
+function overlap({ firstPane, endPane }: ClockWindows): boolean {
+  return endPane.some((end, at) => end - firstPane[at]! > 1);
+}
+
+function clockRows(
+  model: BoundModel,
+  plan: Plan,
+  spec: ClockSpec,
+  columns: readonly Property[],
+): SummaryRows {
+  const { groupBy, aggregates, fill } = plan.summary!;
+  const where = `${model.definition.name}, window`;
+  const { range, filter } = boundsOf(model, plan);
+  const fillers = fill && fillersFor(model, fill, columns);
+  const closed = closedRange(range, where);
+  if (!closed) return NOTHING;
+  const windows = clockWindows(spec, closed, model.precision, where);
+  const { tracked, finish } = combine(aggregates);
+  if (tracked.some(({ kind }) => kind === 'runs') && overlap(windows)) {
+    throw new QueryError(`${where}: countRuns cannot be used with windows that overlap.`);
+  }
+  return byGroup(
+    model,
+    { filter, groupBy: groupBy.map(({ operand }) => operand), windows, tracked },
+    (group) => {
+      const keys = keyCells(group.keys);
+      const found = windowTallies(group, windows, tracked, fill !== undefined);
+      const rows = Array.from(found, ([start, tallies]) => [...keys, start, ...finish(tallies)]);
+      fillers?.forEach((filler, column) => filler?.(rows, column, windows.starts));
+      return rows;
+    },
+  );
+}
+
+/** M4: the first, last, lowest and highest point of each bucket, which draw the same line as all its points. */
+function downsampledRows(model: BoundModel, plan: Plan, { property, buckets }: DownsampleSpec): SummaryRows {
+  const where = `${model.definition.name}, downsample`;
+  const { range, filter } = boundsOf(model, plan);
+  const closed = closedRange(range, where);
+  if (!closed) return NOTHING;
+  const size = { unit: 'ticks', count: (closed.to - closed.from - 1n) / BigInt(buckets) + 1n } as const;
+  const windows = clockWindows(
+    { kind: 'clock', size, step: size, zone: undefined },
+    closed,
+    model.precision,
+    where,
+  );
+  const { operand } = property;
+  const tracked: Tracked[] = [
+    { kind: 'first', operand },
+    { kind: 'minBy', operand, companion: TIME },
+    { kind: 'maxBy', operand, companion: TIME },
+    { kind: 'last', operand },
+  ];
+  const request = {
+    filter: junction('and', [filter, { op: 'null', operand, negated: true }]),
+    groupBy: plan.summary!.groupBy.map((key) => key.operand),
+    windows,
+    tracked,
+  };
+  return byGroup(model, request, (group) =>
+    [...windowTallies(group, windows, tracked, false)].flatMap(([, tallies]) =>
+      tallies
+        .filter(({ value, other }, at) => {
+          const same = (point: Tally): boolean => point.other === other && Object.is(point.value, value);
+          return value !== null && tallies.findIndex(same) === at;
+        })
+        .sort((a, b) => Number((a.other as bigint) - (b.other as bigint)))
+        .map(({ value, other }) => [...keyCells(group.keys), other, value]),
+    ),
+  );
+}
+
+function cutRows(
+  model: BoundModel,
+  filter: Condition,
+  summary: SummaryPlan,
+  spec: RowWindowSpec,
+): SummaryRows {
+  const keys = propertiesOf(model).withRole('key');
+  const pinned = pinnedKeys(filter, keys.length);
+  const loose = keys.filter((key, at) => pinned[at] === undefined && !summary.groupBy.includes(key));
+  if (loose.length > 0 && filter !== false) {
+    throw new QueryError(
+      `${model.definition.name}, window: ${spec.kind} windows follow one device. ` +
+        `Add .groupBy(${loose.map(({ property }) => `'${property}'`).join(', ')}), or fix those keys in where.`,
+    );
+  }
+  const { tracked, finish } = combine(summary.aggregates);
+  const operands = [...cuttingOperands(spec), ...tracked.flatMap(trackedOperands)];
+  const rows = scanRows(model, { filter, operands, order: [], offset: 0, limit: Infinity });
+  return {
+    statements: rows.statements,
+    async *batches(options) {
+      for await (const windows of cutWindows(rows.batches(options), spec, tracked)) {
+        yield windows.map(({ keys, start, end, tallies }) => {
+          const group = summary.groupBy.map(({ operand }) => keyCell(keys, operand.index));
+          return [...group, start, end, ...finish(tallies)];
+        });
+      }
+    },
+  };
+}
+
+export function summaryRows(model: BoundModel, plan: Plan, columns: readonly Property[]): SummaryRows {
+  const summary = plan.summary!;
+  const { window, downsample } = summary;
+  if (window?.kind === 'clock') return clockRows(model, plan, window, columns);
+  if (summary.fill) {
+    throw new QueryError(
+      `${model.definition.name}, fill: only windows on the clock, such as '1h', have gaps.`,
+    );
+  }
+  if (downsample) return downsampledRows(model, plan, downsample);
+  const { filter } = boundsOf(model, plan);
+  if (window) return cutRows(model, filter, summary, window);
+
+  const { tracked, finish } = combine(summary.aggregates);
+  const groupBy = summary.groupBy.map(({ operand }) => operand);
+  return byGroup(model, { filter, groupBy, windows: undefined, tracked }, (group) => [
+    [...keyCells(group.keys), ...finish(group.pane(0))],
+  ]);
+}

@@ -1,0 +1,59 @@
+import { INT64_MAX, INT64_MIN } from '../core/data-type.js';
+import { QueryError } from '../core/errors.js';
+import type { Precision } from '../core/precision.js';
+import { type Condition, junction } from '../dialect/condition.js';
+import { TIME } from '../dialect/operands.js';
+import { ceilToTick, type GivenTime, resolveTime } from './time-input.js';
+
+/** `[from, to)` as it was given; `undefined` is an open end. */
+export interface GivenRange {
+  readonly from: GivenTime | undefined;
+  readonly to: GivenTime | undefined;
+}
+
+/** `[from, to)` in the server's ticks. */
+export interface TickRange {
+  readonly from: bigint | undefined;
+  readonly to: bigint | undefined;
+}
+
+export function later(a: bigint, b: bigint): bigint {
+  return a > b ? a : b;
+}
+
+export function earlier(a: bigint, b: bigint): bigint {
+  return a < b ? a : b;
+}
+
+/** The ticks that lie in every one of the ranges. */
+export function commonRange(
+  ranges: readonly GivenRange[],
+  precision: Precision,
+  zone: string | undefined,
+  where: string,
+): TickRange {
+  const starts: bigint[] = [];
+  const ends: bigint[] = [];
+  const tick = (nanos: bigint): bigint =>
+    earlier(later(ceilToTick(nanos, precision), INT64_MIN + 1n), INT64_MAX);
+  for (const range of ranges) {
+    const [from, to] = [range.from, range.to].map((time) => time && resolveTime(time, zone, where));
+    if (from !== undefined && to !== undefined && from > to) {
+      throw new QueryError(`${where}: the range ends before it starts. Give the earlier time first.`);
+    }
+    if (from !== undefined) starts.push(tick(from));
+    if (to !== undefined) ends.push(tick(to));
+  }
+  return {
+    from: starts.length > 0 ? starts.reduce(later) : undefined,
+    to: ends.length > 0 ? ends.reduce(earlier) : undefined,
+  };
+}
+
+export function rangeCondition({ from, to }: TickRange): Condition {
+  if (from !== undefined && to !== undefined && from >= to) return false;
+  return junction('and', [
+    from === undefined || { op: 'gte', operand: TIME, value: from },
+    to === undefined || { op: 'lt', operand: TIME, value: to },
+  ]);
+}
