@@ -1,0 +1,66 @@
+import { expect } from 'chai';
+import { compileAndRun, fixture, placesSource } from './support/round-trip.js';
+import { outputOf, runCli } from './support/run-cli.js';
+import { tempProject } from './support/temp-project.js';
+
+const samples = () => ({
+  'src/places.ts': placesSource(),
+  'src/models.ts': fixture('first-release/models.ts'),
+  'src/main.ts': fixture('first-release/main.ts'),
+});
+
+describe('generated code', () => {
+  it('passes strict tsc and carries every type through a tree and a table, without eval', async () => {
+    const project = tempProject(samples());
+    await outputOf(runCli(['generate'], { cwd: project.dir }));
+    expect(await compileAndRun(project)).to.include('The rows came back.');
+  });
+
+  // Users commit this file. Never regenerate the fixture: add another beside it.
+  it('of the first release still compiles and runs', async () => {
+    const project = tempProject({
+      ...samples(),
+      'src/iotdb.generated.ts': fixture('first-release/iotdb.generated.ts'),
+    });
+    expect(await compileAndRun(project)).to.include('The rows came back.');
+  });
+
+  it('keeps odd names as names, and tells apart classes of one name or of a name that it uses', async () => {
+    const odd = ["'];process.exit(9);//", '*/ ${process.exit(9)} "\\', 'two\nlines\u2028'];
+    const model = (head: string, leaf: string, members: string, tail = '') => `
+      import { Device, Field, Time } from 'iotdb-orm';
+      import { PATH } from './places.js';
+      @Device(PATH + '.${leaf}') ${head} { @Time() time!: Date; ${members} } ${tail}`;
+    const oddMembers = odd.map((name, at) => `@Field({ name: 'f${at}' }) ${JSON.stringify(name)}!: number;`);
+    const project = tempProject({
+      'src/places.ts': placesSource(),
+      'src/a.ts': model('export class Pump', 'a', oddMembers.join(' ')),
+      'src/b.ts': model('class Pump', 'b', '@Field() b!: number;', 'export { Pump as "odd\'name" };'),
+      'src/c.ts': model('export default class', 'c', '@Field() c!: number;'),
+      'src/d.ts': model('export class BigInt', 'd', '@Field() d!: bigint;'),
+      'src/main.ts': `
+        import { type CodecRuntime, connect } from 'iotdb-orm';
+        import { models } from './iotdb.generated.js';
+        let codecsMade = 0;
+        const counted = models.map((model) => ({
+          ...model,
+          codec: (runtime: CodecRuntime) => (codecsMade++, model.codec(runtime as never)),
+        }));
+        const db = await connect({ models: counted });
+        await db.schema.push();
+        const rows = [Object.fromEntries(${JSON.stringify(odd)}.map((name, at) => [name, at])), { b: 4 }, { c: 5 }, { d: 6n }];
+        const found = [];
+        for (const [at, { target }] of models.entries()) {
+          await db.repository(target).insert({ time: new Date(1), ...rows[at] } as never);
+          found.push(...(await db.repository(target).query().all()));
+        }
+        await db.close();
+        console.log(JSON.stringify({ codecsMade, found }, (key, value) => key === 'time' ? undefined : typeof value === 'bigint' ? value + 'n' : value));`,
+    });
+    await outputOf(runCli(['generate'], { cwd: project.dir }));
+    expect(JSON.parse(await compileAndRun(project))).to.deep.equal({
+      codecsMade: 4,
+      found: [{ [odd[0]!]: 0, [odd[1]!]: 1, [odd[2]!]: 2 }, { b: 4 }, { c: 5 }, { d: '6n' }],
+    });
+  });
+});
