@@ -1,0 +1,27 @@
+import { ServerError } from '../core/errors.js';
+
+/** The server's verdicts that schema work acts on. */
+export const SchemaStatus = {
+  NoDatabase: 500,
+  SeriesExists: 503,
+  AliasExists: 505,
+  TemplateActive: 515,
+  TemplateInactive: 524,
+  NoTable: 550,
+  BadSyntax: 700,
+  BadMeaning: 701,
+  Denied: 803,
+} as const;
+
+/** Whether the server refused with one of these, for the whole request or for a part of it. */
+export function hasStatus(error: unknown, ...statuses: number[]): error is ServerError {
+  if (!(error instanceof ServerError)) return false;
+  return [error, ...error.subStatuses].some(({ status }) => statuses.includes(status));
+}
+
+/** For `catch`: turns these refusals into `undefined`, and passes all else on. */
+export function tolerating(...statuses: number[]): (error: unknown) => undefined {
+  return (error) => {
+    if (!hasStatus(error, ...statuses)) throw error;
+  };
+}

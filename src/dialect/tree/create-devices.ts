@@ -1,0 +1,109 @@
+import { groupedBy, inSlices, mapConcurrently } from '../../core/batches.js';
+import { TSDataType } from '../../core/data-type.js';
+import { CompressionType, TSEncoding } from '../../core/encoding.js';
+import { ServerError } from '../../core/errors.js';
+import { joinPath, parsePath, quoteNode } from '../../core/path.js';
+import type { FieldDefinition, KeyValues, ModelDefinition, TreeStorage } from '../../model/definition.js';
+import type { Executor } from '../../session/executor.js';
+import type { Session } from '../../session/index.js';
+import { failuresOf } from '../../session/status.js';
+import { SchemaStatus, tolerating } from '../schema-status.js';
+import { TreeCatalog } from './catalog.js';
+import { addFields, compressionOf } from './schema-statements.js';
+
+const SERIES_PER_REQUEST = 2_000;
+
+/** A device, and the fields that it has no series for. */
+interface Gap {
+  readonly device: string;
+  readonly fields: readonly FieldDefinition[];
+}
+
+export function isMissingDevice(error: unknown): boolean {
+  if (!(error instanceof ServerError)) return false;
+  // Mostly it shares status 507 with a wrongly typed value.
+  return failuresOf(error).some(
+    ({ status, message = '' }) =>
+      status === SchemaStatus.TemplateInactive || /Path \[.*\] does not exist/s.test(message),
+  );
+}
+
+/** For `catch`: true when all that went wrong is that someone else was first. */
+function lostRace(error: unknown): true {
+  const exists: number[] = [SchemaStatus.SeriesExists, SchemaStatus.AliasExists];
+  if (error instanceof ServerError && failuresOf(error).every(({ status }) => exists.includes(status)))
+    return true;
+  throw error;
+}
+
+/** Unlike `SHOW`, a query takes many paths at once, and it has a column for each series that exists. */
+async function findGaps(
+  executor: Executor,
+  devices: readonly string[],
+  fields: readonly FieldDefinition[],
+): Promise<Gap[]> {
+  const names = fields.map(({ name }) => quoteNode(name));
+  const { columns } = await executor.queryRows(
+    `SELECT ${names.join(', ')} FROM ${devices.join(', ')} WHERE false`,
+  );
+  const existing = new Set(columns.map(({ name }) => joinPath(parsePath(name))));
+  return devices
+    .map((device) => ({ device, fields: fields.filter((_, at) => !existing.has(`${device}.${names[at]}`)) }))
+    .filter((gap) => gap.fields.length > 0);
+}
+
+async function activateTemplate(executor: Executor, { device }: Gap): Promise<void> {
+  await executor
+    .executeNonQueryStatement(`CREATE TIMESERIES USING DEVICE TEMPLATE ON ${device}`, { repeatable: true })
+    .catch(tolerating(SchemaStatus.TemplateActive));
+}
+
+async function createAligned(executor: Executor, definition: ModelDefinition, gap: Gap): Promise<void> {
+  const { device, fields } = gap;
+  const [sql] = addFields(definition, { sqlName: device }, fields);
+  if (!(await executor.executeNonQueryStatement(sql!, { repeatable: true }).catch(lostRace))) return;
+  // They are created all or none, so one that came first may have kept the others out.
+  const stored = (await new TreeCatalog(executor).series(`${device}.*`)).get(device);
+  const lacking = fields.filter(({ name }) => !stored?.has(name));
+  if (lacking.length > 0 && lacking.length < fields.length) {
+    await createAligned(executor, definition, { device, fields: lacking });
+  }
+}
+
+/** SQL would take a statement for each series. Whatever speaks tree SQL has the native calls too. */
+async function createUnaligned(executor: Executor, gaps: readonly Gap[]): Promise<void> {
+  const all = gaps.flatMap(({ device, fields }) => fields.map((field) => ({ device, field })));
+  // A request has an alias for every series or for none.
+  for (const [aliased, series] of groupedBy(all, ({ field }) => field.alias !== null)) {
+    const fields = series.map(({ field }) => field);
+    await (executor as Executor & Pick<Session, 'createMultiTimeseries'>)
+      .createMultiTimeseries(
+        series.map(({ device, field }) => `${device}.${quoteNode(field.name)}`),
+        fields.map(({ type }) => TSDataType[type]),
+        fields.map((field) => TSEncoding[compressionOf(field).encoding]),
+        fields.map((field) => CompressionType[compressionOf(field).compressor]),
+        undefined,
+        fields.map(({ tags }) => tags),
+        fields.map(({ attributes }) => attributes),
+        aliased ? fields.map(({ alias }) => quoteNode(alias!)) : undefined,
+      )
+      .catch(lostRace);
+  }
+}
+
+export async function createDevices(
+  executor: Executor,
+  definition: ModelDefinition,
+  keys: readonly KeyValues[],
+): Promise<void> {
+  const { path, template, aligned } = definition.storage as TreeStorage;
+  // One series tells whether a template is active.
+  const fields = template === null ? definition.fields : definition.fields.slice(0, 1);
+  const paths = keys.map((values) => joinPath([...path, ...values.map(String)]));
+  for (const devices of inSlices(paths, Math.ceil(SERIES_PER_REQUEST / definition.fields.length))) {
+    const gaps = await findGaps(executor, devices, fields);
+    if (template !== null) await mapConcurrently(gaps, (gap) => activateTemplate(executor, gap));
+    else if (aligned) await mapConcurrently(gaps, (gap) => createAligned(executor, definition, gap));
+    else await createUnaligned(executor, gaps);
+  }
+}

@@ -1,0 +1,87 @@
+import { SchemaConflictError } from '../core/errors.js';
+import type { BoundModel } from '../dialect/bound-model.js';
+import { hasStatus, SchemaStatus } from '../dialect/schema-status.js';
+import type { KeyValues } from '../model/definition.js';
+
+/** Between this many devices and twice as many are remembered. Forgetting one costs only a look-up. */
+const DEVICES_PER_GENERATION = 100_000;
+
+function identity(device: KeyValues): string {
+  // No key of a tree model holds a line break, and only tree models get here.
+  return device.length === 1 ? String(device[0]) : device.join('\n');
+}
+
+/** Sees to it that a write finds the schema it needs, and makes none that it should not. */
+export class DevicePreparer {
+  private pushed = false;
+  private pushCheck: Promise<void> | undefined;
+  /** Whether devices get their schema from us, not from the server as they are first written. */
+  private declaring: boolean;
+  private recent = new Set<string>();
+  private older = new Set<string>();
+
+  constructor(private readonly model: BoundModel) {
+    this.declaring = model.dialect.schema.declaresDevices(model.definition);
+  }
+
+  /** To be awaited before these devices are written; `undefined` when there is nothing to wait for. */
+  prepare(devices: readonly KeyValues[]): Promise<void> | undefined {
+    if (!this.pushed) {
+      this.pushCheck ??= this.checkPushed().finally(() => (this.pushCheck = undefined));
+      return this.pushCheck.then(() => this.prepare(devices));
+    }
+    if (!this.declaring) return undefined;
+    const strangers = devices.filter((device) => !this.knows(identity(device)));
+    return strangers.length === 0 ? undefined : this.create(strangers).then(() => undefined);
+  }
+
+  /** After a failed write: true when the devices now have the schema they lacked, so that it may be redone. */
+  async repair(error: unknown, devices: readonly KeyValues[]): Promise<boolean> {
+    if (!this.model.dialect.schema.isMissingDevice(error)) return false;
+    // This server creates nothing by itself, so later devices need not fail first.
+    this.declaring = true;
+    return this.create(devices);
+  }
+
+  private async checkPushed(): Promise<void> {
+    const { dialect, executor, definition } = this.model;
+    const unpushed = await dialect.schema.isUnpushed(executor, definition).catch((error: unknown) => {
+      if (!hasStatus(error, SchemaStatus.Denied)) throw error;
+    });
+    if (unpushed) {
+      const error = new SchemaConflictError(
+        `${definition.name} has no schema on the server yet, and a write would make one that does not fit it. ` +
+          'Run `iotdb-orm push`, or call db.schema.push(), first. Nothing was written.',
+      );
+      error.outcome = 'none';
+      throw error;
+    }
+    this.pushed = true;
+  }
+
+  /** False when the user may not; the write itself then succeeds, or names the privilege. */
+  private async create(devices: readonly KeyValues[]): Promise<boolean> {
+    const { dialect, executor, definition } = this.model;
+    const distinct = new Map(devices.map((device) => [identity(device), device]));
+    try {
+      await dialect.schema.createDevices(executor, definition, [...distinct.values()]);
+    } catch (error) {
+      if (hasStatus(error, SchemaStatus.Denied)) return false;
+      throw error;
+    }
+    for (const id of distinct.keys()) this.remember(id);
+    return true;
+  }
+
+  private knows(id: string): boolean {
+    if (this.recent.has(id)) return true;
+    if (!this.older.has(id)) return false;
+    this.remember(id);
+    return true;
+  }
+
+  private remember(id: string): void {
+    if (this.recent.size >= DEVICES_PER_GENERATION) [this.older, this.recent] = [this.recent, new Set()];
+    this.recent.add(id);
+  }
+}

@@ -1,0 +1,59 @@
+import { ArgumentError } from '../core/errors.js';
+import type { Logger } from '../core/logger.js';
+import { isRecord, unknownOptionProblem } from '../core/options.js';
+import type { ModelDefinition } from '../model/definition.js';
+import type { Executor } from '../session/executor.js';
+import { makePlan, publicPlan, type SchemaContext } from './make-plan.js';
+import type { SchemaPlan } from './plan.js';
+import { pushSchema } from './push.js';
+
+/** Options of `db.schema.push()`. */
+export interface PushOptions {
+  /** Lets a new or shorter TTL through, and the server then erases all older data. @default false */
+  acceptDataLoss?: boolean;
+}
+
+function optionsProblem(options: unknown): string | undefined {
+  if (!isRecord(options)) return 'the options must be an object';
+  const { acceptDataLoss = false } = options;
+  if (typeof acceptDataLoss !== 'boolean') return 'acceptDataLoss must be true or false';
+  return unknownOptionProblem(options, ['acceptDataLoss']);
+}
+
+/** Compares the client's models with the server's schema, and brings the schema up to them. */
+export class Schema {
+  readonly #context: SchemaContext;
+  readonly #logger: Logger;
+
+  /** @internal */
+  constructor(
+    definitions: readonly ModelDefinition[],
+    executorFor: (kind: 'tree' | 'table') => Executor,
+    logger: Logger,
+  ) {
+    this.#context = { definitions, executorFor };
+    this.#logger = logger;
+  }
+
+  /** What a push would do, and what it would refuse. It changes nothing. */
+  async diff(): Promise<SchemaPlan> {
+    return publicPlan(await makePlan(this.#context));
+  }
+
+  /**
+   * Creates and extends what the models need, and returns the changes that took. It is safe to run again,
+   * from several processes at once, and after being killed.
+   *
+   * @throws SchemaConflictError before the first statement, for a conflict or a loss without consent.
+   */
+  async push(options: PushOptions = {}): Promise<SchemaPlan> {
+    const problem = optionsProblem(options);
+    if (problem) throw new ArgumentError(`schema.push: ${problem}.`);
+    const plan = await pushSchema(this.#context, () => options.acceptDataLoss === true);
+    for (const { kind, model, description } of plan.changes) this.#logger.debug({ kind, model }, description);
+    for (const { kind, model, description, drift } of plan.notes) {
+      this.#logger[drift ? 'warn' : 'debug']({ kind, model }, `${model}: ${description}.`);
+    }
+    return plan;
+  }
+}
