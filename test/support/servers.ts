@@ -51,5 +51,6 @@ export async function releaseServers(): Promise<void> {
   await Promise.all(started.splice(0).map(async (server) => (await server.catch(() => undefined))?.stop()));
   if (!borrowed) return;
   const { dropNames } = await import('../../src/testing/drop-names.js');
-  await dropNames(borrowed, (name) => name.includes(RUN_ID));
+  const { nodeUrls, username, password } = borrowed;
+  await dropNames({ nodeUrls, username, password }, (name) => name.includes(RUN_ID));
 }
