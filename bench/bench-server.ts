@@ -1,0 +1,80 @@
+import { totalmem } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Executor } from '../src/session/executor.js';
+import { Session, TableSession } from '../src/session/index.js';
+import { dropNames } from '../src/testing/drop-names.js';
+import { type LocalServer, startServer } from '../src/testing/index.js';
+import type { Findings } from './clients/commands.js';
+import { DATABASE, PATH, TABLE, type Variant } from './clients/workload.js';
+
+/** Large enough that no flush falls into the write of a million rows. */
+export const SERVER_HEAP = Math.min(6144, Math.floor(totalmem() / 2 ** 20 / 3));
+
+const SETTLE_MS = 100;
+
+/** The server under load, and all that is done to it between timed parts. */
+export class BenchServer {
+  readonly #server: LocalServer;
+  readonly #tree: Session;
+  readonly #table: TableSession;
+
+  private constructor(server: LocalServer) {
+    this.#server = server;
+    this.#tree = new Session({ nodeUrls: server.nodeUrls });
+    this.#table = new TableSession({ nodeUrls: server.nodeUrls });
+  }
+
+  static async start(): Promise<BenchServer> {
+    const settings = {
+      enable_seq_space_compaction: false,
+      enable_unseq_space_compaction: false,
+      enable_cross_space_compaction: false,
+    };
+    const server = new BenchServer(await startServer({ tuning: 'stock', heap: SERVER_HEAP, settings }));
+    await Promise.all([server.#tree.open(), server.#table.open()]);
+    return server;
+  }
+
+  get url(): string {
+    return this.#server.url;
+  }
+
+  /** The server's own count of the rows, and its sum of their `status`. */
+  async stored(variant: Variant): Promise<Findings> {
+    const { rows } = await this.#sessionFor(variant).queryRows(
+      variant === 'table'
+        ? `SELECT count(status), sum(status) FROM ${DATABASE}.${TABLE}`
+        : `SELECT count(status), sum(status) FROM ${PATH}.* GROUP BY LEVEL = 2`,
+    );
+    return { rows: Number(rows[0]?.[0] ?? 0), sum: Number(rows[0]?.[1] ?? 0) };
+  }
+
+  /** Erases the rows and keeps the devices. Deleting first leaves the flush nothing to write. */
+  async erase(variant: Variant): Promise<void> {
+    await this.#sessionFor(variant).executeNonQueryStatement(
+      variant === 'table' ? `DELETE FROM ${DATABASE}.${TABLE}` : `DELETE FROM ${PATH}.**`,
+    );
+    await this.flush();
+    const { rows } = await this.stored(variant);
+    if (rows !== 0)
+      throw new Error(`${rows} rows outlived their deletion, so the next count would prove nothing.`);
+  }
+
+  async flush(): Promise<void> {
+    await this.#tree.executeNonQueryStatement('FLUSH');
+    await sleep(SETTLE_MS);
+  }
+
+  dropAll(): Promise<void> {
+    return dropNames({ nodeUrls: this.#server.nodeUrls }, (name) => name.includes(DATABASE));
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all([this.#tree.close(), this.#table.close()]);
+    await this.#server.stop();
+  }
+
+  #sessionFor(variant: Variant): Executor {
+    return variant === 'table' ? this.#table : this.#tree;
+  }
+}

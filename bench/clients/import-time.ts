@@ -1,0 +1,3 @@
+import { serveCommands } from './commands.js';
+
+await serveCommands(async () => async () => void (await import('iotdb-orm')));

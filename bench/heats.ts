@@ -1,0 +1,92 @@
+import type { ClientName } from './client-process.js';
+import { type Variant, WIDE_FIELDS, type Workload } from './clients/workload.js';
+
+/** One client doing one task. */
+export interface Run {
+  readonly client: ClientName;
+  readonly task: string;
+  readonly connections: number;
+  /** Takes a new process each time, for a figure that a process can give only once. */
+  readonly fresh?: boolean;
+}
+
+/** Runs that take turns on one workload, in a database made for them. */
+export interface Heat extends Workload {
+  readonly name: string;
+  readonly kind: 'write' | 'read' | 'offline';
+  /** Caps on the rounds, for heats that are long or that only look for cliffs. */
+  readonly most?: { readonly rounds: number; readonly warmUps: number };
+  readonly runs: Readonly<Record<string, Run>>;
+}
+
+const BRIEF = { rounds: 3, warmUps: 1 };
+const ONCE = { rounds: 1, warmUps: 0 };
+
+const by = (client: ClientName, task: string, connections = 1): Run => ({ client, task, connections });
+const alone = (client: ClientName, task: string): Run => ({ ...by(client, task), fresh: true });
+
+/** With one connection and with two. A job compares with the better. */
+function eitherWay(name: string, client: ClientName, task: string): Record<string, Run> {
+  return { [`${name} x1`]: by(client, task, 1), [`${name} x2`]: by(client, task, 2) };
+}
+
+/** Every heat, scaled from the main workload's number of rows. */
+export function heatsFor(rows: number): Heat[] {
+  const write = (name: string, variant: Variant, runs: Heat['runs'], rest?: Partial<Heat>): Heat => ({
+    ...{ name, kind: 'write', variant, rows, devices: 100, runs },
+    ...rest,
+  });
+  const read: typeof write = (name, variant, runs, rest) =>
+    write(name, variant, runs, { kind: 'read', devices: 1, ...rest });
+  const insert = { insert: by('orm', 'insert'), 'limit x2': by('limit', 'insert', 2) };
+  const all = { all: by('orm', 'all'), limit: by('limit', 'all') };
+  // As many cells as the main workload.
+  const wide = { rows: (rows * 10) / WIDE_FIELDS, most: BRIEF };
+
+  return [
+    write('write', 'plain', {
+      insert: by('orm', 'insert'),
+      insertColumns: by('orm', 'insertColumns'),
+      writer: by('orm', 'writer'),
+      spool: by('orm', 'spool'),
+      generic: by('generic', 'insert'),
+      ...eitherWay('java', 'java', 'insert'),
+      python: by('python', 'insertColumns'),
+      ...eitherWay('limit', 'limit', 'insert'),
+    }),
+    write(
+      'single',
+      'plain',
+      { insert: by('orm', 'single'), java: by('java', 'single') },
+      { rows: rows / 200 },
+    ),
+    read('read', 'plain', {
+      ...all,
+      batches: by('orm', 'batches'),
+      columns: by('orm', 'columns'),
+      generic: by('generic', 'all'),
+      ...eitherWay('java all', 'java', 'all'),
+      ...eitherWay('java batches', 'java', 'batches'),
+      python: by('python', 'columns'),
+    }),
+    write('table write', 'table', { insert: insert.insert, ...eitherWay('java', 'java', 'insert') }),
+    read('table read', 'table', { all: all.all, ...eitherWay('java', 'java', 'all') }),
+    ...(['date', 'text', 'nulls'] as const).flatMap((variant) => [
+      write(`${variant} write`, variant, insert, { most: BRIEF }),
+      read(`${variant} read`, variant, all, { most: BRIEF }),
+    ]),
+    write('shuffled write', 'shuffled', insert, { most: BRIEF }),
+    write('wide write', 'wide', insert, wide),
+    read('wide read', 'wide', all, wide),
+    ...[5, 10].flatMap((times) => {
+      const size = { rows: rows * times, devices: 100, most: ONCE };
+      return [
+        write(`stream in x${times}`, 'plain', { insert: alone('orm', 'streamIn') }, size),
+        read(`stream out x${times}`, 'plain', { 'for await': alone('orm', 'streamOut') }, size),
+      ];
+    }),
+    write('soak', 'plain', { writer: alone('orm', 'soak') }, { rows: rows * 20, most: ONCE }),
+    write('devices write', 'plain', insert, { devices: rows / 10, most: BRIEF }),
+    write('start', 'plain', { import: alone('import', 'import') }, { kind: 'offline', rows: 0 }),
+  ];
+}

@@ -1,0 +1,98 @@
+import type { Sample } from './clients/commands.js';
+
+/** The median of one figure of `heat/run`. A name without its ` x1` or ` x2` stands for the better of the two. */
+export type Figures = (run: string, figure?: keyof Sample) => number;
+
+/** One row of the table of targets. Its `measure` also tells, by what it asks for, which runs it needs. */
+export interface Target {
+  readonly job: string;
+  readonly title: string;
+  readonly measure: (of: Figures) => number;
+  readonly unit: string;
+  readonly bound: readonly ['at least' | 'at most', number];
+}
+
+function row(
+  job: string,
+  title: string,
+  unit: string,
+  bound: Target['bound'],
+  measure: Target['measure'],
+): Target {
+  return { job, title, unit, bound, measure };
+}
+
+function speed(job: string, title: string, ours: string, theirs: string, least: number): Target {
+  return row(job, title, 'x speed', ['at least', least], (of) => of(theirs) / of(ours));
+}
+
+function time(job: string, title: string, ours: string, base: string, most: number): Target {
+  return row(job, title, 'x time', ['at most', most], (of) => of(ours) / of(base));
+}
+
+/** Our time on a hard case over that on plain rows, less the factor by which the server itself slows down. */
+function cliff(job: string, title: string, kind: 'write' | 'read'): Target {
+  const ours = kind === 'write' ? 'insert' : 'all';
+  return row(job, `${title}: ${ours}, against plain rows`, 'x time', ['at most', 2], (of) => {
+    const slowdown = (run: string): number => of(`${job} ${kind}/${run}`) / of(`${kind}/${run}`);
+    return slowdown(ours) / Math.max(1, slowdown(kind === 'write' ? 'limit x2' : 'limit'));
+  });
+}
+
+function cliffs(job: string, title: string): Target[] {
+  return [cliff(job, title, 'write'), cliff(job, title, 'read')];
+}
+
+function streaming(way: 'in' | 'out', run: string): Target[] {
+  const [half, whole] = [`stream ${way} x5/${run}`, `stream ${way} x10/${run}`];
+  return [
+    row('stream', `Streaming ${way}: peak resident`, 'MB', ['at most', 200], (of) => of(whole, 'resident')),
+    row('stream', `Streaming ${way}: time a row, against half as many`, 'x time', ['at most', 1.2], (of) => {
+      return of(whole) / (2 * of(half));
+    }),
+  ];
+}
+
+export const TARGETS: readonly Target[] = [
+  speed('insert', 'insert(array), against Java', 'write/insert', 'write/java', 1.2),
+  time('insertColumns', 'insertColumns, against the limit', 'write/insertColumns', 'write/limit', 1.15),
+  time('writer', 'writer.write, against insert(array)', 'write/writer', 'write/insert', 2),
+  time('spool', 'writer.write with a spool, against insert(array)', 'write/spool', 'write/insert', 4),
+  speed('single', 'Single-row inserts, against Java', 'single/insert', 'single/java', 1),
+  speed('all', 'all(), against Java', 'read/all', 'read/java all', 1),
+  speed('batches', 'batches(), against Java', 'read/batches', 'read/java batches', 1.5),
+  speed('columns', 'columns(), against Java reading objects', 'read/columns', 'read/java all', 2),
+  speed('columns', "columns(), against Python's data frame", 'read/columns', 'read/python', 1),
+  ...streaming('in', 'insert'),
+  ...streaming('out', 'for await'),
+  row('insert', 'insert(array): event-loop delay, p99', 'ms', ['at most', 50], (of) =>
+    of('write/insert', 'delay'),
+  ),
+  row('all', 'all(): event-loop delay, p99', 'ms', ['at most', 50], (of) => of('read/all', 'delay')),
+  row('import', "import 'iotdb-orm'", 'ms', ['at most', 100], (of) => of('start/import')),
+  speed('table', 'Table insert(array), against Java', 'table write/insert', 'table write/java', 1),
+  speed('table', 'Table all(), against Java', 'table read/all', 'table read/java', 1),
+  ...cliffs('date', 'Date times'),
+  ...cliffs('text', 'Text-heavy rows'),
+  ...cliffs('nulls', '30% nulls'),
+  cliff('shuffled', 'Shuffled input', 'write'),
+  cliff('devices', '10 rows a device', 'write'),
+  ...cliffs('wide', '500 fields'),
+  time('generic', 'Generic codec: insert, against the compiled one', 'write/generic', 'write/insert', 2),
+  time('generic', 'Generic codec: all, against the compiled one', 'read/generic', 'read/all', 2),
+  row('soak', 'Soak: growth of live memory', 'MB', ['at most', 5], (of) => of('soak/writer', 'growth')),
+  row('soak', 'Soak: sockets, timers and queries after close()', 'left', ['at most', 0], (of) => {
+    return of('soak/writer', 'leftovers');
+  }),
+];
+
+export function standsFor(name: string, run: string): boolean {
+  return run === name || run.replace(/ x\d$/, '') === name;
+}
+
+/** Whether any of the targets asks for that `heat/run`. */
+export function isNeeded(targets: readonly Target[], run: string): boolean {
+  const asked: string[] = [];
+  for (const { measure } of targets) measure((name) => asked.push(name));
+  return asked.some((name) => standsFor(name, run));
+}

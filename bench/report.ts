@@ -1,0 +1,53 @@
+import type { Sample } from './clients/commands.js';
+import type { Heat } from './heats.js';
+import { standsFor, type Target } from './jobs.js';
+
+/** The samples of each `heat/run`. */
+export type Results = ReadonlyMap<string, readonly Sample[]>;
+
+function median(samples: readonly Sample[], figure: keyof Sample): number {
+  const sorted = samples.map((sample) => sample[figure] ?? NaN).sort((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1]! + sorted[sorted.length >> 1]!) / 2;
+}
+
+function markdownTable(header: string[], rows: string[][]): string {
+  const widths = header.map((_, at) => Math.max(...[header, ...rows].map((cells) => cells[at]!.length)));
+  return [header, widths.map((width) => '-'.repeat(width)), ...rows]
+    .map((cells) => `| ${cells.map((cell, at) => cell.padEnd(widths[at]!)).join(' | ')} |`)
+    .join('\n');
+}
+
+export function heatReport(heat: Heat, results: Results): string {
+  const rows = [...results].map(([name, samples]) => {
+    const walls = samples.map((sample) => Math.round(sample.wall));
+    const shown = (figure: keyof Sample): string => median(samples, figure).toFixed(0).replace('NaN', '');
+    const ours = ['orm', 'generic'].includes(heat.runs[name]!.client);
+    const range = `${Math.min(...walls)}-${Math.max(...walls)}`;
+    return [
+      name,
+      shown('wall'),
+      range,
+      shown('cpu'),
+      ours ? `${shown('delay')} / ${shown('worstDelay')}` : '',
+    ];
+  });
+  const size = heat.rows > 0 ? `: ${heat.rows.toLocaleString('en')} rows, devices: ${heat.devices}` : '';
+  const header = ['Run', 'Wall ms', 'Range', 'CPU ms', 'Loop delay p99 / worst'];
+  return `${heat.name}${size}\n\n${markdownTable(header, rows)}\n`;
+}
+
+export function targetReport(targets: readonly Target[], results: Results): string {
+  const rows = targets.map(({ job, title, measure, unit, bound: [side, limit] }) => {
+    const value = measure((name, figure = 'wall') => {
+      const medians = [...results]
+        .filter(([run]) => standsFor(name, run))
+        .map(([, all]) => median(all, figure));
+      return medians.length > 0 ? Math.min(...medians) : NaN;
+    });
+    const met = side === 'at least' ? value >= limit : value <= limit;
+    const measured = `${value.toFixed(unit.startsWith('x') ? 2 : 0)} ${unit}`;
+    const outcome = Number.isNaN(value) ? ['', 'not measured'] : [measured, met ? 'met' : 'MISSED'];
+    return [job, title, `${side} ${limit}`, ...outcome];
+  });
+  return markdownTable(['Job', 'What', 'Target', 'Measured', 'Verdict'], rows);
+}

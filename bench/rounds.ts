@@ -1,0 +1,87 @@
+import type { BenchServer } from './bench-server.js';
+import { type ClientName, ClientProcess } from './client-process.js';
+import type { Findings, Sample } from './clients/commands.js';
+import { statusSum } from './clients/workload.js';
+import type { Heat, Run } from './heats.js';
+
+export interface Schedule {
+  readonly rounds: number;
+  readonly warmUps: number;
+}
+
+function check(findings: Findings, heat: Heat, name: string): void {
+  const sum = statusSum(heat.rows);
+  if (findings.rows === heat.rows && (findings.sum ?? sum) === sum) return;
+  throw new Error(
+    `${heat.name}/${name}: expected ${heat.rows} rows that sum to ${sum}, found ${findings.rows} that sum to ${findings.sum}.`,
+  );
+}
+
+/** Runs heats on one server, with one long-lived process for each client. */
+export class Referee {
+  readonly #server: BenchServer;
+  readonly #commandLines: ReadonlyMap<ClientName, string[]>;
+  readonly #clients = new Map<ClientName, ClientProcess>();
+
+  constructor(server: BenchServer, commandLines: ReadonlyMap<ClientName, string[]>) {
+    this.#server = server;
+    this.#commandLines = commandLines;
+  }
+
+  /** The timed samples of each of the heat's runs. Each round starts one run further on. */
+  async hold(heat: Heat, schedule: Schedule): Promise<Map<string, Sample[]>> {
+    const { rounds, warmUps } = heat.most ?? schedule;
+    const runs = Object.entries(heat.runs);
+    const samples = new Map(runs.map(([name]) => [name, [] as Sample[]]));
+    await this.#prepare(heat);
+    for (
+      let round = -Math.min(warmUps, schedule.warmUps);
+      round < Math.min(rounds, schedule.rounds);
+      round++
+    ) {
+      for (const turn of runs.keys()) {
+        const [name, run] = runs.at((round + turn) % runs.length)!;
+        const sample = await this.#perform(heat, run);
+        if (heat.kind === 'read') check(sample, heat, name);
+        if (heat.kind === 'write') {
+          check(await this.#server.stored(heat.variant), heat, name);
+          await this.#server.erase(heat.variant);
+        }
+        if (round >= 0) samples.get(name)!.push(sample);
+      }
+    }
+    await this.#server.dropAll();
+    return samples;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(Array.from(this.#clients.values(), (client) => client.close()));
+  }
+
+  /** In a process of its own, so that set-up shows neither in a profile nor in what the JIT has learnt. */
+  async #prepare(heat: Heat): Promise<void> {
+    if (heat.kind === 'offline') return;
+    const loader = this.#start('loader');
+    try {
+      await loader.run({ ...heat, task: 'push', connections: 1 });
+      if (heat.kind === 'read') await loader.run({ ...heat, task: 'streamIn', connections: 1 });
+    } finally {
+      await loader.close();
+    }
+    await this.#server.flush();
+  }
+
+  async #perform(heat: Heat, run: Run): Promise<Sample> {
+    const client = (!run.fresh && this.#clients.get(run.client)) || this.#start(run.client);
+    if (!run.fresh) this.#clients.set(run.client, client);
+    try {
+      return await client.run({ ...heat, ...run });
+    } finally {
+      if (run.fresh) await client.close();
+    }
+  }
+
+  #start(client: ClientName): ClientProcess {
+    return new ClientProcess(this.#commandLines.get(client)!, this.#server.url);
+  }
+}
