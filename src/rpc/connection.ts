@@ -183,7 +183,8 @@ export class Connection implements FrameSink {
   }
 
   /** A new error for each call, since each gets its own `outcome`. */
-  #bystanderError(cause: IoTDBError): ConnectionError {
+  #bystanderError(cause: IoTDBError): IoTDBError {
+    if (cause instanceof TimeoutError) return new TimeoutError(cause.message);
     if (cause.code === 'CLOSED') return new ConnectionError('CLOSED', cause.message);
     const message =
       cause.code === 'CONNECTION_LOST'

@@ -143,7 +143,8 @@ export class PagedCursor implements Cursor {
   }
 
   #turnTo({ hasResultSet, queryResult, moreData }: rpc.FetchReply): void {
-    if (!hasResultSet && moreData && !queryResult) {
+    // A true end has a list of blocks, if an empty one. Without it, the server has forgotten the query.
+    if (!hasResultSet && !queryResult) {
       const message = `IoTDB at ${this.#link.node.label} dropped the query part-way through its result. Run it again.`;
       throw new ServerError(message, NO_SUCH_QUERY);
     }

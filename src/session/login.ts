@@ -1,11 +1,11 @@
 import * as rpc from '../../thrift/stubs.generated.js';
-import { ArgumentError, ConnectionError, IoTDBError, ServerError, TimeoutError } from '../core/errors.js';
+import { ConnectionError, IoTDBError, ServerError, TimeoutError } from '../core/errors.js';
 import { NANOS_PER_TICK, type Precision } from '../core/precision.js';
 import type { Connection } from '../rpc/connection.js';
 import { COMPACT } from '../rpc/protocols.js';
 import type { Login } from './link.js';
 import type { Settings, SqlDialect } from './settings.js';
-import { statusError } from './status.js';
+import { StatusCode, statusError } from './status.js';
 
 const PROTOCOL_V3 = 2;
 
@@ -68,8 +68,12 @@ function mismatchCure({ tls, protocol }: Settings, cause: unknown): string {
 }
 
 function explain(error: unknown, connection: Connection, settings: Settings): unknown {
-  if (error instanceof ServerError && /ZoneId|ZoneOffset|time-zone/i.test(error.message)) {
-    return new ArgumentError(`zone: the server knows no time zone '${settings.zone}'.`, { cause: error });
+  if (error instanceof ServerError && error.status === StatusCode.Internal) {
+    // The server keeps its reason to itself.
+    return new ServerError(
+      `${error.message}. Check that it knows the zone '${settings.zone}'.`,
+      error.status,
+    );
   }
   const failed = `Cannot connect to IoTDB at ${connection.label}`;
   const cure = 'Check the address, and that the server is running.';

@@ -1,7 +1,7 @@
 import { expected } from '../core/data-type.js';
 import { timerMillis, type Duration } from '../core/duration.js';
 import type { Logger } from '../core/logger.js';
-import { isRecord, unknownOptionProblem } from '../core/options.js';
+import { isRecord, checkOptions } from '../core/options.js';
 import { formatAddress, isPort, parseAddress, type Address } from '../rpc/address.js';
 import type { ConnectionSettings } from '../rpc/connection.js';
 import { BINARY, COMPACT } from '../rpc/protocols.js';
@@ -57,11 +57,6 @@ const SESSION_OPTIONS: readonly (keyof AnyOptions)[] = [
   'telemetry',
 ];
 
-function checkKeys(name: string, options: unknown, known: readonly string[]): void {
-  const problem = isRecord(options) ? unknownOptionProblem(options, known) : expected('an object', options);
-  if (problem) refuse(name, problem);
-}
-
 function typed<T>(value: T | undefined, option: string, type: 'string' | 'boolean'): T | undefined {
   return value === undefined || typeof value === type ? value : refuse(option, expected(`a ${type}`, value));
 }
@@ -115,14 +110,18 @@ export function resolveSettings(
   options: AnyOptions,
   { dialect, pooled }: { dialect: SqlDialect; pooled: boolean },
 ): Settings {
-  checkKeys(owner, options, [
-    ...SESSION_OPTIONS,
-    ...(pooled ? ['maxSize', 'acquireTimeout'] : []),
-    ...(dialect === 'table' ? ['database'] : []),
-  ]);
+  checkOptions(
+    options,
+    [
+      ...SESSION_OPTIONS,
+      ...(pooled ? ['maxSize', 'acquireTimeout'] : []),
+      ...(dialect === 'table' ? ['database'] : []),
+    ],
+    owner,
+  );
   const { retry = {}, telemetry = {}, version } = options;
-  checkKeys('retry', retry, ['attempts', 'maxDelay']);
-  checkKeys('telemetry', telemetry, ['tracer', 'meter']);
+  checkOptions(retry, ['attempts', 'maxDelay'], 'retry');
+  checkOptions(telemetry, ['tracer', 'meter'], 'telemetry');
   if (version !== undefined && !Object.hasOwn(Version, version)) {
     refuse('version', `expected one of ${Object.keys(Version).join(', ')}`);
   }

@@ -1,0 +1,101 @@
+import { getEventListeners } from 'node:events';
+import { expect } from 'chai';
+import { Session, SessionPool } from '../../src/session/index.js';
+import {
+  eventually,
+  failure,
+  longDevice,
+  newDevice,
+  rampTablet,
+  runningQueries,
+  select,
+  useServer,
+} from './support/fixtures.js';
+import { encodeUserTablet } from '../../src/session/tablet-input.js';
+
+describe('a query that is given up', () => {
+  const server = useServer();
+  let device: string;
+  /** Computes for about a minute before its first row. */
+  let endless: string;
+  const running = (count: number) =>
+    eventually(async () => expect(await runningQueries(server.admin, device)).to.have.length(count));
+
+  beforeEach(async () => {
+    device = newDevice('slow');
+    endless = `SELECT count(v) FROM ${device} GROUP BY ([0, 100000000), 1ms) HAVING count(v) > 1`;
+    await server.admin.insertTablet(rampTablet(device, 1));
+  });
+
+  it("is stopped on the server by its signal, and another client's equal one is not", async () => {
+    const [ours, theirs] = [0, 1].map(() => server.keep(new SessionPool({ ...server.options, maxSize: 1 })));
+    const other = failure(theirs!.executeQueryStatement(endless), { code: 'CLOSED' });
+    await running(1);
+    const [theirText] = await runningQueries(server.admin, device);
+    const controller = new AbortController();
+    const query = ours!.executeQueryStatement(endless, { signal: controller.signal });
+    await running(2);
+    controller.abort('enough');
+    await failure(query, { code: 'ABORTED', cause: 'enough' });
+    expect(await select(ours!, `SELECT v FROM ${device}`)).to.deep.equal([[0, 0]]);
+    await running(1);
+    expect(await runningQueries(server.admin, device)).to.deep.equal([theirText]);
+
+    await Promise.all([other, theirs!.close()]);
+    await running(0);
+  });
+
+  it('is stopped on the server when it passes the timeout', async () => {
+    const session = server.keep(new Session({ ...server.options, timeout: '1s' }));
+    await failure(session.executeQueryStatement(endless), { code: 'TIMEOUT' });
+    await running(0);
+  });
+
+  it("ends at the server's own limit when given Java's timeoutInMs", async () => {
+    await failure(
+      select({ executeQueryStatement: (sql) => server.admin.executeQueryStatement(sql, 50) }, endless),
+      { code: 'SERVER_ERROR' },
+      /time/i,
+    );
+    await running(0);
+  });
+
+  it('frees its session at once, even while nobody reads', async () => {
+    const sql = `SELECT v FROM ${await longDevice(server.admin)}`;
+    const controller = new AbortController();
+    const result = await server.admin.executeQueryStatement(sql, { signal: controller.signal });
+    await result.next();
+    controller.abort();
+    expect(server.admin.stats().borrowed).to.equal(0);
+    await failure(result.next(), { code: 'ABORTED' });
+    await eventually(async () => expect(await runningQueries(server.admin, sql)).to.deep.equal([]));
+  });
+
+  it('leaves no listener on a signal that outlives it', async () => {
+    const { signal } = new AbortController();
+    await (await server.admin.executeQueryStatement(`SELECT v FROM ${device}`, { signal })).toArray();
+    expect(getEventListeners(signal, 'abort')).to.deep.equal([]);
+  });
+});
+
+describe('a write that is given up', () => {
+  const server = useServer();
+
+  it('has the outcome none before it is sent, and unknown after', async () => {
+    const { proxy, options } = await server.proxied();
+    const pool = server.keep(new SessionPool(options));
+    const tablets = [encodeUserTablet(rampTablet(newDevice(), 1), 'tablet', 'plain')];
+    await failure(pool.insertEncodedTablets(tablets, { signal: AbortSignal.abort() }), {
+      code: 'ABORTED',
+      outcome: 'none',
+    });
+    await pool.ping();
+    proxy.stall();
+    await failure(pool.insertEncodedTablets(tablets, { signal: AbortSignal.timeout(50) }), {
+      code: 'ABORTED',
+      outcome: 'unknown',
+    });
+    expect(pool.stats().borrowed).to.equal(0);
+    await proxy.restore();
+  });
+});
