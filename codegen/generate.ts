@@ -1,11 +1,13 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { ts } from 'ts-morph';
 import { ArgumentError } from '../src/core/errors.js';
 import { GENERATED_MARK, generatedSource } from './generated-source.js';
 import { importSpecifier } from './import-specifier.js';
 import { shownPath } from './paths.js';
 import { type Project, sourceFolder } from './project.js';
 import { type ReadOptions, readProject, type SourceModel } from './read-models.js';
+import { errorAt } from './source-position.js';
 import { readTextFile } from './text-file.js';
 
 export interface GenerateOptions extends ReadOptions {
@@ -36,6 +38,21 @@ function stateOf(path: string, text: string): Generation['state'] {
   );
 }
 
+/** In that cycle, Node would reach the generated file before the class exists. */
+function refuseImportOf(specifier: string, file: string): void {
+  const cyclic = ts
+    .createSourceFile(file, readTextFile(file), ts.ScriptTarget.Latest, true)
+    .statements.filter(ts.isImportDeclaration)
+    .filter(({ importClause }) => !importClause?.isTypeOnly)
+    .find(({ moduleSpecifier }) => (moduleSpecifier as ts.StringLiteral).text === specifier);
+  if (cyclic) {
+    throw errorAt(
+      cyclic,
+      'this file imports the generated one, which imports it. Move its models to a file of their own.',
+    );
+  }
+}
+
 /** Works out the generated file, and writes nothing. */
 export function planGeneration(options: GenerateOptions): Generation {
   if (options.out !== undefined && !/(?<!\.d)\.m?ts$/.test(options.out)) {
@@ -43,6 +60,9 @@ export function planGeneration(options: GenerateOptions): Generation {
   }
   const { project, models } = readProject(options);
   const path = options.out === undefined ? defaultGeneratedPath(project) : resolve(options.out);
+  for (const file of new Set(models.map((model) => model.file))) {
+    refuseImportOf(importSpecifier(project.options, file, path), file);
+  }
   const text = generatedSource(models, (file) => importSpecifier(project.options, path, file));
   return { path, text, models, state: stateOf(path, text) };
 }

@@ -42,4 +42,9 @@ describe("the generated file's imports", () => {
       );
     });
   }
+
+  it('are refused where they would form a cycle', () => {
+    const project = tempProject({ 'src/main.ts': `import { models } from './iotdb.generated.js';\n${PUMP}` });
+    expect(() => planGeneration({ project: project.dir })).to.throw(/main\.ts:1:1: .*a file of their own/);
+  });
 });
