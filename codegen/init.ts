@@ -24,8 +24,14 @@ export interface InitResult {
   readonly missingPackages: readonly string[];
 }
 
-/** That of `iotdb-orm dev`. */
-const LOCAL_URL = 'iotdb://root:root@127.0.0.1:6667';
+/** The URL is that of `iotdb-orm dev`. */
+const ENV_LINES: [RegExp, string][] = [
+  [/^\s*(?:export\s+)?IOTDB_URL\s*[=:]/m, 'IOTDB_URL=iotdb://root:root@127.0.0.1:6667'],
+];
+const IGNORED_LINES: [RegExp, string][] = [
+  [/^\/?\*?\.env\*?\s*$/m, '.env'],
+  [/^\/?\.iotdb\/?\s*$/m, '.iotdb/'],
+];
 const SCRIPTED_COMMANDS = ['dev', 'generate', 'diff', 'push'];
 
 type Report = (step: InitStep) => void;
@@ -36,11 +42,13 @@ function create(path: string, text: string, report: Report): void {
   report({ path, action: 'created' });
 }
 
-function ensureLine(path: string, present: RegExp, line: string, report: Report): void {
+/** Adds each line whose pattern the file does not match. */
+function ensureLines(path: string, wanted: readonly [RegExp, string][], report: Report): void {
   const exists = existsSync(path);
-  if (exists && present.test(readTextFile(path))) return;
-  appendLine(path, line);
-  report({ path, action: exists ? 'updated' : 'created' });
+  const text = exists ? readTextFile(path) : '';
+  const lacking = wanted.filter(([pattern]) => !pattern.test(text));
+  for (const [, line] of lacking) appendLine(path, line);
+  if (lacking.length > 0) report({ path, action: exists ? 'updated' : 'created' });
 }
 
 /** Keeps the file's indentation and line endings, as npm does. */
@@ -58,9 +66,8 @@ function addScripts(path: string, manifest: Record<string, unknown>, report: Rep
 }
 
 function addStarter(project: Project, kind: StorageKind, report: Report): string {
-  const [model, program] = ['reading.ts', 'iotdb-example.ts'].map((name) =>
-    join(sourceFolder(project), name),
-  ) as [string, string];
+  const model = join(sourceFolder(project), 'reading.ts');
+  const program = join(sourceFolder(project), 'iotdb-example.ts');
   const taken = [model, program].find(existsSync);
   if (taken) {
     throw new ArgumentError(
@@ -88,9 +95,8 @@ export function initProject(options: { project?: string; kind: StorageKind }, re
   const { project, models } = findModels({ project: config });
   const program = models.length === 0 ? addStarter(project, options.kind, report) : undefined;
   addScripts(manifestPath, manifest, report);
-  ensureLine(join(folder, '.env'), /^\s*(?:export\s+)?IOTDB_URL\s*[=:]/m, `IOTDB_URL=${LOCAL_URL}`, report);
-  ensureLine(join(folder, '.gitignore'), /^\/?\*?\.env\*?\s*$/m, '.env', report);
-  ensureLine(join(folder, '.gitignore'), /^\/?\.iotdb\/?\s*$/m, '.iotdb/', report);
+  ensureLines(join(folder, '.env'), ENV_LINES, report);
+  ensureLines(join(folder, '.gitignore'), IGNORED_LINES, report);
 
   const generation = planGeneration({ project: config });
   saveGeneration(generation);

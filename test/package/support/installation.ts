@@ -54,7 +54,9 @@ export const tarball = once(async () => {
   const sources = await copyOfSources();
   sources.link('node_modules', join(CHECKOUT, 'node_modules'));
   sources.write({ 'dist/src/removed.js': '' });
-  const [{ filename, files }] = JSON.parse(await npm(['pack', '--json', '--silent'], sources.dir));
+  // A list before npm 12, and an object by name since.
+  const packed: object = JSON.parse(await npm(['pack', '--json', '--silent'], sources.dir));
+  const [{ filename, files }] = Object.values(packed);
   return { path: sources.path(filename), files: files.map(({ path }: { path: string }) => path) as string[] };
 });
 
