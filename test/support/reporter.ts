@@ -1,9 +1,9 @@
-const { reporters } = module.require('mocha');
+import Mocha from 'mocha';
 
 /** Mocha's spec report, ending in one line that holds both totals. */
-module.exports = class SpecWithTotals extends reporters.Spec {
+export default class SpecWithTotals extends Mocha.reporters.Spec {
   epilogue() {
     super.epilogue();
     console.log(`${this.stats.passes} passed, ${this.stats.failures} failed`);
   }
-};
+}
