@@ -48,7 +48,7 @@ export class NodeGroup {
     const first = await Promise.race(
       [...this.#dataNodes, ...this.#configNodes].map((jvm) => jvm.ended().then(() => jvm)),
     );
-    if (!this.#stopping) throw first.failure();
+    if (!this.#stopping) throw first.crash();
   }
 
   #describe(at: number): LocalNode {

@@ -109,8 +109,14 @@ export class NodeProcess {
     return this.ended();
   }
 
-  /** An error that quotes the log, since a temporary one is about to be removed. */
-  failure(what = `ended by itself (${this.#ending})`): LocalServerError {
+  /** Once clients have been served, the log may hold their statements, so this does not quote it. */
+  crash(): LocalServerError {
+    const message = `The local IoTDB ended by itself (${this.#ending}). Its log is ${this.#log}.`;
+    return new LocalServerError('SERVER_FAILED', message);
+  }
+
+  /** Quotes the log, since a temporary one is about to be removed. */
+  bootFailure(what = `ended while starting (${this.#ending})`): LocalServerError {
     let log = '';
     try {
       log = readFileSync(this.#log, 'utf8');

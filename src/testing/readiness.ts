@@ -45,9 +45,9 @@ export async function untilReady({ login, processes, resumed }: Awaited): Promis
   let obstacle = 'it is not running yet';
   for (;;) {
     const dead = processes.find((process) => !process.running);
-    if (dead) throw dead.failure();
+    if (dead) throw dead.bootFailure();
     if (performance.now() > deadline) {
-      throw processes[0].failure(`was not ready after ${BOOT_LIMIT_MS / 1000} s (${obstacle})`);
+      throw processes[0].bootFailure(`was not ready after ${BOOT_LIMIT_MS / 1000} s (${obstacle})`);
     }
     try {
       if (await takesWrites(login)) return;

@@ -72,5 +72,7 @@ describe('iotdb-orm dev', () => {
     await using server = await startServer({ directory });
     expect(await runOnce({ port: server.port }, 'SELECT s FROM root.dev.d')).to.deep.equal([[2.5]]);
     await server.nodes[0]!.kill();
+    // What dev would print, had its server died.
+    expect(await server.ended().catch((error) => error.message)).to.match(/ended by itself .*server\.log/);
   });
 });
