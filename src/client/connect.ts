@@ -6,6 +6,7 @@ import { dialectOf } from '../dialect/dialect.js';
 import { modelWarnings, refuseClashingModels } from '../model/define-model.js';
 import { inNamespace } from '../model/namespace.js';
 import { type ResolvedModel, resolveModel, withCodec } from '../model/resolve-model.js';
+import { zoneNamed } from '../query/zone.js';
 import { Client } from './client.js';
 import { CONNECT_OPTIONS, type ConnectOptions } from './connect-options.js';
 import { Pools } from './pools.js';
@@ -17,6 +18,14 @@ function resolveModels(sources: ConnectOptions['models'] = []): ResolvedModel[] 
   const models = [...byClass.values()];
   refuseClashingModels(models.map(({ definition }) => definition));
   return models;
+}
+
+function checkZone(zone: string): void {
+  try {
+    zoneNamed(zone);
+  } catch (error) {
+    throw new ArgumentError(`zone: ${(error as Error).message}`);
+  }
 }
 
 /**
@@ -32,6 +41,7 @@ export async function connect(options: ConnectOptions = {}): Promise<Client> {
   if (assumed !== undefined && !Object.hasOwn(NANOS_PER_TICK, assumed)) {
     throw new ArgumentError("precision must be 'ms', 'us' or 'ns'.");
   }
+  if (zone !== undefined) checkZone(zone);
   const resolved = resolveModels(options.models);
   const pools = new Pools(options);
   try {

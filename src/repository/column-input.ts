@@ -14,6 +14,8 @@ export interface ColumnInput {
   readonly times: Cells;
   /** By the field's position; `undefined` where it was left out. */
   readonly fields: readonly (Cells | undefined)[];
+  /** Likewise; a row is null where its mark is not 0. */
+  readonly nulls: readonly (Cells | undefined)[];
 }
 
 function isCells(value: unknown): value is Cells {
@@ -38,11 +40,21 @@ export function readColumnInput(target: WriteTarget, given: unknown): ColumnInpu
     ({ property }) => property,
   );
   const known = new Set([...keys, time, ...fields].map(({ property }) => property));
-  const stranger = Object.keys(given).find((property) => !known.has(property));
+  const stranger = Object.keys(given).find((property) => !known.has(property) && property !== 'nulls');
   if (stranger !== undefined) refuse(stranger, 'the model stores no such property');
 
   const times = cellsOf(time.property);
+  const marks = known.has('nulls') ? {} : (given.nulls ?? {});
+  if (!isRecord(marks)) return refuse('nulls', `expected an object of marks, got ${describeValue(marks)}`);
+  for (const [property, cells] of Object.entries(marks)) {
+    if (cells == null) continue;
+    if (!fields.some((field) => field.property === property)) refuse('nulls', `${property} is no field`);
+    if (!isCells(cells) || cells.length !== times.length) refuse('nulls', `${property} needs one mark a row`);
+  }
   return {
+    nulls: fields.map(({ property }) =>
+      Object.hasOwn(marks, property) ? (marks[property] as Cells) : undefined,
+    ),
     length: times.length,
     constants: Object.fromEntries(constants.map((property) => [property, given[property]])),
     times,
@@ -84,7 +96,10 @@ export function columnsAsRows({ model }: WriteTarget, input: ColumnInput): RowLi
       row[time.property] = instantFromCell(input.times[position], time.unit);
       for (let at = 0; at < fields.length; at++) {
         const cells = input.fields[at];
-        if (cells) row[fields[at]!.property] = valueFromCell(cells, position, fields[at]!);
+        if (!cells) continue;
+        row[fields[at]!.property] = input.nulls[at]?.[position]
+          ? null
+          : valueFromCell(cells, position, fields[at]!);
       }
       return row;
     },

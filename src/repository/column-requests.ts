@@ -67,6 +67,7 @@ export function columnsJob(target: WriteTarget, input: ColumnInput): WriteJob | 
   const given = shape.columns.filter(({ index }) => input.fields[index]);
   if (length === 0 || given.length === 0 || model.rules.others || !areServerTimes(target, times))
     return undefined;
+  if (input.nulls.some(Boolean)) return undefined;
   if (!given.every((slot) => isPlainlyRight(target, slot, input.fields[slot.index]))) return undefined;
 
   // The first row stands for all in what they share: keys, attributes, and the earliest time.

@@ -34,11 +34,14 @@ type TypedArrayFor<V> = V extends number
 
 /**
  * One device's rows by column: a single value for each key and attribute, an array for the time and each field.
- * In a typed array a `Date` is its epoch milliseconds and a boolean is 0 or 1; nulls need a plain array.
+ * In a typed array a `Date` is its epoch milliseconds and a boolean is 0 or 1.
  */
 export type ColumnsInput<T> = {
   [K in keyof RowInput<T>]:
     | readonly RowInput<T>[K][]
     | TypedArrayFor<RowInput<T>[K]>
     | Extract<RowInput<T>[K], string | number | null | undefined>;
+} & {
+  /** For a field, one byte a row that is 1 where the value is missing, as `columns()` gives them. */
+  nulls?: { [K in keyof T]?: Uint8Array | null };
 };

@@ -1,0 +1,16 @@
+import { Min } from 'class-validator';
+import { Device, Field, Key, Time } from 'iotdb-orm';
+
+/** One day's weather in one city. `iotdb-orm generate` reads the fields' types from this source. */
+@Device('root.noaa.daily')
+export class Observation {
+  @Key() city!: string;
+  @Time() time!: Date;
+  /** Degrees Celsius, midway between the day's highest and lowest. */
+  @Field() temperature!: number;
+  /** Millimetres. */
+  @Field() @Min(0) precipitation!: number;
+  /** Metres a second. */
+  @Field('FLOAT') @Min(0) wind!: number;
+  @Field() weather!: 'drizzle' | 'fog' | 'rain' | 'snow' | 'sun';
+}

@@ -1,0 +1,84 @@
+import type { DynamicModule, FactoryProvider, ModuleMetadata, OnApplicationShutdown } from '@nestjs/common';
+import { Client } from '../client/client.js';
+import type { ConnectOptions } from '../client/connect-options.js';
+import { connect } from '../client/connect.js';
+import { type Duration, timerMillis } from '../core/duration.js';
+import type { ModelClass } from '../model/model.js';
+import { getRepositoryToken } from './repository-token.js';
+
+/** The options of `connect`, and two more. */
+export interface IoTDBModuleOptions extends ConnectOptions {
+  /** Runs `db.schema.push()` at start-up, which needs the rights to change the schema. @default false */
+  pushSchema?: boolean;
+  /** Longest wait at shutdown for writers to deliver. Rows left then are lost unless spooled. @default no limit */
+  shutdownTimeout?: Duration;
+}
+
+/** Makes the module's options from other providers. */
+export interface IoTDBModuleAsyncOptions
+  extends Pick<ModuleMetadata, 'imports'>, Pick<FactoryProvider, 'inject'> {
+  useFactory: (...injected: never[]) => IoTDBModuleOptions | Promise<IoTDBModuleOptions>;
+}
+
+class Connection implements OnApplicationShutdown {
+  constructor(
+    readonly client: Client,
+    private readonly shutdownMillis: number | undefined,
+  ) {}
+
+  static async open({ pushSchema, shutdownTimeout, ...options }: IoTDBModuleOptions): Promise<Connection> {
+    const millis =
+      shutdownTimeout === undefined ? undefined : Math.ceil(timerMillis(shutdownTimeout, 'shutdownTimeout'));
+    const client = await connect(options);
+    try {
+      if (pushSchema) await client.schema.push();
+    } catch (error) {
+      await client.close();
+      throw error;
+    }
+    return new Connection(client, millis);
+  }
+
+  /** Nest calls this last, when requests have ended and every other hook has written what it had. */
+  onApplicationShutdown(): Promise<void> {
+    const { shutdownMillis } = this;
+    return this.client.close({
+      signal: shutdownMillis === undefined ? undefined : AbortSignal.timeout(shutdownMillis),
+    });
+  }
+}
+
+/** Gives an application one `Client`, injectable by that class, and closes it and its writers at shutdown. */
+export class IoTDBModule {
+  /** Connects at start-up. Import it once, in the root module. */
+  static forRoot(options: IoTDBModuleOptions): DynamicModule {
+    return this.forRootAsync({ useFactory: () => options });
+  }
+
+  /** Like `forRoot`, with options that come from other providers. */
+  static forRootAsync({ imports, inject, useFactory }: IoTDBModuleAsyncOptions): DynamicModule {
+    const open = async (...injected: unknown[]): Promise<Connection> =>
+      Connection.open(await useFactory(...(injected as never[])));
+    return {
+      module: IoTDBModule,
+      global: true,
+      imports,
+      providers: [
+        { provide: Connection, inject, useFactory: open },
+        { provide: Client, inject: [Connection], useFactory: ({ client }: Connection) => client },
+      ],
+      exports: [Client],
+    };
+  }
+
+  /** Provides the repositories of these models, which `forRoot` must list too. */
+  static forFeature(models: readonly ModelClass[]): DynamicModule {
+    const providers = models.map((model) => ({
+      provide: getRepositoryToken(model),
+      inject: [Client],
+      useFactory: (client: Client) => client.repository(model),
+    }));
+    // Older Nest tells dynamic modules apart by their text, in which these providers all look alike.
+    return { module: class IoTDBFeatureModule {}, providers, exports: providers };
+  }
+}

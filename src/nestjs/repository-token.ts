@@ -1,0 +1,23 @@
+import { Inject } from '@nestjs/common';
+import { describeValue } from '../core/describe-value.js';
+import { ModelError } from '../core/errors.js';
+import type { ModelClass } from '../model/model.js';
+
+// By class and not by name: two models may share a name, and a minifier changes it.
+const tokens = new WeakMap<ModelClass, symbol>();
+
+/** The injection token of a model's repository, for factories and for overriding it in tests. */
+export function getRepositoryToken(model: ModelClass): symbol {
+  if (typeof model !== 'function') {
+    throw new ModelError(
+      `Expected a model's class, got ${describeValue(model)}. A circular import can cause this.`,
+    );
+  }
+  if (!tokens.has(model)) tokens.set(model, Symbol(`Repository<${model.name}>`));
+  return tokens.get(model)!;
+}
+
+/** Injects the repository of a model that `IoTDBModule.forFeature` lists. */
+export function InjectRepository(model: ModelClass): PropertyDecorator & ParameterDecorator {
+  return Inject(getRepositoryToken(model));
+}

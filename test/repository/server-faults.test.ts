@@ -1,0 +1,176 @@
+import { expect } from 'chai';
+import { connect, Field, Key, Time } from '../../src/index.js';
+import { startServer } from '../../src/testing/index.js';
+import { uniqueName } from '../support/names.js';
+import { startProxy } from '../support/proxy.js';
+import { sharedCluster } from '../support/servers.js';
+import {
+  BOTH_MODELS,
+  closeClients,
+  failureOf,
+  modelOf,
+  numbered,
+  open,
+  simpleMembers,
+  totalsOf,
+  until,
+} from './support/subjects.js';
+
+/** Writes numbered rows, a few at a time, until it is stopped; then gives their count. */
+function keepWriting(repo) {
+  const writer = repo.writer({ maxDelay: 20 });
+  let running = true;
+  const written = (async () => {
+    let count = 0;
+    for (; running && count < 1_000_000; count += 20) {
+      for (const row of numbered(count + 20, { from: count, devices: 12 })) await writer.write(row);
+      await new Promise((resolve) => setTimeout(resolve, 10));
+    }
+    await writer.close();
+    return count;
+  })();
+  const progress = async () => {
+    const { accepted } = writer.stats();
+    await until(() => writer.stats().acknowledged > accepted + 100);
+  };
+  return { writer, progress, stop: () => ((running = false), written) };
+}
+
+const openBoth = (options) =>
+  Promise.all(BOTH_MODELS.map((storage) => open(modelOf(storage, simpleMembers()), options)));
+
+describe('a server with wal_mode=SYNC', function () {
+  this.timeout(180_000);
+  let server;
+  before(async () => {
+    const scarceMemory = {
+      reject_proportion: 0.002,
+      flush_proportion: 0.001,
+      max_waiting_time_when_insert_blocked: 200,
+    };
+    server = await startServer({ walMode: 'SYNC', heap: 512, settings: scarceMemory });
+  });
+  afterEach(closeClients);
+  after(() => server.stop());
+
+  it('has every row after it is killed and restarted under writers', async () => {
+    const subjects = await openBoth({ server, retry: { attempts: 1 } });
+    const loads = subjects.map(({ repo }) => keepWriting(repo));
+    await Promise.all(loads.map((load) => load.progress()));
+    await server.nodes[0].kill();
+    await server.nodes[0].restart();
+    await Promise.all(loads.map((load) => load.progress()));
+
+    for (const [at, load] of loads.entries()) {
+      const count = await load.stop();
+      expect(load.writer.stats()).to.include({ rejected: 0 });
+      expect(load.writer.stats().retries).to.be.above(0);
+      expect(await subjects[at].totals()).to.deep.equal(totalsOf(count));
+    }
+  });
+
+  it('fails a result whose link is cut, and tells a lost reply from a refused connection', async () => {
+    const proxy = await startProxy(server);
+    try {
+      const model = modelOf('aligned', simpleMembers());
+      const direct = await open(model, { server });
+      const { repo } = await open(model, { server: proxy, retry: { attempts: 1 }, fetchSize: 100 });
+      await repo.insert(numbered(1));
+      void proxy.cutAfter(1, 'toClient');
+      const lost = await repo.insert(numbered(2)).catch((error) => error);
+      expect(lost.outcome ?? 'redone').to.be.oneOf(['unknown', 'redone']);
+      expect(await direct.totals()).to.deep.equal(totalsOf(2));
+
+      const writer = direct.repo.writer();
+      for (const row of numbered(60_000)) await writer.write(row);
+      await writer.close();
+      let seen = 0;
+      const error = await failureOf(
+        (async () => {
+          for await (const rows of repo.query().batches())
+            if ((seen += rows.length) === rows.length) proxy.cut();
+        })(),
+      );
+      expect(error.code).to.equal('CONNECTION_LOST');
+      expect(seen).to.be.within(1, 59_999);
+
+      await proxy.refuse();
+      expect(await failureOf(repo.insert(numbered(3)))).to.include({ outcome: 'none' });
+    } finally {
+      await proxy.close();
+    }
+  });
+
+  it('serves a user who may only read and write one path', async () => {
+    const model = modelOf('aligned', simpleMembers());
+    const { pool, source } = await open(model, { server });
+    const user = uniqueName('gate');
+    await pool.executeNonQueryStatement(`CREATE USER ${user} 'p@ss_word'`);
+    await pool.executeNonQueryStatement(`GRANT READ, WRITE ON ${source}.** TO USER ${user}`);
+
+    await using db = await connect({
+      url: `${user}:p%40ss_word@${server.nodeUrls[0]}`,
+      models: [model.Reading],
+    });
+    const repo = db.repository(model.Reading);
+    await repo.insert(numbered(5));
+    await using writer = repo.writer();
+    await writer.write(numbered(6)[5]);
+    await writer.flush();
+    expect(await repo.query().count()).to.equal(6);
+    expect(await repo.latest()).to.have.length(3);
+  });
+
+  it('has every row after real overload', async () => {
+    const members = { id: Key(), time: Time('ms'), value: Field('DOUBLE') };
+    const { repo, totals, warnings } = await open(modelOf('aligned', members), {
+      server,
+      retry: { attempts: 1 },
+    });
+    const writer = repo.writer({ maxRows: 200_000 });
+    let count = 0;
+    for (; writer.stats().retries === 0 && count < 4_000_000; count += 200_000) {
+      for (const row of numbered(count + 200_000, { from: count }))
+        await writer.write({ ...row, id: `${row.id}_${count}` });
+      await writer.flush();
+    }
+    await writer.close();
+    expect(warnings.join()).to.match(/overloaded/);
+    expect(await totals()).to.deep.equal(totalsOf(count));
+  });
+});
+
+describe('a cluster that loses one of three DataNodes', function () {
+  this.timeout(240_000);
+  after(closeClients);
+
+  it('keeps taking writes and answering, and misses no row once the node has caught up', async () => {
+    const server = await sharedCluster();
+    const subjects = await openBoth({ server });
+    const loads = subjects.map(({ repo }) => keepWriting(repo));
+    await Promise.all(loads.map((load) => load.progress()));
+
+    const { rows, columns } = await subjects[0].db.pool.queryRows('SHOW DATA REGIONS');
+    const cell = (row, name) => row[columns.findIndex((column) => column.name === name)];
+    const leader = rows.find(
+      (row) => cell(row, 'Role') === 'Leader' && subjects[0].source.startsWith(cell(row, 'Database')),
+    );
+    const victim = server.nodes.find(({ port }) => port === cell(leader, 'RpcPort'));
+    await victim.kill();
+    try {
+      for (const { repo } of subjects) expect(await repo.query().count()).to.be.above(0);
+      await Promise.all(loads.map((load) => load.progress()));
+    } finally {
+      await victim.restart();
+    }
+    await Promise.all(loads.map((load) => load.progress()));
+
+    for (const [at, load] of loads.entries()) {
+      const count = await load.stop();
+      expect(load.writer.stats()).to.include({ rejected: 0 });
+      // A restarted node leads again before it has caught up, and answers short meanwhile.
+      await until(async () => (await subjects[at].totals()).count === count);
+      await until(async () => (await subjects[at].totals()).sum === totalsOf(count).sum);
+    }
+  });
+});
