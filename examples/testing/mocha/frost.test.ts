@@ -1,24 +1,18 @@
-import assert from 'node:assert/strict';
-import { createNamespace, type Namespace } from 'iotdb-orm/testing';
-import { type Greenhouse, openGreenhouse } from '../greenhouse.js';
+import { expect } from 'chai';
+import { cleanGreenhouse } from '../clean-greenhouse.js';
 
 describe('the frost alarm', () => {
-  let namespace: Namespace;
-  let greenhouse: Greenhouse;
-
-  before(async () => {
-    namespace = await createNamespace();
-    greenhouse = await openGreenhouse(namespace.url);
+  before(async function () {
+    this.app = await cleanGreenhouse();
   });
 
-  after(async () => {
-    await greenhouse.close();
-    await namespace.drop();
+  after(async function () {
+    await this.app.close();
   });
 
-  it('names the beds below freezing', async () => {
-    await greenhouse.record('basil', -2);
-    await greenhouse.record('mint', 4);
-    assert.deepEqual(await greenhouse.frozenBeds(), ['basil']);
+  it('names the beds below freezing', async function () {
+    await this.app.record('basil', -2);
+    await this.app.record('mint', 4);
+    expect(await this.app.frozenBeds()).to.deep.equal(['basil']);
   });
 });

@@ -1,25 +1,12 @@
 import assert from 'node:assert/strict';
-import { after, before, describe, it } from 'node:test';
-import { createNamespace, type Namespace } from 'iotdb-orm/testing';
-import { type Greenhouse, openGreenhouse } from '../greenhouse.js';
+import { after, test } from 'node:test';
+import { cleanGreenhouse } from '../clean-greenhouse.js';
 
-describe('the frost alarm', () => {
-  let namespace: Namespace;
-  let greenhouse: Greenhouse;
+const app = await cleanGreenhouse();
+after(() => app.close());
 
-  before(async () => {
-    namespace = await createNamespace();
-    greenhouse = await openGreenhouse(namespace.url);
-  });
-
-  after(async () => {
-    await greenhouse.close();
-    await namespace.drop();
-  });
-
-  it('names the beds below freezing', async () => {
-    await greenhouse.record('basil', -2);
-    await greenhouse.record('mint', 4);
-    assert.deepEqual(await greenhouse.frozenBeds(), ['basil']);
-  });
+test('the frost alarm names the beds below freezing', async () => {
+  await app.record('basil', -2);
+  await app.record('mint', 4);
+  assert.deepEqual(await app.frozenBeds(), ['basil']);
 });

@@ -1,24 +1,11 @@
 import assert from 'node:assert/strict';
-import { after, before, describe, it } from 'node:test';
-import { createNamespace, type Namespace } from 'iotdb-orm/testing';
-import { type Greenhouse, openGreenhouse } from '../greenhouse.js';
+import { after, test } from 'node:test';
+import { cleanGreenhouse } from '../clean-greenhouse.js';
 
-describe('recording', () => {
-  let namespace: Namespace;
-  let greenhouse: Greenhouse;
+const app = await cleanGreenhouse();
+after(() => app.close());
 
-  before(async () => {
-    namespace = await createNamespace();
-    greenhouse = await openGreenhouse(namespace.url);
-  });
-
-  after(async () => {
-    await greenhouse.close();
-    await namespace.drop();
-  });
-
-  it('counts only what this file has written', async () => {
-    await greenhouse.record('thyme', -5);
-    assert.equal(await greenhouse.readings(), 1);
-  });
+test('only what this file has written is counted', async () => {
+  await app.record('thyme', -5);
+  assert.equal(await app.readings(), 1);
 });
