@@ -11,10 +11,13 @@ export function confirm(question: string): Promise<boolean> {
   clearProgress();
   const terminal = createInterface({ input: process.stdin, output: process.stderr });
   return new Promise((resolve) => {
-    terminal.once('close', () => resolve(false));
-    terminal.question(`${question} [y/N] `, (answer) => {
+    const unanswered = (): void => {
+      process.stderr.write('\n');
+      resolve(false);
+    };
+    terminal.once('close', unanswered).question(`${question} [y/N] `, (answer) => {
+      terminal.off('close', unanswered).close();
       resolve(/^y(?:es)?$/i.test(answer.trim()));
-      terminal.close();
     });
   });
 }

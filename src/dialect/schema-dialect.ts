@@ -62,6 +62,9 @@ export interface HistoryCopy {
   run(executor: Executor, copied: (rows: number) => void): Promise<void>;
 }
 
+/** The server is set to create no schema, or another client's push has not reached all its nodes yet. */
+export type UncreatedReason = 'disabled' | 'too-early';
+
 /** How one of IoTDB's data models keeps a schema. */
 export interface SchemaDialect {
   inspect(executor: Executor, definition: ModelDefinition): Promise<LiveSchema>;
@@ -76,8 +79,8 @@ export interface SchemaDialect {
   isUnpushed(executor: Executor, definition: ModelDefinition): Promise<boolean>;
   /** Whether each device needs `createDevices` before its first write, whatever the server's settings. */
   declaresDevices(definition: ModelDefinition): boolean;
-  /** Whether a write failed for want of `createDevices`. */
-  isMissingDevice(error: unknown): boolean;
+  /** For a failed write that `createDevices` would cure, why the server did not create them itself. */
+  whyUncreated(error: unknown): UncreatedReason | undefined;
   /** Gives devices whatever schema they lack. Others may be doing the same. */
   createDevices(
     executor: Executor,

@@ -6,6 +6,7 @@ export const SchemaStatus = {
   SeriesExists: 503,
   AliasExists: 505,
   TemplateActive: 515,
+  UnderTemplate: 516,
   TemplateInactive: 524,
   NoTable: 550,
   BadSyntax: 700,
@@ -14,7 +15,7 @@ export const SchemaStatus = {
 } as const;
 
 /** Whether the server refused with one of these, for the whole request or for a part of it. */
-export function hasStatus(error: unknown, ...statuses: number[]): error is ServerError {
+export function hasStatus(error: unknown, ...statuses: number[]): boolean {
   if (!(error instanceof ServerError)) return false;
   return [error, ...error.subStatuses].some(({ status }) => statuses.includes(status));
 }

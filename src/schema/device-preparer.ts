@@ -37,9 +37,10 @@ export class DevicePreparer {
 
   /** After a failed write: true when the devices now have the schema they lacked, so that it may be redone. */
   async repair(error: unknown, devices: readonly KeyValues[]): Promise<boolean> {
-    if (!this.model.dialect.schema.isMissingDevice(error)) return false;
-    // This server creates nothing by itself, so later devices need not fail first.
-    this.declaring = true;
+    const reason = this.model.dialect.schema.whyUncreated(error);
+    if (reason === undefined) return false;
+    // Later devices then need not fail first.
+    if (reason === 'disabled') this.declaring = true;
     return this.create(devices);
   }
 

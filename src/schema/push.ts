@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { mapConcurrently } from '../core/batches.js';
 import { ConnectionError, SchemaConflictError, ServerError } from '../core/errors.js';
 import { hasStatus, SchemaStatus } from '../dialect/schema-status.js';
+import { backOffMillis } from '../session/retry.js';
 import { explainingDenial } from './denial.js';
 import type { PlannedChange } from './diff-model.js';
 import { changeIdentity, makePlan, publicPlan, type SchemaContext } from './make-plan.js';
@@ -10,9 +11,8 @@ import type { SchemaChange, SchemaPlan } from './plan.js';
 /** Asked before data is lost. */
 export type Consent = (losses: readonly SchemaChange[]) => boolean | Promise<boolean>;
 
-/** How often one plan may fail in a row. The waits between add up to about six seconds. */
+/** How often one plan may fail in a row. The waits between add up to about five seconds. */
 const MAX_FAILURES = 7;
-const FIRST_WAIT_MS = 100;
 /** How many statements of one change may fail before the plan is taken to be out of date. */
 const MAX_REFUSALS = 100;
 
@@ -85,7 +85,7 @@ export async function pushSchema(context: SchemaContext, consent: Consent): Prom
       failures = left < fewestLeft ? 1 : failures + 1;
       fewestLeft = Math.min(left, fewestLeft);
       if (!mayPass(error) || failures === MAX_FAILURES) throw error;
-      await sleep(FIRST_WAIT_MS * 2 ** (failures - 1) * (0.5 + Math.random()));
+      await sleep(backOffMillis(failures, Infinity));
     }
   }
 }

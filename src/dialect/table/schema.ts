@@ -97,6 +97,6 @@ export const tableSchema: SchemaDialect = {
   isUnpushed: async (executor, { storage }) =>
     (await new TableCatalog(executor).columns(storage as TableStorage)) === undefined,
   declaresDevices: () => false,
-  isMissingDevice: () => false,
+  whyUncreated: () => undefined,
   createDevices: () => Promise.resolve(),
 };

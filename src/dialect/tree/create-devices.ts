@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { groupedBy, inSlices, mapConcurrently } from '../../core/batches.js';
 import { TSDataType } from '../../core/data-type.js';
 import { CompressionType, TSEncoding } from '../../core/encoding.js';
@@ -6,12 +7,15 @@ import { joinPath, parsePath, quoteNode } from '../../core/path.js';
 import type { FieldDefinition, KeyValues, ModelDefinition, TreeStorage } from '../../model/definition.js';
 import type { Executor } from '../../session/executor.js';
 import type { Session } from '../../session/index.js';
+import { backOffMillis } from '../../session/retry.js';
 import { failuresOf } from '../../session/status.js';
-import { SchemaStatus, tolerating } from '../schema-status.js';
+import type { UncreatedReason } from '../schema-dialect.js';
+import { hasStatus, SchemaStatus } from '../schema-status.js';
 import { TreeCatalog } from './catalog.js';
 import { addFields, compressionOf } from './schema-statements.js';
 
 const SERIES_PER_REQUEST = 2_000;
+const ACTIVATION_ATTEMPTS = 7;
 
 /** A device, and the fields that it has no series for. */
 interface Gap {
@@ -19,13 +23,15 @@ interface Gap {
   readonly fields: readonly FieldDefinition[];
 }
 
-export function isMissingDevice(error: unknown): boolean {
-  if (!(error instanceof ServerError)) return false;
+export function whyUncreated(error: unknown): UncreatedReason | undefined {
+  if (hasStatus(error, SchemaStatus.UnderTemplate)) return 'too-early';
+  if (!(error instanceof ServerError)) return undefined;
   // Mostly it shares status 507 with a wrongly typed value.
-  return failuresOf(error).some(
+  const missing = failuresOf(error).some(
     ({ status, message = '' }) =>
       status === SchemaStatus.TemplateInactive || /Path \[.*\] does not exist/s.test(message),
   );
+  return missing ? 'disabled' : undefined;
 }
 
 /** For `catch`: true when all that went wrong is that someone else was first. */
@@ -52,10 +58,19 @@ async function findGaps(
     .filter((gap) => gap.fields.length > 0);
 }
 
+/** A template is listed as set from the moment that someone starts setting it, some time before it works. */
 async function activateTemplate(executor: Executor, { device }: Gap): Promise<void> {
-  await executor
-    .executeNonQueryStatement(`CREATE TIMESERIES USING DEVICE TEMPLATE ON ${device}`, { repeatable: true })
-    .catch(tolerating(SchemaStatus.TemplateActive));
+  const sql = `CREATE TIMESERIES USING DEVICE TEMPLATE ON ${device}`;
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await executor.executeNonQueryStatement(sql, { repeatable: true });
+    } catch (error) {
+      if (hasStatus(error, SchemaStatus.TemplateActive)) return;
+      const unset = error instanceof ServerError && error.message.includes('has not been set any template');
+      if (!unset || attempt === ACTIVATION_ATTEMPTS) throw error;
+      await sleep(backOffMillis(attempt, Infinity));
+    }
+  }
 }
 
 async function createAligned(executor: Executor, definition: ModelDefinition, gap: Gap): Promise<void> {

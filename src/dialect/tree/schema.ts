@@ -4,7 +4,7 @@ import type { Executor } from '../../session/executor.js';
 import type { SchemaDialect } from '../schema-dialect.js';
 import { SchemaStatus, tolerating } from '../schema-status.js';
 import { TreeCatalog } from './catalog.js';
-import { createDevices, isMissingDevice } from './create-devices.js';
+import { createDevices, whyUncreated } from './create-devices.js';
 import { TreeHistoryCopy } from './history-copy.js';
 import { inspectTree } from './inspect.js';
 import { addFields, relabel, setTtl } from './schema-statements.js';
@@ -31,6 +31,6 @@ export const treeSchema: SchemaDialect = {
   historyCopy: (definition, field) => new TreeHistoryCopy(definition, field),
   isUnpushed,
   declaresDevices: ({ storage }) => (storage as TreeStorage).template === null,
-  isMissingDevice,
+  whyUncreated,
   createDevices,
 };
