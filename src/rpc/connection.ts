@@ -4,8 +4,7 @@ import type { Method } from '../../thrift/protocol.js';
 import { ConnectionError, ServerError, TimeoutError, type IoTDBError } from '../core/errors.js';
 import { formatAddress, type Address } from './address.js';
 import { FrameJoiner, type FrameSink } from './frame-joiner.js';
-import { decodeReply, encodeRequest, RemoteException } from './message.js';
-import type { Protocol } from './protocols.js';
+import { decodeReply, encodeRequest, RemoteException, type Protocol } from './message.js';
 import { openSocket } from './socket.js';
 
 export interface ConnectionSettings {

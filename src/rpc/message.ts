@@ -1,6 +1,17 @@
-import { WIRE_TYPE, type Method, type ProtocolReader } from '../../thrift/protocol.js';
+import { WIRE_TYPE, type Method, type ProtocolReader, type ProtocolWriter } from '../../thrift/protocol.js';
 import { ByteReader } from '../wire/byte-reader.js';
-import { RequestTransport, type Protocol } from './protocols.js';
+import { ByteWriter } from '../wire/byte-writer.js';
+
+/** The transport that a protocol writes to. */
+export class RequestTransport extends ByteWriter {
+  /** thrift's protocols call it, for transports that match replies to requests. Ours come in order. */
+  setCurrSeqId(): void {}
+}
+
+export interface Protocol {
+  readonly Writer: new (transport: RequestTransport) => ProtocolWriter;
+  readonly Reader: new (transport: ByteReader) => ProtocolReader;
+}
 
 const CALL = 1;
 const REPLY = 2;

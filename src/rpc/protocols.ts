@@ -1,20 +1,8 @@
 // thrift lays out messages, fields and lists. Its scalars are replaced here: it allocates a buffer for each,
 // with a deprecated constructor that warns once bundled, and it has no bigint.
-import type { ProtocolReader, ProtocolWriter } from '../../thrift/protocol.js';
 import type { ByteReader } from '../wire/byte-reader.js';
-import { ByteWriter } from '../wire/byte-writer.js';
 import { TBinaryProtocol, TCompactProtocol } from './libraries.js';
-
-/** The transport that a protocol writes to. */
-export class RequestTransport extends ByteWriter {
-  /** thrift's protocols call it, for transports that match replies to requests. Ours come in order. */
-  setCurrSeqId(): void {}
-}
-
-export interface Protocol {
-  readonly Writer: new (transport: RequestTransport) => ProtocolWriter;
-  readonly Reader: new (transport: ByteReader) => ProtocolReader;
-}
+import type { Protocol, RequestTransport } from './message.js';
 
 class BinaryWriter extends TBinaryProtocol<RequestTransport> {
   override writeByte(value: number): void {

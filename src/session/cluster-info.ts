@@ -90,16 +90,19 @@ export class ClusterInfoClient {
     if (from > to) refuse('startTime', 'it is later than endTime');
     const device = await this.#deviceOf(path);
     if (!device) return [];
-    const { origin, interval } = await this.#partitioning();
-    const replicasOf = await this.#replicaFinder();
     // The statement's own STARTTIME would drop the partition that holds that time.
-    const starts = (await this.#rows(`SHOW TIMEPARTITION WHERE DEVICE=${device}`))
-      .map((row) => origin + BigInt(row.TimePartition as bigint) * interval)
-      .filter((start) => start <= to && start + interval > from)
+    const partitions = (await this.#rows(`SHOW TIMEPARTITION WHERE DEVICE=${device}`))
+      .map((row) => row.TimePartition as bigint)
       .sort((a, b) => (a < b ? -1 : 1));
+    if (partitions.length === 0) return [];
+    const { origin, interval } = await this.#partitioning(device, partitions);
+    const replicasOf = await this.#replicaFinder();
+    const starts = partitions
+      .map((partition) => origin + partition * interval)
+      .filter((start) => start <= to && start + interval > from);
     const entries: DataPartitionEntry[] = [];
     for (const start of starts) {
-      const regions = await this.#rows(`SHOW DATA REGIONID WHERE DEVICE=${device} AND TIME=${start}`);
+      const regions = await this.#regionsAt(device, start);
       entries.push({ startTime: start, endTime: start + interval, nodes: replicasOf(regions) });
     }
     return entries;
@@ -145,13 +148,30 @@ export class ClusterInfoClient {
       : undefined;
   }
 
-  /** The server shows these in milliseconds whatever its precision. */
-  async #partitioning(): Promise<{ origin: bigint; interval: bigint }> {
-    const { precision } = await this.#session.serverInfo();
+  #regionsAt(device: string, time: bigint): Promise<Row[]> {
+    return this.#rows(`SHOW DATA REGIONID WHERE DEVICE=${device} AND TIME=${time}`);
+  }
+
+  /**
+   * Origin and length of partitions in the server's precision. It shows them in milliseconds, except when its
+   * nodes share a JVM. Only if they are milliseconds does the far end of the outermost partition have a region.
+   */
+  async #partitioning(device: string, partitions: bigint[]): Promise<{ origin: bigint; interval: bigint }> {
     const variables = await this.#rows('SHOW VARIABLES');
-    const ticks = (name: string): bigint =>
-      rescale(BigInt(String(variables.find((row) => row.Variable === name)?.Value ?? 0)), 'ms', precision)!;
-    return { origin: ticks('TimePartitionOrigin'), interval: ticks('TimePartitionInterval') };
+    const shown = (name: string): bigint =>
+      BigInt(String(variables.find((row) => row.Variable === name)?.Value ?? 0));
+    const [origin, interval] = [shown('TimePartitionOrigin'), shown('TimePartitionInterval')];
+    const scale = rescale(1n, 'ms', (await this.#session.serverInfo()).precision)!;
+    const last = partitions.at(-1)!;
+    const farEnd =
+      last >= 0n
+        ? (origin + (last + 1n) * interval) * scale - 1n
+        : (origin + partitions[0]! * interval) * scale;
+    const inMillis =
+      scale > 1n &&
+      farEnd === BigInt.asIntN(64, farEnd) &&
+      (await this.#regionsAt(device, farEnd)).length > 0;
+    return inMillis ? { origin: origin * scale, interval: interval * scale } : { origin, interval };
   }
 
   async #replicaFinder(): Promise<(regions: readonly Row[]) => ClusterNode[]> {

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { EndPoint } from '../../thrift/stubs.generated.js';
 import { ArgumentError, ServerError } from '../core/errors.js';
 import { quoteString } from '../core/literal.js';
-import { Connection } from '../rpc/connection.js';
+import { Connection, type ConnectionSettings } from '../rpc/connection.js';
 import type { ServerInfo } from './executor.js';
 import { Leaders } from './leaders.js';
 import { closedError, Link, type LinkEvents } from './link.js';
@@ -34,6 +34,8 @@ export class Cluster implements LinkEvents {
   #discoverAt = 0;
   /** False once the server has said that this user may not list what it runs. */
   #mayKill = true;
+  #loaded: Promise<ConnectionSettings> | undefined;
+  #loginsEnded = false;
   #closed = false;
 
   constructor(settings: Settings) {
@@ -44,6 +46,8 @@ export class Cluster implements LinkEvents {
 
   /** A new link for a session. A node that does not answer is shunned. */
   async dial(node: DataNode, database: string | undefined): Promise<Link> {
+    await this.#connectionSettings();
+    if (this.#loginsEnded) throw closedError();
     const started = performance.now();
     try {
       const link = await this.#open(node, { dialect: this.settings.dialect, database });
@@ -75,10 +79,11 @@ export class Cluster implements LinkEvents {
     this.#kills.add(kill);
   }
 
-  /** Fails the calls that wait for a query or a login. Writes go on. */
-  interrupt(): void {
+  /** Fails the calls that wait for a query and, if asked, for a login. Writes go on. */
+  interrupt({ logins }: { logins: boolean }): void {
+    this.#loginsEnded = logins;
     for (const [connection, link] of this.#connections) {
-      if (!link || link.computing) connection.destroy(closedError());
+      if (link ? link.computing : logins) connection.destroy(closedError());
     }
   }
 
@@ -95,11 +100,20 @@ export class Cluster implements LinkEvents {
     await Promise.all(connections.map((connection) => connection.closed));
   }
 
+  /** thrift takes longer to load than all the rest, so it waits for the first connection. */
+  #connectionSettings(): Promise<ConnectionSettings> {
+    return (this.#loaded ??= import('../rpc/protocols.js').then(({ BINARY, COMPACT }) => ({
+      ...this.settings,
+      protocol: this.settings.compact ? COMPACT : BINARY,
+    })));
+  }
+
   async #open(node: DataNode, place: SessionPlace): Promise<Link> {
+    const settings = await this.#connectionSettings();
     if (this.#closed) throw closedError();
     let connection: Connection;
     try {
-      connection = new Connection(node, this.settings);
+      connection = new Connection(node, settings);
     } catch (cause) {
       throw new ArgumentError(`tls: Node refuses these options (${(cause as Error).message}).`, { cause });
     }

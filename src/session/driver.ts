@@ -34,6 +34,7 @@ export class Driver<L extends Lender = Lender> {
   readonly #borrowers = new Set<Driver>();
   readonly #pauses = new Pauses();
   #running = 0;
+  #writing = 0;
   #onIdle: (() => void) | undefined;
   #closed: Promise<void> | undefined;
 
@@ -83,6 +84,7 @@ export class Driver<L extends Lender = Lender> {
     const { signal, ledger } = call;
     let seat: Seat | undefined;
     this.#running++;
+    if (ledger) this.#writing++;
     try {
       if (signal !== undefined && typeof signal?.addEventListener !== 'function') {
         throw new ArgumentError("signal: expected an AbortSignal, such as an AbortController's `signal`.");
@@ -90,7 +92,9 @@ export class Driver<L extends Lender = Lender> {
       this.#checkAlive(signal);
       seat = await this.lender.borrow(call.keeps === true, signal);
       for (let tries = 1; ; tries++) {
-        this.#checkAlive(signal);
+        // A write that was given its seat before closing began still gets one try.
+        if (tries > 1 || !ledger) this.#checkAlive(signal);
+        else throwIfAborted(signal);
         try {
           return await attempt(seat);
         } catch (error) {
@@ -106,6 +110,7 @@ export class Driver<L extends Lender = Lender> {
       throw error;
     } finally {
       if (seat) this.lender.giveBack(seat);
+      if (ledger) this.#writing--;
       if (--this.#running === 0) this.#onIdle?.();
     }
   }
@@ -122,7 +127,7 @@ export class Driver<L extends Lender = Lender> {
     const idle = new Promise<void>((resolve) => (this.#running === 0 ? resolve() : (this.#onIdle = resolve)));
     if (this.#giveUpSeat) return idle.then(this.#giveUpSeat);
     const borrowers = [...this.#borrowers].map((borrower) => borrower.close());
-    this.cluster.interrupt();
+    this.cluster.interrupt({ logins: this.#writing === 0 && borrowers.length === 0 });
     await settlesWithin(Promise.all([idle, ...borrowers]), CLOSING_GRACE_MS);
     // The calls that were just failed have yet to report the queries that they leave behind.
     await new Promise(setImmediate);

@@ -1,6 +1,6 @@
+import type { Pool } from 'generic-pool';
 import { abortError } from '../core/abort.js';
 import { TimeoutError } from '../core/errors.js';
-import { createPool } from '../rpc/libraries.js';
 import type { Cluster } from './cluster.js';
 import { closedError } from './link.js';
 import { Seat } from './seat.js';
@@ -89,7 +89,7 @@ const LONG_WAIT_MS = 60_000;
 /** A pool of seats. The waiting is ours, since generic-pool cannot take a waiter out of its queue. */
 export class PoolLender implements Lender {
   readonly #cluster: Cluster;
-  readonly #pool: ReturnType<typeof createPool<Seat>>;
+  #pool: Pool<Seat> | undefined;
   readonly #line = new WaitingLine<Waiter>();
   /** Those in the line who only need a seat for a moment. */
   readonly #riders = new WaitingLine<Waiter>();
@@ -102,18 +102,19 @@ export class PoolLender implements Lender {
 
   constructor(cluster: Cluster) {
     this.#cluster = cluster;
-    // A seat connects when it is used, so making one cannot fail. Last in, first out keeps few sockets busy.
-    this.#pool = createPool(
-      { create: async () => new Seat(cluster), destroy: async () => {} },
-      { max: cluster.settings.maxSize, fifo: false },
-    );
     this.#stopObserving = cluster.observer.observePool(() => this.stats());
   }
 
   stats(): PoolStats {
-    const size = this.#closed ? this.#lent : Math.max(this.#pool.size, this.#lent);
+    const size = this.#closed ? this.#lent : Math.max(this.#pool?.size ?? 0, this.#lent);
     const borrowed = this.#lent;
-    return { maxSize: this.#pool.max, size, borrowed, idle: size - borrowed, waiting: this.#line.size };
+    return {
+      maxSize: this.#cluster.settings.maxSize,
+      size,
+      borrowed,
+      idle: size - borrowed,
+      waiting: this.#line.size,
+    };
   }
 
   async borrow(keeps: boolean, signal: AbortSignal | undefined): Promise<Seat> {
@@ -122,7 +123,7 @@ export class PoolLender implements Lender {
     let seat: Seat;
     if (this.#lent < settings.maxSize) {
       this.#lent++;
-      seat = await this.#pool.acquire();
+      seat = await (this.#pool ?? (await this.#createPool())).acquire();
       this.#busy.add(seat);
     } else {
       const turn = waitInLine(signal, (waiter) => this.#join(waiter, keeps));
@@ -153,17 +154,27 @@ export class PoolLender implements Lender {
     while (this.#line.size > 0) this.#line.first!.reject(closedError());
   }
 
+  /** Loaded on first use, to keep importing quick. */
+  async #createPool(): Promise<Pool<Seat>> {
+    const { createPool } = await import('../rpc/libraries.js');
+    // A seat connects when it is used, so making one cannot fail. Last in, first out keeps few sockets busy.
+    return (this.#pool ??= createPool(
+      { create: async () => new Seat(this.#cluster), destroy: async () => {} },
+      { max: this.#cluster.settings.maxSize, fifo: false },
+    ));
+  }
+
   #passOn(seat: Seat): void {
     if (this.#parked.has(seat)) return this.#offerRides();
     const waiter = this.#line.first;
     if (waiter) return this.#hand(seat, waiter);
     this.#lent--;
-    void this.#pool.release(seat);
+    void this.#pool!.release(seat);
   }
 
   /** When open results hold every seat, their readers may be waiting for these very calls: let them share. */
   #offerRides(): void {
-    if (this.#parked.size < this.#pool.max) return;
+    if (this.#parked.size < this.#cluster.settings.maxSize) return;
     for (const seat of this.#parked) {
       if (this.#riders.size > 0 && !this.#busy.has(seat)) this.#hand(seat, this.#riders.first!);
     }

@@ -2,7 +2,6 @@ import * as rpc from '../../thrift/stubs.generated.js';
 import { ConnectionError, IoTDBError, ServerError, TimeoutError } from '../core/errors.js';
 import { NANOS_PER_TICK, type Precision } from '../core/precision.js';
 import type { Connection } from '../rpc/connection.js';
-import { COMPACT } from '../rpc/protocols.js';
 import type { Login } from './link.js';
 import type { Settings, SqlDialect } from './settings.js';
 import { StatusCode, statusError } from './status.js';
@@ -54,7 +53,7 @@ async function handshake(connection: Connection, settings: Settings, place: Sess
 }
 
 /** The likely cure when something took the connection and then gave no usable answer. */
-function mismatchCure({ tls, protocol }: Settings, cause: unknown): string {
+function mismatchCure({ tls, compact }: Settings, cause: unknown): string {
   const code = cause instanceof Error ? String(Reflect.get(cause, 'code')) : '';
   if (/CERT|SIGNATURE|ISSUER/.test(code)) {
     return "Give the server's CA certificate as tls.ca, and connect by a name that the certificate holds.";
@@ -62,7 +61,7 @@ function mismatchCure({ tls, protocol }: Settings, cause: unknown): string {
   const state = (on: boolean): string => (on ? 'on' : 'off');
   return (
     `If IoTDB is running on that port, check that tls (${state(tls !== undefined)} here) matches its ` +
-    `enable_thrift_ssl, and enableRPCCompression (${state(protocol === COMPACT)} here) its ` +
+    `enable_thrift_ssl, and enableRPCCompression (${state(compact)} here) its ` +
     'dn_rpc_thrift_compression_enable.'
   );
 }

@@ -109,7 +109,7 @@ class BatchRun<Item> {
     const { kind, signal, database } = this.#batch;
     const ledger = this.#call.ledger!;
     let done = 0;
-    let inFlight = false;
+    let inFlight: readonly Item[] | undefined;
     try {
       const link = await seat.link(node, signal, database);
       this.#call.node = link.node;
@@ -118,7 +118,7 @@ class BatchRun<Item> {
       items = fitted(kind, items, room);
       while (done < items.length) {
         const request = items.slice(done, requestEnd(kind, items, done, room));
-        inFlight = !signal?.aborted && link.connection.isOpen;
+        inFlight = !signal?.aborted && link.connection.isOpen ? request : undefined;
         const status = await kind.send(link, request, signal);
         link.check(status);
         ledger.stored();
@@ -126,7 +126,7 @@ class BatchRun<Item> {
         if (status.redirectNode || status.subStatus) this.#learn(link, request, status);
       }
     } catch (error) {
-      if (inFlight) ledger.failed(error);
+      if (inFlight) ledger.failed(error, new Set(kind.devicesOf(inFlight)).size > 1);
       this.#left = this.#left.concat(items.slice(done));
       throw error;
     }

@@ -23,14 +23,22 @@ export interface StatementRun extends StatementOptions {
   readonly serverTimeout?: bigint;
 }
 
+const MAY_RUN_LONG = ['SELECT', 'WITH', 'EXPLAIN'];
+
 function queryFields({ sessionId, statementId }: Link, driver: Driver, timeout = 0n): QueryFields {
   // A timeout would cover the cursor's whole life, and so fail a slow reader.
   return { sessionId, statementId, fetchSize: driver.cluster.settings.fetchSize ?? FIRST_PAGE_ROWS, timeout };
 }
 
 /** A link for the call, which takes note of where it went. */
-export async function linkFor(call: Call, seat: Seat, node: Link['node'] | undefined): Promise<Link> {
+export async function linkFor(
+  driver: Driver,
+  call: Call,
+  seat: Seat,
+  node: Link['node'] | undefined,
+): Promise<Link> {
   const link = await seat.link(node, call.signal);
+  if (driver.isClosed && !call.ledger) throw closedError();
   call.node = link.node;
   call.database = link.database;
   // A socket that died while idle shows only when used. Better now than after sending what cannot be sent twice.
@@ -80,8 +88,8 @@ export function runStatement(driver: Driver, sql: string, options: StatementRun)
   };
   const { nodes, settings } = driver.cluster;
   return driver.run(call, async (seat) => {
-    const link = await linkFor(call, seat, reads ? nodes.next() : nodes.home());
-    const signed = verb === 'SELECT' || verb === 'WITH' ? withSignature(sql) : undefined;
+    const link = await linkFor(driver, call, seat, reads ? nodes.next() : nodes.home());
+    const signed = MAY_RUN_LONG.includes(verb) ? withSignature(sql) : undefined;
     const request = { ...queryFields(link, driver, options.serverTimeout), statement: signed ?? sql };
     try {
       const reply = await link.call(
@@ -112,6 +120,7 @@ export function runQuery<Request extends QueryFields>(
   const { nodes, leaders } = driver.cluster;
   return driver.run(call, async (seat) => {
     const link = await linkFor(
+      driver,
       call,
       seat,
       (device === undefined ? undefined : leaders.of(device)) ?? nodes.next(),
@@ -139,7 +148,7 @@ export function runChange<Request extends { readonly sessionId: bigint }>(
   const ledger = new WriteLedger('change');
   const call: Call = { operation, repeatable, ledger };
   return driver.run(call, async (seat) => {
-    const link = await linkFor(call, seat, driver.cluster.nodes.home());
+    const link = await linkFor(driver, call, seat, driver.cluster.nodes.home());
     try {
       link.check(await link.call(method, { ...fields, sessionId: link.sessionId } as Request));
     } catch (error) {

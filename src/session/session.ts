@@ -1,5 +1,4 @@
 import { expected } from '../core/data-type.js';
-import { BINARY, COMPACT } from '../rpc/protocols.js';
 import { refuse } from './arguments.js';
 import { SessionBuilder } from './builder.js';
 import { Driver } from './driver.js';
@@ -31,9 +30,9 @@ export class Session extends TreeCalls {
     }
     const former = this.driver;
     const { settings } = former.cluster;
-    const protocol = (enableRPCCompression ?? settings.protocol === COMPACT) ? COMPACT : BINARY;
-    if (former.isClosed || protocol !== settings.protocol) {
-      this.replaceDriver(Driver.forSession({ ...settings, protocol }));
+    const compact = enableRPCCompression ?? settings.compact;
+    if (former.isClosed || compact !== settings.compact) {
+      this.replaceDriver(Driver.forSession({ ...settings, compact }));
       await former.close();
     }
     await this.ping();

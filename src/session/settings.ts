@@ -4,7 +4,6 @@ import type { Logger } from '../core/logger.js';
 import { isRecord, checkOptions } from '../core/options.js';
 import { formatAddress, isPort, parseAddress, type Address } from '../rpc/address.js';
 import type { ConnectionSettings } from '../rpc/connection.js';
-import { BINARY, COMPACT } from '../rpc/protocols.js';
 import { refuse } from './arguments.js';
 import { Version, type TableSessionPoolOptions as AnyOptions } from './options.js';
 import type { Telemetry } from './telemetry.js';
@@ -12,7 +11,8 @@ import type { Telemetry } from './telemetry.js';
 export type SqlDialect = 'tree' | 'table';
 
 /** Options after checking, with defaults filled in and durations in milliseconds. */
-export interface Settings extends ConnectionSettings {
+export interface Settings extends Omit<ConnectionSettings, 'protocol'> {
+  readonly compact: boolean;
   readonly dialect: SqlDialect;
   readonly addresses: readonly Address[];
   readonly username: string;
@@ -135,7 +135,7 @@ export function resolveSettings(
     zone: typed(options.zone, 'zone', 'string') ?? 'UTC',
     version,
     tls: tlsOf(options),
-    protocol: typed(options.enableRPCCompression, 'enableRPCCompression', 'boolean') ? COMPACT : BINARY,
+    compact: typed(options.enableRPCCompression, 'enableRPCCompression', 'boolean') ?? false,
     redirection: typed(options.enableRedirection, 'enableRedirection', 'boolean') ?? true,
     fetchSize: count(options.fetchSize, 'fetchSize'),
     bufferSize: count(options.thriftDefaultBufferSize, 'thriftDefaultBufferSize', 1, 2 ** 26) ?? 1024,

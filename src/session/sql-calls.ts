@@ -44,7 +44,7 @@ export abstract class SqlCalls {
   async ping(options?: CallOptions): Promise<void> {
     const call: Call = { operation: 'ping', repeatable: true, signal: options?.signal };
     await this.#driver.run(call, async (seat) => {
-      const link = await linkFor(call, seat, this.#driver.cluster.nodes.home());
+      const link = await linkFor(this.#driver, call, seat, this.#driver.cluster.nodes.home());
       await link.call(rpc.getProperties, undefined, call.signal);
     });
   }

@@ -33,7 +33,7 @@ export function withSignature(sql: string): string {
   return sql + bits.replaceAll('1', ' ').replaceAll('0', '\t');
 }
 
-const SETS_PASSWORD = /\b(?:create|alter)\s+user\b/i;
+const SETS_PASSWORD = /^[^'"`]*?\b((?:create|alter)\s+user)\b/i;
 const SHOWN_LENGTH = 2000;
 const TOKEN =
   /`[^`]*`|(?:"[^"]*"?)+|(?:'[^']*'?)+|--.*|\/\*[^]*?(?:\*\/|$)|(?<![\p{L}\w.`*])(?:\.?\d[\w.:+-]*|(?:true|false)\b)/giu;
@@ -41,7 +41,7 @@ const TOKEN =
 /** A statement as logs and spans show it: shortened, its literals as `?` unless asked for, never a password. */
 export function shownStatement(sql: string, dialect: SqlDialect, withValues: boolean): string {
   const aboutUser = SETS_PASSWORD.exec(sql);
-  if (aboutUser) return `${aboutUser[0]} ?`;
+  if (aboutUser) return `${aboutUser[1]} ?`;
   const start = sql.slice(0, SHOWN_LENGTH);
   const isName = (token: string): boolean => token[0] === '`' || (token[0] === '"' && dialect === 'table');
   const shown = withValues ? start : start.replace(TOKEN, (token) => (isName(token) ? token : '?'));

@@ -1,7 +1,7 @@
 import * as rpc from '../../thrift/stubs.generated.js';
 import { IoTDBError } from '../core/errors.js';
 import type { EncodedTablet, TabletSchema } from '../wire/encoded-tablet.js';
-import { deviceKeys, divideRows, selectRows } from '../wire/tablet-rows.js';
+import { deviceKeys, divideRows, joinTablets, selectRows } from '../wire/tablet-rows.js';
 import type { Driver } from './driver.js';
 import type { Link } from './link.js';
 import type { DataNode } from './nodes.js';
@@ -98,6 +98,29 @@ const TABLE_TABLETS: BatchKind<EncodedTablet> = {
   send: (link, [tablet], signal) => link.call(rpc.insertTablet, tabletRequest(link, tablet!), signal),
 };
 
+/** Above this, a tablet's round trip costs less than copying it. */
+const SMALL_TABLET_BYTES = 1 << 13;
+const JOINED_TABLET_BYTES = 1 << 20;
+
+/** The server has no call for several tablets of a table, so small neighbours of different devices become one. */
+function joinSmall(tablets: readonly EncodedTablet[]): EncodedTablet[] {
+  const joined: EncodedTablet[] = [];
+  for (let start = 0, end = 0; start < tablets.length; start = end) {
+    const first = tablets[start]!;
+    const devices = new Set<string>();
+    for (let bytes = 0; end < tablets.length && bytes < JOINED_TABLET_BYTES; end++) {
+      const { device, schema, target, values } = tablets[end]!;
+      const alike = schema === first.schema && target === first.target && values.length < SMALL_TABLET_BYTES;
+      if (!alike || device === undefined || devices.has(device)) break;
+      devices.add(device);
+      bytes += values.length;
+    }
+    end = Math.max(end, start + 1);
+    joined.push(end - start === 1 ? first : joinTablets(tablets.slice(start, end)));
+  }
+  return joined;
+}
+
 export function runTablets(
   driver: Driver,
   operation: string,
@@ -121,7 +144,7 @@ export async function runTableTablets(
   let stored = false;
   try {
     for (const database of new Set(tablets.map(databaseOf))) {
-      const within = tablets.filter((tablet) => databaseOf(tablet) === database);
+      const within = joinSmall(tablets.filter((tablet) => databaseOf(tablet) === database));
       await runTablets(driver, 'insertTablet', TABLE_TABLETS, within, signal, database || undefined);
       stored = true;
     }

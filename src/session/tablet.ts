@@ -114,7 +114,7 @@ export class Tablet {
     this.values = this.#schemas.map(() => []);
   }
 
-  /** A full tablet over these arrays, which are not copied. A type's own typed array is the fastest to send. */
+  /** A full tablet of these columns. Typed arrays are not copied, and a type's own is the fastest to send. */
   static fromColumns(
     deviceId: string,
     schemas: readonly MeasurementSchema[],
@@ -123,10 +123,12 @@ export class Tablet {
   ): Tablet {
     const rows = checkList(timestamps, 'timestamps').length;
     const tablet = new Tablet(deviceId, schemas, rows);
-    const columnOf = (cells: unknown, argument: string): Cells =>
-      checkList(cells, argument, ['timestamps', rows]) as Cells;
+    const columnOf = (cells: unknown, argument: string): Cells => {
+      checkList(cells, argument, ['timestamps', rows]);
+      return (Array.isArray(cells) ? cells.slice() : cells) as Cells;
+    };
     tablet.values = listOf(columns, 'columns', columnOf, ['schemas', schemas.length]);
-    tablet.timestamps = timestamps;
+    tablet.timestamps = columnOf(timestamps, 'timestamps') as Cells<Int64>;
     tablet.rowSize = rows;
     return tablet;
   }
@@ -187,8 +189,8 @@ export class Tablet {
   /** Empties it for reuse. Typed arrays stay in place with what they hold. */
   reset(): void {
     this.rowSize = 0;
-    if (Array.isArray(this.timestamps)) this.timestamps = [];
-    this.values = this.values.map((cells) => (Array.isArray(cells) ? [] : cells));
+    // In place: Java code often keeps `timestamps` and `values` in variables across resets.
+    for (const cells of [this.timestamps, ...this.values]) if (Array.isArray(cells)) cells.length = 0;
     for (const bitMap of this.bitMaps ?? []) bitMap?.reset();
   }
 

@@ -8,15 +8,16 @@ const REFUSED_WHOLE: ReadonlySet<number> = new Set([
   500,
   509,
   550,
-  600,
   615,
   616,
   700,
   701,
-  StatusCode.Overloaded,
   StatusCode.NotLoggedIn,
   StatusCode.NoPermission,
 ]);
+
+/** Refusals by one region, which say nothing of the others that a request reached. */
+const REFUSED_BY_REGION: ReadonlySet<number> = new Set([600, StatusCode.Overloaded]);
 
 /** Codes that say nothing of how far the work got. */
 const CATCH_ALLS: ReadonlySet<number> = new Set([StatusCode.ExecutionFailed, StatusCode.Internal]);
@@ -37,10 +38,11 @@ export class WriteLedger {
   }
 
   /** A request failed after it was handed to a connection. */
-  failed(error: unknown): void {
+  failed(error: unknown, severalDevices = false): void {
     if (error instanceof OversizeRequest) return;
     if (!(error instanceof ServerError)) this.outcome = 'unknown';
     else if (REFUSED_WHOLE.has(error.status)) return;
+    else if (REFUSED_BY_REGION.has(error.status) && !severalDevices) return;
     else if (CATCH_ALLS.has(error.status) || isTransient(error)) this.outcome = 'unknown';
     else if (this.#inserts || error.status === StatusCode.Multiple) this.stored();
   }

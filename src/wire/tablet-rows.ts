@@ -72,6 +72,29 @@ export function divideRows(tablet: EncodedTablet, count: number): EncodedTablet[
   return selectRows(tablet, selections);
 }
 
+/** Tablets of one target and schema as one, their rows in turn. No device may be in two of them. */
+export function joinTablets(tablets: readonly EncodedTablet[]): EncodedTablet {
+  const { target, schema } = tablets[0]!;
+  const values = new ByteWriter(tablets.reduce((size, tablet) => size + tablet.values.length, 0));
+  const places = tablets.map(locateColumns);
+  let rowCount = 0;
+  const nullRows = schema.types.map((_, column) => {
+    const nulls: number[] = [];
+    rowCount = 0;
+    tablets.forEach((tablet, at) => {
+      const { offsetOf, bitmap } = places[at]![column]!;
+      values.write(tablet.values.subarray(offsetOf(0), offsetOf(tablet.rowCount)));
+      for (let row = 0; bitmap && row < tablet.rowCount; row++)
+        if (isNullAt(bitmap, row)) nulls.push(rowCount + row);
+      rowCount += tablet.rowCount;
+    });
+    return nulls;
+  });
+  writeNullBitmaps(values, nullRows, rowCount);
+  const timestamps = Buffer.concat(tablets.map((tablet) => tablet.timestamps));
+  return { target, schema, rowCount, timestamps, values: values.toBytes() };
+}
+
 /** For each of the first `rows` rows of a table's tablet, text that is equal for the rows of one device. */
 export function deviceKeys(tablet: EncodedTablet, rows: number): string[] {
   const { database, categories } = tablet.schema.table!;

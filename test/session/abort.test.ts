@@ -1,6 +1,7 @@
 import { getEventListeners } from 'node:events';
 import { expect } from 'chai';
-import { Session, SessionPool } from '../../src/session/index.js';
+import { Session, SessionPool, TableSession } from '../../src/session/index.js';
+import { TABLE_DATABASE } from '../support/names.js';
 import {
   eventually,
   failure,
@@ -43,6 +44,21 @@ describe('a query that is given up', () => {
 
     await Promise.all([other, theirs!.close()]);
     await running(0);
+  });
+
+  it('is stopped on the server in the table model too', async () => {
+    const session = server.keep(new TableSession({ ...server.options, database: TABLE_DATABASE }));
+    const table = device.split('.').at(-1)!;
+    await session.executeNonQueryStatement(`CREATE DATABASE IF NOT EXISTS ${TABLE_DATABASE}`);
+    await session.insert(rampTablet(table, 3000));
+    const sql = `SELECT max(a.v * b.v * c.v) FROM ${table} a, ${table} b, ${table} c -- ${device}`;
+    const controller = new AbortController();
+    const query = failure(session.executeQueryStatement(sql, { signal: controller.signal }), {
+      code: 'ABORTED',
+    });
+    await running(1);
+    controller.abort();
+    await Promise.all([query, running(0)]);
   });
 
   it('is stopped on the server when it passes the timeout', async () => {

@@ -109,14 +109,9 @@ describe('a pool', () => {
     expect(pool.stats()).to.include({ size: 0, borrowed: 0, waiting: 0 });
   });
 
-  it('lets a write that is under way finish at close', async () => {
-    const { proxy, options } = await server.proxied();
-    const [pool, device] = [poolOf(options), newDevice()];
-    await select(pool, 'SHOW VERSION');
-    proxy.stall();
-    const write = pool.insertTablet(rampTablet(device, 3));
-    await new Promise(setImmediate);
-    await Promise.all([pool.close(), proxy.restore(), write]);
+  it('lets a write that has its session finish at close, even if it has yet to connect', async () => {
+    const [pool, device] = [poolOf({}), newDevice()];
+    await Promise.all([pool.insertTablet(rampTablet(device, 3)), pool.close()]);
     expect(await countOf(server.admin, device)).to.equal(3);
   });
 

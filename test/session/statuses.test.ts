@@ -101,7 +101,7 @@ describe("the server's statuses", () => {
 
   it('gives up on 606 for ever, saying that the server is overloaded', async () => {
     const { standIn, session } = await scripted(
-      { insertTablet: () => ({ 1: 606 }) },
+      { insertTablet: () => ({ 1: 606 }), insertTablets: () => ({ 1: 606 }) },
       { retry: { attempts: 3, maxDelay: 5 } },
     );
     const error = await failure(
@@ -110,6 +110,7 @@ describe("the server's statuses", () => {
       /overloaded/,
     );
     expect([standIn.named('insertTablet').length, isTransient(error)]).to.deep.equal([3, true]);
+    await failure(session.insertTablets(two()), { status: 606, outcome: 'unknown' });
   });
 
   it("retries the 301 of a dying leader, and not the 301 of a caller's mistake", async () => {

@@ -7,6 +7,7 @@ import {
   TSDataType,
 } from '../../src/session/index.js';
 import { encodeUserTablet } from '../../src/session/tablet-input.js';
+import { encodeTablet } from '../../src/wire/tablet-encoder.js';
 import { TABLE_DATABASE, uniqueName } from '../support/names.js';
 import { failure, select, useServer } from './support/fixtures.js';
 import { startStandIn } from './support/stand-in.js';
@@ -94,6 +95,44 @@ describe('the table model', () => {
       [1, 3],
       [2, 4],
     ]);
+  });
+
+  it('joins the small tablets of different devices, and keeps every row findable by its time', async () => {
+    const { proxy, options } = await server.proxied();
+    const pool = server.keep(new TableSessionPool(options));
+    const schema = {
+      measurements: ['k', 'v'],
+      types: [STRING, INT32],
+      aligned: false,
+      table: { database: a, categories: [TAG, FIELD] },
+    };
+    const WEEK = 604_800_000;
+    const wanted = new Map<string, unknown[]>();
+    const tablets = [...Array(100).keys(), 0, 1].map((number, turn) => {
+      const device = `d${String(number).padStart(2, '0')}`;
+      const times = [1000 - turn, WEEK * (1 + (turn % 2)) + 1000 - turn, WEEK * 3];
+      const cells = times.map((_, row) => (turn < 100 && turn % 4 === row ? null : turn));
+      times.forEach((time, row) => wanted.set(`${device} ${time}`, [device, BigInt(time), cells[row]]));
+      return {
+        ...encodeTablet(table, schema, 3, times, [{ cells: times.map(() => device) }, { cells }]),
+        device,
+      };
+    });
+    await pool.insertEncodedTablets(tablets);
+    expect(proxy.bytes.toServer).to.be.below(tablets.length * 100);
+    for (const [from, to] of [
+      [0, WEEK * 9],
+      [950, 960],
+      [WEEK * 2, WEEK * 2 + 950],
+    ] as const) {
+      const rows = await select(
+        admin,
+        `SELECT k, time, v FROM ${a}.${table} WHERE time BETWEEN ${from} AND ${to}`,
+      );
+      expect(rows).to.have.deep.members(
+        [...wanted.values()].filter(([, time]) => Number(time) >= from && Number(time) <= to),
+      );
+    }
   });
 
   it('refuses a qualified table name, which the server would take literally, and a table tablet on the tree', async () => {

@@ -68,6 +68,21 @@ describe('a tablet', () => {
     ]);
   });
 
+  it('can be filled through its arrays, kept in variables across a reset', async () => {
+    const tablet = new Tablet(newDevice(), V);
+    const { timestamps, values } = tablet;
+    for (const time of [1, 2]) {
+      const row = tablet.rowSize++;
+      timestamps[row] = values[0]![row] = time;
+      await server.admin.insertTablet(tablet);
+      tablet.reset();
+    }
+    expect(await select(server.admin, `SELECT v FROM ${tablet.deviceId}`)).to.deep.equal([
+      [1, 1],
+      [2, 2],
+    ]);
+  });
+
   it('lets the later of two rows at one time win', async () => {
     const device = newDevice();
     await server.admin.insertTablet(Tablet.fromColumns(device, V, [2, 1n, 2n, 1], [[1, 2, 3, 4]]));
