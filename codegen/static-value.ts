@@ -211,8 +211,8 @@ export class StaticEvaluator {
     if (ts.isBindingElement(node)) {
       const { parent: owner } = node.parent;
       const name = node.propertyName ?? node.name;
-      if (!ts.isVariableDeclaration(owner) || !owner.initializer || !ts.isPropertyName(name))
-        return unknowable(use);
+      const isPlain = ts.isVariableDeclaration(owner) && !node.dotDotDotToken && !node.initializer;
+      if (!isPlain || !owner.initializer || !ts.isPropertyName(name)) return unknowable(use);
       return this.member(owner.initializer, this.propertyName(name), use, new Map());
     }
     if ((ts.isVariableDeclaration(node) || ts.isPropertyDeclaration(node)) && node.initializer) {
