@@ -1,6 +1,8 @@
 import type { StoredValue } from '../core/data-type.js';
-import { quoteLiteral, quoteString } from '../core/literal.js';
+import { quoteString } from '../core/literal.js';
+import type { Precision } from '../core/precision.js';
 import { type Atom, atomsOf, type Condition, conjuncts, isJunction, junction, relax } from './condition.js';
+import { isOpenEnd, testsFarTime } from './far-time.js';
 import { isFloat } from './operands.js';
 import { javaSource, likeSource } from './text-pattern.js';
 
@@ -43,15 +45,20 @@ export function timeClauses(from: bigint | undefined, to: bigint | undefined): s
 
 /**
  * The `+ 0` keeps the comparison away from the server's page statistics, which a NaN corrupts. It also makes
- * -0 equal 0, and NaN pass nothing.
+ * -0 equal 0, and NaN pass nothing. With an exponent, no literal is taken for an integer.
  */
 function floatSql(atom: Atom, column: string): string | undefined {
   const values = ('values' in atom ? atom.values : 'value' in atom ? [atom.value] : []) as number[];
   if (values.length > MAX_FLOAT_LIST || !values.every(Number.isFinite)) return undefined;
   const negated = atom.op === 'in' && atom.negated;
   const sign = SIGNS[atom.op === 'in' ? (negated ? 'ne' : 'eq') : (atom.op as keyof typeof SIGNS)];
-  const comparisons = values.map((value) => `${column} + 0 ${sign} ${quoteLiteral(value)}`);
+  const comparisons = values.map((value) => `${column} + 0 ${sign} ${value.toExponential()}`);
   return joinSql(negated ? 'and' : 'or', comparisons);
+}
+
+/** Whether a comparison goes wrong where the server compares numbers as doubles. Its lists are always exact. */
+export function isBeyondDouble(atom: Atom): boolean {
+  return 'value' in atom && typeof atom.value === 'bigint' && !Number.isSafeInteger(Number(atom.value));
 }
 
 /** Tables match a whole text, the tree any part of it; and the tree can ignore the NOT of a pattern. */
@@ -84,13 +91,16 @@ export function atomSql(atom: Atom, { column, literal, regexp }: Spelling): stri
  */
 export function pushFilter(
   filter: Condition,
+  precision: Precision,
   render: (conjunct: Condition) => (atom: Atom) => string | undefined,
 ): PushedFilter {
   const clauses: string[] = [];
   const remaining: Condition[] = [];
-  for (const conjunct of conjuncts(filter)) {
+  for (const conjunct of conjuncts(relax(filter, (atom) => !isOpenEnd(atom, precision)))) {
     const spell = render(conjunct);
-    const spelt = new Map(atomsOf(conjunct).map((atom) => [atom, spell(atom)]));
+    const spelt = new Map(
+      atomsOf(conjunct).map((atom) => [atom, testsFarTime(atom, precision) ? undefined : spell(atom)]),
+    );
     const sql = (part: Condition): string =>
       isJunction(part) ? joinSql(part.op, part.parts.map(sql)) : (spelt.get(part as Atom) ?? String(part));
     const pushed = relax(conjunct, (atom) => spelt.get(atom) !== undefined);

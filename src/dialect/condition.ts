@@ -72,20 +72,6 @@ export function relax(condition: Condition, keep: (atom: Atom) => boolean): Cond
   );
 }
 
-/** A field that has a value in every row that passes, if the condition shows one. */
-export function presentField(condition: Condition): Operand | undefined {
-  const present = (part: Condition): Operand[] => {
-    if (typeof part === 'boolean') return [];
-    if (!isJunction(part)) {
-      return part.operand.role === 'field' && (part.op !== 'null' || part.negated) ? [part.operand] : [];
-    }
-    const lists = part.parts.map(present);
-    if (part.op === 'and') return lists.flat();
-    return lists.reduce((some, others) => some.filter((a) => others.some((b) => a.index === b.index)));
-  };
-  return present(condition)[0];
-}
-
 /** A key's value as conditions hold it. In a table, rows from other writers can lack a tag. */
 export function keyCell(keys: KeyValues, index: number): StoredValue | null {
   const key = keys[index] ?? null;

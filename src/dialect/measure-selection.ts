@@ -1,9 +1,9 @@
 import type { DataTypeName } from '../core/data-type.js';
 import type { ModelDefinition } from '../model/definition.js';
-import type { Column } from '../wire/column.js';
 import type { Operand } from './condition.js';
+import { keepRows } from './device-runs.js';
 import { isFloat } from './operands.js';
-import type { Measure, MeasureColumns } from './read-dialect.js';
+import type { Batch, Measure, MeasureColumns, PartialBatch, SummaryRequest } from './read-dialect.js';
 import { checkStoredType } from './result-blocks.js';
 
 /** An aggregate call in a select list. */
@@ -12,14 +12,26 @@ export interface Call {
   readonly type: DataTypeName;
   /** The field whose values it gives back unchanged. */
   readonly field?: Operand;
+  /** Gives 0 for no rows, where others give null. */
+  readonly counts?: true;
 }
 
 /** What a dialect calls the functions behind the measures. */
 export interface AggregateNames {
   column(operand: Operand): string;
-  readonly functions: Readonly<Record<'min' | 'max' | 'first' | 'last', string>>;
+  valueAt(end: 'min' | 'max' | 'first' | 'last', column: string): string;
   /** The time of a column's first or last value. */
   timeOf(end: 'first' | 'last', column: string): string;
+  /** Counts rows, reading every one. Its statement must be limited to rows that have a witness. */
+  readonly countRows: Call;
+}
+
+/** Up to this many fields, counting each from the statistics is the cheap way to see which windows have rows. */
+const MAX_COUNTED_FIELDS = 32;
+
+export function measuredOperands(measure: Measure): Operand[] {
+  if (measure.kind === 'rows') return [];
+  return 'companion' in measure ? [measure.operand, measure.companion] : [measure.operand];
 }
 
 /** The select list of one summary statement, and where in it each measure's cells are. */
@@ -31,23 +43,49 @@ export class MeasureSelection {
 
   constructor(private readonly names: AggregateNames) {}
 
+  /**
+   * Selects a request's measures, and enough besides to show every group and window that has a row. The count
+   * of rows goes to `rows`, for a dialect in which it needs a statement of its own.
+   */
+  addRequest(request: SummaryRequest, witnesses: readonly Operand[], rows: MeasureSelection = this): void {
+    const { column, timeOf, countRows } = this.names;
+    let showsRows = request.valuesOnly;
+    request.measures.forEach((measure, at) => {
+      if (measure.kind === 'rows') {
+        if (witnesses.length === 1) this.addPart(at, this.count(witnesses[0]!));
+        else rows.addPart(at, countRows);
+      } else if (measure.operand.role === 'time') {
+        const end = measure.kind === 'min' ? 'first' : 'last';
+        for (const field of witnesses) this.addPart(at, { sql: timeOf(end, column(field)), type: 'INT64' });
+      } else return this.addMeasure(at, measure);
+      showsRows = true;
+    });
+    if (showsRows) return;
+    if (witnesses.length > MAX_COUNTED_FIELDS) rows.select(countRows);
+    else witnesses.forEach((field) => this.select(this.count(field)));
+  }
+
   /** The call's position, which it shares with any equal call. */
   select(call: Call): number {
     if (!this.positions.has(call.sql)) this.positions.set(call.sql, this.calls.push(call) - 1);
     return this.positions.get(call.sql)!;
   }
 
-  addPart(measure: number, ...calls: Call[]): void {
+  count(operand: Operand): Call {
+    return { sql: `count(${this.names.column(operand)})`, type: 'INT64', counts: true };
+  }
+
+  get countsRows(): boolean {
+    return this.calls.includes(this.names.countRows);
+  }
+
+  private addPart(measure: number, ...calls: Call[]): void {
     this.parts.push({ measure, columns: calls.map((call) => this.select(call)) });
   }
 
-  count(operand: Operand): Call {
-    return { sql: `count(${this.names.column(operand)})`, type: 'INT64' };
-  }
-
-  addMeasure(at: number, measure: Exclude<Measure, { kind: 'rows' }>): void {
+  private addMeasure(at: number, measure: Exclude<Measure, { kind: 'rows' }>): void {
     const { kind, operand } = measure;
-    const { column, functions, timeOf } = this.names;
+    const { column, valueAt, timeOf } = this.names;
     const name = column(operand);
     const double = (call: string): Call => ({ sql: `${call}(${name})`, type: 'DOUBLE' });
     const valueOf = (of: Operand, sql: string): Call => ({
@@ -61,10 +99,10 @@ export class MeasureSelection {
     if (kind === 'moments') return this.addPart(at, this.count(operand), double('avg'), double('var_pop'));
     if (kind === 'first' || kind === 'last') {
       const time: Call = { sql: timeOf(kind, name), type: 'INT64' };
-      return this.addPart(at, valueOf(operand, `${functions[kind]}(${name})`), time);
+      return this.addPart(at, valueOf(operand, valueAt(kind, name)), time);
     }
     const end = kind === 'min' || kind === 'minBy' ? 'min' : 'max';
-    const calls = [valueOf(operand, `${functions[end]}(${name})`)];
+    const calls = [valueOf(operand, valueAt(end, name))];
     if ('companion' in measure) {
       calls.push(valueOf(measure.companion, `${end}_by(${column(measure.companion)}, ${name})`));
     }
@@ -77,8 +115,13 @@ export class MeasureSelection {
     if (field) checkStoredType(definition, field, stored);
   }
 
-  /** Whether a NaN went into a minimum or maximum. `columns` follows `calls`. */
-  isSpoilt(columns: readonly Column[]): boolean {
-    return this.nanSums.some((at) => (columns[at]!.values as Float64Array).includes(NaN));
+  /** A block whose `columns` follow `calls`, without the rows that the server sends for empty windows and devices. */
+  partialBatch({ runs, times, columns }: Batch): PartialBatch {
+    const hasRows = (row: number): boolean =>
+      columns.some(
+        ({ values, nulls }, at) => nulls?.[row] !== 1 && !(this.calls[at]!.counts && values[row] === 0n),
+      );
+    const spoilt = this.nanSums.some((at) => (columns[at]!.values as Float64Array).includes(NaN));
+    return { runs: keepRows(runs, hasRows), times, columns, parts: this.parts, spoilt };
   }
 }

@@ -75,6 +75,8 @@ export interface SummaryRequest {
   /** `undefined` for a summary over all time. */
   readonly grids: readonly Grid[] | undefined;
   readonly measures: readonly Measure[];
+  /** Whether a group or cell may be left out when the measured fields are null in all its rows. */
+  readonly valuesOnly: boolean;
 }
 
 /** The columns of a batch that hold partial results of one measure. */

@@ -1,5 +1,6 @@
 import { QueryError } from '../core/errors.js';
 import { NANOS_PER_TICK, type Precision } from '../core/precision.js';
+import { isFarTime } from '../dialect/far-time.js';
 import type { Grid } from '../dialect/read-dialect.js';
 import { floorDivide } from './time-input.js';
 import { earlier } from './time-range.js';
@@ -13,8 +14,6 @@ const MAX_CALENDAR_WINDOWS = 50_000;
 const MAX_PANE_MERGES = 50_000_000;
 /** Each is a statement; a zone's clock changes make two a year. */
 const MAX_GRIDS = 256;
-/** The years 1 to 9999, beyond which adding months is not exact. */
-const CALENDAR_MILLIS = [-62_135_596_800_000, 253_402_300_800_000] as const;
 
 /**
  * Windows on the clock. Their starts and ends cut time into panes, which do not overlap: rows are summed up
@@ -103,8 +102,10 @@ export function clockWindows(
   if (to - from > roughStep * BigInt(most)) {
     throw new QueryError(`${where}: the range holds more than ${most} windows. Shorten it, or widen them.`);
   }
-  if (onCalendar && (from / ticksPerMs < CALENDAR_MILLIS[0] || to / ticksPerMs > CALENDAR_MILLIS[1])) {
-    throw new QueryError(`${where}: calendar windows must lie in the years 1 to 9999.`);
+  if (isFarTime(from, precision) || isFarTime(to, precision)) {
+    throw new QueryError(
+      `${where}: the range reaches too far from the present for windows. Give its real ends.`,
+    );
   }
 
   const add = spanAdder(zone, ticksPerMs);

@@ -16,6 +16,8 @@ export interface GatherRequest {
   readonly groupBy: readonly Operand[];
   readonly windows: ClockWindows | undefined;
   readonly tracked: readonly Tracked[];
+  /** Whether a group or pane may be left out when the tracked fields are null in all its rows. */
+  readonly valuesOnly?: boolean;
 }
 
 /** The work of tallying rows by group and pane. */
@@ -50,10 +52,12 @@ function partialReadings(model: BoundModel, request: GatherRequest): PartialRead
       targets: [at],
     });
   }
+  const valuesOnly = request.valuesOnly ?? (groupBy.length === 0 && !windows);
   const readings: PartialReading[] = [];
   for (const { filter, measures, targets } of jobs) {
-    const summary = { filter, groupBy, grids: windows?.grids, measures };
-    const reading = filter === false ? NOTHING : model.dialect.reads.summarize(model, summary);
+    const summary = { filter, groupBy, grids: windows?.grids, measures, valuesOnly };
+    const isIdle = filter === false || (valuesOnly && measures.length === 0);
+    const reading = isIdle ? NOTHING : model.dialect.reads.summarize(model, summary);
     if (!reading) return undefined;
     readings.push({ reading, targets });
   }

@@ -1,5 +1,6 @@
 import { conditionTest } from '../dialect/condition-test.js';
 import { type Operand, operandsOf } from '../dialect/condition.js';
+import { measuredOperands } from '../dialect/measure-selection.js';
 import { cellReader, type Position } from './batch-cells.js';
 import type { Verdicts } from './parse-where.js';
 import { FOLDS, type Tally, type Tracked } from './tally.js';
@@ -16,10 +17,9 @@ export function verdictOperands({ holds, fails }: Verdicts): Operand[] {
 
 /** What must be read of each row. */
 export function trackedOperands(tracked: Tracked): Operand[] {
-  if (tracked.kind === 'rows') return [];
   if (tracked.kind === 'passing') return operandsOf(tracked.condition);
   if (tracked.kind === 'runs') return verdictOperands(tracked);
-  return 'companion' in tracked ? [tracked.operand, tracked.companion] : [tracked.operand];
+  return tracked.kind === 'frequencies' ? [tracked.operand] : measuredOperands(tracked);
 }
 
 function rowFold(tracked: Tracked): (tally: Tally, position: Position) => void {

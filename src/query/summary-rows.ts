@@ -1,6 +1,6 @@
 import { QueryError } from '../core/errors.js';
 import type { BoundModel } from '../dialect/bound-model.js';
-import { type Condition, junction, keyCell } from '../dialect/condition.js';
+import { type Condition, keyCell } from '../dialect/condition.js';
 import { pinnedKeys } from '../dialect/key-patterns.js';
 import { TIME } from '../dialect/operands.js';
 import type { Grid, Reading } from '../dialect/read-dialect.js';
@@ -118,7 +118,8 @@ function downsampledRows(model: BoundModel, plan: Plan, { property, buckets }: D
     { kind: 'last', operand },
   ];
   const request = {
-    filter: junction('and', [filter, { op: 'null', operand, negated: true }]),
+    filter,
+    valuesOnly: true,
     groupBy: plan.summary!.groupBy.map((key) => key.operand),
     windows,
     tracked,

@@ -22,7 +22,7 @@ export async function listTableDevices(
   options: CallOptions,
 ): Promise<KeyValues[]> {
   const { definition, executor } = model;
-  const { clauses, remaining } = tableFilter(filter);
+  const { clauses, remaining } = tableFilter(model, filter);
   const tags = keyOperands(definition);
   const pinned = pinnedKeys(true, tags.length);
   const sql = `SHOW DEVICES FROM ${tableName(model)}${whereSql(clauses)}`;

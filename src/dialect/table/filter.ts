@@ -2,8 +2,8 @@ import type { StoredValue } from '../../core/data-type.js';
 import { quoteIdentifier, quoteLiteral, quoteString } from '../../core/literal.js';
 import type { TableStorage } from '../../model/definition.js';
 import type { BoundModel } from '../bound-model.js';
-import { atomSql, type PushedFilter, pushFilter } from '../condition-sql.js';
-import type { Atom, Condition, Operand } from '../condition.js';
+import { atomSql, isBeyondDouble, joinSql, type PushedFilter, pushFilter } from '../condition-sql.js';
+import { type Atom, atomsOf, type Condition, isJunction, type Operand, testsOnly } from '../condition.js';
 
 export function tableName(model: BoundModel): string {
   const { database, table } = model.definition.storage as TableStorage;
@@ -20,11 +20,21 @@ export function comparable(operand: Operand): string {
   return operand.role === 'key' && operand.type === 'INT64' ? `CAST(${column} AS INT64)` : column;
 }
 
+/** Looking devices up, the server takes a `*` in a tag's value for a wildcard. In a range it is only text. */
+function starredSql(atom: Atom): string | undefined {
+  const { operand } = atom;
+  const values = atom.op === 'eq' ? [atom.value] : atom.op === 'in' && !atom.negated ? atom.values : [];
+  if (operand.role !== 'key' || !values.some((value) => String(value).includes('*'))) return undefined;
+  const only = (value: StoredValue): string =>
+    joinSql('and', [spell({ op: 'gte', operand, value })!, spell({ op: 'lte', operand, value })!]);
+  return joinSql('or', values.map(only));
+}
+
 function spell(atom: Atom): string | undefined {
   const { operand, op } = atom;
   if (op === 'in' && (operand.type === 'BLOB' || operand.type === 'DATE')) return undefined;
   // Equality on the tag itself can use the server's index of devices.
-  const asText = operand.role === 'key' && ['eq', 'ne', 'in', 'null'].includes(op);
+  const asText = operand.role === 'key' && isLookup(atom);
   const column = asText ? columnName(operand) : comparable(operand);
   const literal = (value: StoredValue): string => {
     if (asText) return quoteString(String(value));
@@ -33,6 +43,25 @@ function spell(atom: Atom): string | undefined {
   return atomSql(atom, { column, literal, regexp: (pattern) => `regexp_like(${column}, ${pattern})` });
 }
 
-export function tableFilter(filter: Condition): PushedFilter {
-  return pushFilter(filter, () => spell);
+function isLookup({ op }: Atom): boolean {
+  return op === 'eq' || op === 'ne' || op === 'in' || op === 'null';
+}
+
+function callsFunction(atom: Atom): boolean {
+  if (atom.op === 'regexp' || atom.op === 'like') return atom.op === 'regexp' || atom.negated;
+  return atom.operand.type === 'INT64' && !isLookup(atom);
+}
+
+export function tableFilter({ definition, precision }: BoundModel, filter: Condition): PushedFilter {
+  // Given a value for each tag, the server looks devices up in a way that fails on any function of them.
+  const lookups = atomsOf(filter).filter((atom) => atom.operand.role === 'key' && isLookup(atom));
+  const namesDevices = new Set(lookups.map(({ operand }) => operand.index)).size === definition.keys.length;
+  const fails = (atom: Atom): boolean =>
+    namesDevices && testsOnly(atom, 'key', 'attribute') && callsFunction(atom);
+  return pushFilter(filter, precision, (conjunct) => {
+    // Anything else may be evaluated outside the scan, where numbers are compared as doubles.
+    const inScan = !isJunction(conjunct) || testsOnly(conjunct, 'time');
+    const isExact = (atom: Atom): boolean => inScan || !isBeyondDouble(atom);
+    return (atom) => (isExact(atom) && !fails(atom) ? (starredSql(atom) ?? spell(atom)) : undefined);
+  });
 }

@@ -1,25 +1,33 @@
+import { DATA_TYPES } from '../../core/data-type.js';
 import type { BoundModel } from '../bound-model.js';
 import { timeClauses, whereSql } from '../condition-sql.js';
-import { keepRows } from '../device-runs.js';
+import { operandsOf, testsOnly } from '../condition.js';
 import { pinnedKeys } from '../key-patterns.js';
-import { type AggregateNames, MeasureSelection } from '../measure-selection.js';
+import { type AggregateNames, measuredOperands, MeasureSelection } from '../measure-selection.js';
 import { keyOperands } from '../operands.js';
 import type { Grid, Measure, PartialBatch, Reading, SummaryRequest } from '../read-dialect.js';
 import { readBlocks } from '../result-blocks.js';
+import { rowWitnesses, witnessSql } from '../row-witnesses.js';
 import { columnName, tableFilter, tableName } from './filter.js';
+import { secondField } from './second-field.js';
 import { tagRuns } from './tag-runs.js';
 
 const TABLE_AGGREGATES: AggregateNames = {
   column: columnName,
-  functions: { min: 'min', max: 'max', first: 'first', last: 'last' },
+  // Merging regions, first() makes up a 0 for a group without a value.
+  valueAt: (end, column) => (end === 'first' ? `first_by(${column}, ${column})` : `${end}(${column})`),
   timeOf: (end, column) => `${end}_by(time, ${column})`,
+  countRows: { sql: 'count(*)', type: 'INT64', counts: true },
 };
 
 function serverHas(measure: Measure): boolean {
   if (measure.kind === 'rows') return true;
   const { kind, operand } = measure;
   if (operand.role === 'time') return kind === 'min' || kind === 'max';
-  return operand.role !== 'key' && !('companion' in measure && measure.companion.role === 'key');
+  // Merging regions, the server fails on the first text or BLOB, and on a BOOLEAN companion.
+  if (kind === 'first' && DATA_TYPES[operand.type].width === 0) return false;
+  const companion = 'companion' in measure ? measure.companion : undefined;
+  return operand.role !== 'key' && companion?.role !== 'key' && companion?.type !== 'BOOLEAN';
 }
 
 export function summarizeTable(
@@ -27,17 +35,22 @@ export function summarizeTable(
   request: SummaryRequest,
 ): Reading<PartialBatch> | undefined {
   const { definition, executor, precision } = model;
-  const { clauses, remaining } = tableFilter(request.filter);
+  const { clauses, remaining } = tableFilter(model, request.filter);
   if (remaining !== true || !request.measures.every(serverHas)) return undefined;
 
   const selection = new MeasureSelection(TABLE_AGGREGATES);
-  const countRows = { sql: 'count(*)', type: 'INT64' } as const;
-  const rowsAt = selection.select(countRows);
-  request.measures.forEach((measure, at) => {
-    if (measure.kind === 'rows') selection.addPart(at, countRows);
-    else selection.addMeasure(at, measure);
-  });
-  const { calls, parts } = selection;
+  const witnesses = rowWitnesses(definition, request.filter);
+  selection.addRequest(request, witnesses);
+  const measured = request.measures.flatMap(measuredOperands);
+  const guarded = selection.countsRows || measured.some(({ role }) => role === 'attribute');
+  const guard = guarded ? [witnessSql(witnesses, columnName)] : [];
+  const second = secondField(definition, [
+    ...operandsOf(request.filter),
+    ...measured,
+    ...(guarded ? witnesses : []),
+  ]);
+  for (const field of second) selection.select(selection.count(field));
+  const { calls } = selection;
 
   // Of two devices with a value at the same time the server would take either, so the client chooses.
   const byDevice = request.measures.some(({ kind }) => kind === 'first' || kind === 'last');
@@ -46,11 +59,15 @@ export function summarizeTable(
     ({ index }) => pinned[index] === undefined,
   );
 
+  // Grouping by bare tags and a window, the server fails in a region where no row passes the filter.
+  const hidesTags = guarded || !testsOnly(request.filter, 'key', 'time');
   const statement = (grid: Grid | undefined): string => {
-    const groups = tags.map(columnName);
+    const groups = tags.map((tag) =>
+      grid && hidesTags ? `CAST(${columnName(tag)} AS TEXT)` : columnName(tag),
+    );
     if (grid) groups.push(`date_bin(${grid.size}${precision}, time, ${grid.from})`);
     const groupBy = groups.length === 0 ? '' : ` GROUP BY ${groups.map((_, at) => at + 1).join(', ')}`;
-    const where = whereSql([...new Set([...clauses, ...timeClauses(grid?.from, grid?.to)])]);
+    const where = whereSql([...new Set([...clauses, ...guard, ...timeClauses(grid?.from, grid?.to)])]);
     return `SELECT ${[...groups, ...calls.map(({ sql }) => sql)].join(', ')} FROM ${tableName(model)}${where}${groupBy}`;
   };
   const statements = (request.grids ?? [undefined]).map(statement);
@@ -64,10 +81,9 @@ export function summarizeTable(
           calls.forEach((_, at) => selection.checkType(definition, at, result[firstCall + at]!.type));
           return (block): PartialBatch => {
             const columns = block.columns.slice(firstCall);
-            const groups = tagRuns(model, pinned, tags, block.columns.slice(0, tags.length), block.length);
-            const runs = keepRows(groups, (row) => columns[rowsAt]!.values[row] !== 0n);
+            const runs = tagRuns(model, pinned, tags, block.columns.slice(0, tags.length), block.length);
             const times = request.grids ? (block.columns[tags.length]!.values as BigInt64Array) : block.times;
-            return { runs, times, columns, parts, spoilt: selection.isSpoilt(columns) };
+            return selection.partialBatch({ runs, times, columns });
           };
         });
       }

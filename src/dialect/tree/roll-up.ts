@@ -7,12 +7,17 @@ import type { RollUpRequest } from '../read-dialect.js';
 import { readBlocks } from '../result-blocks.js';
 import { DeviceSelection, treeStorage } from './device-selection.js';
 import { seriesName, treeFilter } from './filter.js';
-import { gridSql, summarizeTree, TREE_AGGREGATES } from './summary.js';
+import { gridSql, summarizeTree } from './summary.js';
 
 type Item = RollUpRequest['items'][number];
 
 /** Counts are not among these: the server would store a 0 for each empty window. */
-const FUNCTIONS = new Map(Object.entries({ ...TREE_AGGREGATES.functions, avg: 'avg', sum: 'sum' }));
+const FUNCTIONS = new Map(
+  ['avg', 'sum', 'min_value', 'max_value', 'first_value', 'last_value'].map((name) => [
+    name.replace('_value', ''),
+    name,
+  ]),
+);
 
 function storesAsItIs({ aggregate, operand, target }: Item): boolean {
   const type = aggregate === 'avg' || aggregate === 'sum' ? 'DOUBLE' : operand.type;
@@ -28,7 +33,13 @@ async function extremesAreSound(
     .filter(({ aggregate, operand }) => (aggregate === 'min' || aggregate === 'max') && isFloat(operand))
     .map(({ operand }) => ({ kind: 'max' as const, operand }));
   if (measures.length === 0) return true;
-  const reading = summarizeTree(model, { filter: request.filter, groupBy: [], grids: undefined, measures })!;
+  const reading = summarizeTree(model, {
+    filter: request.filter,
+    groupBy: [],
+    grids: undefined,
+    measures,
+    valuesOnly: true,
+  })!;
   for await (const { spoilt } of reading.batches(options)) if (spoilt) return false;
   return true;
 }

@@ -3,20 +3,25 @@ import type { ResultColumn } from '../../session/executor.js';
 import type { Column, ResultBlock } from '../../wire/column.js';
 import type { BoundModel } from '../bound-model.js';
 import { whereSql } from '../condition-sql.js';
-import { type Operand, operandsOf, presentField } from '../condition.js';
+import { type Operand, operandsOf } from '../condition.js';
 import type { KeyPattern } from '../key-patterns.js';
-import { fieldOperands, fieldsAmong } from '../operands.js';
+import { fieldsAmong } from '../operands.js';
 import type { Batch, OrderTerm, Scan, ScanRequest } from '../read-dialect.js';
 import { checkStoredType, nullColumn, readBlocks } from '../result-blocks.js';
+import { rowWitnesses } from '../row-witnesses.js';
 import { limitSql } from '../scan-slice.js';
 import { DeviceSelection, pathRuns, treeStorage } from './device-selection.js';
 import { seriesName, treeFilter } from './filter.js';
 
-/** A series called Device clashes with the result's own column, so it goes by a name that no series can have. */
+/**
+ * A series called Device clashes with the result's own column. Inside a cast it does not, and it goes by a
+ * name that no series can have.
+ */
 const DEVICE_ALIAS = 'root';
 
 function selected(field: Operand): string {
-  return field.name === 'Device' ? `${seriesName(field)} AS \`${DEVICE_ALIAS}\`` : seriesName(field);
+  const name = seriesName(field);
+  return field.name === 'Device' ? `CAST(${name} AS ${field.type}) AS \`${DEVICE_ALIAS}\`` : name;
 }
 
 /** `undefined` when the server cannot sort so. */
@@ -27,8 +32,9 @@ function orderSql(model: BoundModel, order: readonly OrderTerm[], pinned: KeyPat
   if (!first || (oneDevice && first.operand.role === 'time' && !first.descending)) return '';
 
   // Paths do not sort as their keys do, and a plain series may be missing from a device.
-  const sortable = ({ operand: { role, name } }: OrderTerm): boolean =>
-    role === 'time' || (role === 'field' && treeStorage(model).template !== null && name !== 'Device');
+  const hasEverySeries = treeStorage(model).template !== null;
+  const sortable = ({ operand: { role, name, type } }: OrderTerm): boolean =>
+    role === 'time' || (role === 'field' && hasEverySeries && type !== 'BLOB' && name !== 'Device');
   if (!terms.every(sortable)) return undefined;
   const items = terms.map(({ operand, descending }) => {
     const item = `${seriesName(operand)} ${descending ? 'DESC' : 'ASC'}`;
@@ -66,16 +72,16 @@ export function scanTree(model: BoundModel, request: ScanRequest): Scan {
   const { clauses, remaining } = treeFilter(model, request.filter);
   const order = orderSql(model, request.order, devices.pinned);
 
-  // The server gives a row only where a selected series has a value.
-  const witness = presentField(request.filter);
   const needed = [
     ...request.operands,
     ...operandsOf(remaining),
     ...request.order.map((term) => term.operand),
   ];
-  const fields = witness ? fieldsAmong([...needed, witness]) : fieldOperands(model.definition);
+  const fields = fieldsAmong([...needed, ...rowWitnesses(model.definition, request.filter)]);
 
-  const limit = remaining === true && order !== undefined ? limitSql(request) : '';
+  // With a filter, the server would cut each device's rows short before it sorts them by a field.
+  const cutsEarly = clauses.length > 0 && request.order.some(({ operand }) => operand.role === 'field');
+  const limit = remaining === true && order !== undefined && !cutsEarly ? limitSql(request) : '';
   const statement = (paths: string): string =>
     `SELECT ${fields.map(selected).join(', ')} FROM ${paths}${whereSql(clauses)}${order ?? ''}${limit} ALIGN BY DEVICE`;
   return {

@@ -1,0 +1,199 @@
+// QUERY_SEED picks the data and the queries; QUERY_RUNS is the number of queries of each kind in each place.
+/* eslint-disable @typescript-eslint/no-explicit-any */
+import { inspect } from 'node:util';
+import { expect } from 'chai';
+import fc from 'fast-check';
+import type { Client, Repository } from '../../src/index.js';
+import { TABLE_DATABASE, TREE_DATABASE } from '../support/names.js';
+import { nanoTlsServer } from '../support/servers.js';
+import {
+  AnyOf,
+  ascending,
+  partition,
+  type Row,
+  sorted,
+  summarize,
+  verdict,
+} from './support/naive-evaluator.js';
+import { EVERY_PLACE, type Place, placed, pushed } from './support/places.js';
+import * as random from './support/random-queries.js';
+
+const { FIELDS, KEYS, Sample } = random;
+const seed = Number(process.env.QUERY_SEED ?? 1);
+const runs = Number(process.env.QUERY_RUNS ?? 80);
+
+const SERVERS = [
+  // Rows lie on both sides of 1970, in several time partitions.
+  { precision: 'ms', clock: { origin: 0n, step: 43_200_000_000_000n }, share: 1, options: async () => ({}) },
+  // Neighbouring times are the same double.
+  {
+    precision: 'ns',
+    clock: { origin: 1_700_000_000_000_000_001n, step: 3n },
+    share: 0.25,
+    async options() {
+      const { url, ca } = await nanoTlsServer();
+      return { url, tls: { ca } };
+    },
+  },
+];
+
+function merged(rows: Row[]): Row[] {
+  const newest = (writes: Row[], name: string) =>
+    writes.findLast((row) => row[name] !== null)?.[name] ?? null;
+  return partition(rows, [...KEYS, 'time'])
+    .map((writes) => Object.fromEntries(Object.keys(writes[0]!).map((name) => [name, newest(writes, name)])))
+    .filter((row) => FIELDS.some((name) => row[name] !== null));
+}
+
+/** The actual value where it is as good as the expected one, so that a diff shows only real faults. */
+function settle(expected: any, actual: any): unknown {
+  if (expected instanceof AnyOf) {
+    return (
+      expected.choices.find((choice) => inspect(choice) === inspect(actual)) ??
+      (expected.choices.includes(actual) ? actual : expected)
+    );
+  }
+  if (typeof expected !== 'number' || typeof actual !== 'number') return expected;
+  return Math.abs(expected - actual) <= 1e-9 * Math.abs(expected) ? actual : expected;
+}
+
+const pick = (row: Row, names: string[]) => Object.fromEntries(names.map((name) => [name, row[name]]));
+
+function refined(query: any, shape: Row) {
+  const ordered = (shape.order as string[][]).reduce((sofar, term) => sofar.orderBy(...term), query);
+  const skipped = shape.offset === undefined ? ordered : ordered.offset(shape.offset);
+  return shape.limit === undefined ? skipped : skipped.limit(shape.limit);
+}
+
+const sliced = (rows: Row[], { offset = 0, limit = Infinity }: Row) => rows.slice(offset, offset + limit);
+
+async function withSql(query: any, check: () => Promise<void>) {
+  await check().catch((error) => {
+    const { actual, expected } = error;
+    throw new Error(
+      `${query.toSQL().join('\n')}\n${error.message}\n${inspect({ actual, expected }, { depth: 4, maxArrayLength: 12, breakLength: 300 })}`,
+    );
+  });
+}
+
+function suite(place: Place, { clock, share, options }: (typeof SERVERS)[number]) {
+  const writes = random.randomRows(clock, seed);
+  const [from, to] = [clock.origin - 3n * clock.step, clock.origin + 2n * clock.step];
+  const isErased = (row: Row, at: number) => at < 125 && row.unit === 10 && row.time >= from && row.time < to;
+  const stored = merged(writes.filter((row, at) => !isErased(row, at)));
+  const settings = (times = 1) => ({
+    seed,
+    numRuns: Math.ceil(runs * share * times),
+    unbiased: true,
+    includeErrorInReport: true,
+  });
+  const model = placed(Sample, place);
+  let db: Client;
+  let repo: Repository<random.Sample>;
+
+  before(async () => {
+    db = await pushed([model], await options());
+    repo = db.repository(model);
+    // Two overlapping files, a deletion, and some rows in memory, all of which the server has to merge.
+    const steps = [flush, flush, () => repo.delete({ where: { unit: 10 }, from, to })];
+    for (const [at, rows] of [[0, 50], [50, 100], [100, 125], [125]]
+      .map((ends) => writes.slice(...ends))
+      .entries()) {
+      await repo.insert(rows as never);
+      await steps[at]?.();
+    }
+  });
+  after(() => db?.close());
+
+  const flush = () =>
+    (place === 'table'
+      ? db.tableSql`FLUSH ${db.sql.raw(TABLE_DATABASE)}`
+      : db.sql`FLUSH ${db.sql.raw(TREE_DATABASE)}`
+    ).execute();
+  const filtered = ({ where, range }: Row) => {
+    const inRange = (row: Row) => !range || (row.time >= range[0] && row.time < range[1]);
+    const query = repo.query().where(where);
+    return {
+      query: (range ? query.range(range[0], range[1]) : query) as any,
+      rows: stored.filter((row) => verdict(row, where) && inRange(row)),
+    };
+  };
+
+  it('gives the rows that a naive evaluator gives', async () => {
+    const property = fc.asyncProperty(random.randomRowQuery(clock, stored), async (shape) => {
+      const { query: base, rows } = filtered(shape);
+      const query = refined(shape.select ? base.select(...shape.select) : base, shape);
+      await withSql(query, async () => {
+        const actual: Row[] = await query.all();
+        const all = sorted(rows, shape.order);
+        const expected = sliced(all, shape);
+        expect(actual.length, 'rows').to.equal(expected.length);
+
+        // SQL leaves the order of ties open: each row must be one of those that tie for its position.
+        const names = shape.select ?? Object.keys(stored[0]!);
+        const sortNames = shape.order.map(([name]) => name);
+        const text = (row: Row, some: string[]) => inspect(pick(row, some));
+        const unused = all.map((row) => text(row, sortNames) + text(row, names));
+        actual.forEach((row, at) => {
+          const found = unused.indexOf(text(expected[at]!, sortNames) + text(row, names));
+          if (found < 0) expect(pick(row, names), `row ${at}`).to.deep.equal(expected[at]);
+          unused.splice(found, 1);
+        });
+        if (shape.order.length === 0 && !shape.select) {
+          for (const device of partition(actual, KEYS))
+            expect(device).to.deep.equal(sorted(device, ascending(['time'])));
+        }
+        expect(await query.count(), 'count').to.equal(expected.length);
+      });
+    });
+    await fc.assert(property, settings());
+  });
+
+  it('gives the summaries that a naive evaluator gives', async () => {
+    const property = fc.asyncProperty(random.randomSummaryQuery(clock, stored), async (shape) => {
+      const { groupBy, window, aggregates, fill, having, range = [] } = shape;
+      const { query: base, rows } = filtered(shape);
+      let query = groupBy.length > 0 ? base.groupBy(...groupBy) : base;
+      if (window) query = query.window(`${window.size}ns`, { step: `${window.step}ns` });
+      query = query.aggregate((a: any) =>
+        Object.fromEntries(aggregates.map(([name, ...args], at) => [`a${at}`, a[name](...args)])),
+      );
+      if (fill) query = query.fill(fill);
+      query = refined(having ? query.having(having) : query, shape);
+      await withSql(query, async () => {
+        const actual: Row[] = await query.all();
+        const summaries = summarize(rows, KEYS, shape, range[0]!, range[1]!);
+        const kept = summaries.filter((row) => verdict(row, having ?? {}));
+        const expected = sliced(sorted(kept, shape.order), shape).map((row, at) =>
+          Object.fromEntries(
+            Object.entries(row).map(([name, value]) => [name, settle(value, actual[at]?.[name])]),
+          ),
+        );
+        expect(actual).to.deep.equal(expected);
+      });
+    });
+    await fc.assert(property, settings());
+  });
+
+  it('gives the latest rows and the devices that a naive evaluator gives', async () => {
+    const where = fc.oneof(random.randomWhere(clock), random.randomWhere(clock, KEYS));
+    const property = fc.asyncProperty(where, async (where) => {
+      const devices = partition(filtered({ where }).rows, KEYS);
+      const latest = devices.map(
+        (rows) => merged(rows.map((row) => ({ ...row, time: rows.at(-1)!.time })))[0],
+      );
+      expect((await repo.latest(where)).map((row) => ({ ...row }))).to.deep.equal(latest);
+      expect(await repo.devices(where)).to.deep.equal(devices.map(([row]) => pick(row!, KEYS)));
+    });
+    await fc.assert(property, settings(0.2));
+  });
+}
+
+for (const server of SERVERS) {
+  for (const place of EVERY_PLACE) {
+    describe(`random queries (${place}, ${server.precision})`, function () {
+      this.timeout(120_000 + runs * 1000);
+      suite(place, server);
+    });
+  }
+}
