@@ -5,12 +5,20 @@ import { Session, TableSession } from '../src/session/index.js';
 import { dropNames } from '../src/testing/drop-names.js';
 import { type LocalServer, startServer } from '../src/testing/index.js';
 import type { Findings } from './clients/commands.js';
-import { DATABASE, PATH, TABLE, type Variant } from './clients/workload.js';
+import { DATABASE, PATH, TABLE, type Variant, type Workload } from './clients/workload.js';
 
 /** Large enough that no flush falls into the write of a million rows. */
 export const SERVER_HEAP = Math.min(6144, Math.floor(totalmem() / 2 ** 20 / 3));
 
 const SETTLE_MS = 100;
+
+/** One aggregate over very many devices runs out of memory (719), so those go by the last digit of their name. */
+function tallies({ variant, devices }: Workload): string[] {
+  const select = 'SELECT count(status), sum(status) FROM';
+  if (variant === 'table') return [`${select} ${DATABASE}.${TABLE}`];
+  const endings = devices > 100 ? [...'0123456789'] : [''];
+  return endings.map((ending) => `${select} ${PATH}.*${ending} GROUP BY LEVEL = 2`);
+}
 
 /** The server under load, and all that is done to it between timed parts. */
 export class BenchServer {
@@ -20,8 +28,8 @@ export class BenchServer {
 
   private constructor(server: LocalServer) {
     this.#server = server;
-    this.#tree = new Session({ nodeUrls: server.nodeUrls });
-    this.#table = new TableSession({ nodeUrls: server.nodeUrls });
+    this.#tree = new Session({ nodeUrls: server.nodeUrls, timeout: '10m' });
+    this.#table = new TableSession({ nodeUrls: server.nodeUrls, timeout: '10m' });
   }
 
   static async start(): Promise<BenchServer> {
@@ -40,22 +48,18 @@ export class BenchServer {
   }
 
   /** The server's own count of the rows, and its sum of their `status`. */
-  async stored(variant: Variant): Promise<Findings> {
-    const { rows } = await this.#sessionFor(variant).queryRows(
-      variant === 'table'
-        ? `SELECT count(status), sum(status) FROM ${DATABASE}.${TABLE}`
-        : `SELECT count(status), sum(status) FROM ${PATH}.* GROUP BY LEVEL = 2`,
-    );
-    return { rows: Number(rows[0]?.[0] ?? 0), sum: Number(rows[0]?.[1] ?? 0) };
+  stored(workload: Workload): Promise<Findings> {
+    return this.#tally(workload.variant, tallies(workload));
   }
 
   /** Erases the rows and keeps the devices. Deleting first leaves the flush nothing to write. */
-  async erase(variant: Variant): Promise<void> {
+  async erase(workload: Workload): Promise<void> {
+    const { variant } = workload;
     await this.#sessionFor(variant).executeNonQueryStatement(
       variant === 'table' ? `DELETE FROM ${DATABASE}.${TABLE}` : `DELETE FROM ${PATH}.**`,
     );
     await this.flush();
-    const { rows } = await this.stored(variant);
+    const { rows } = await this.#tally(variant, tallies(workload).slice(0, 1));
     if (rows !== 0)
       throw new Error(`${rows} rows outlived their deletion, so the next count would prove nothing.`);
   }
@@ -72,6 +76,16 @@ export class BenchServer {
   async stop(): Promise<void> {
     await Promise.all([this.#tree.close(), this.#table.close()]);
     await this.#server.stop();
+  }
+
+  async #tally(variant: Variant, queries: string[]): Promise<Findings> {
+    const total = { rows: 0, sum: 0 };
+    for (const sql of queries) {
+      const [count, sum] = (await this.#sessionFor(variant).queryRows(sql)).rows[0] ?? [];
+      total.rows += Number(count ?? 0);
+      total.sum += Number(sum ?? 0);
+    }
+    return total;
   }
 
   #sessionFor(variant: Variant): Executor {

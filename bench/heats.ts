@@ -86,7 +86,7 @@ export function heatsFor(rows: number): Heat[] {
       ];
     }),
     write('soak', 'plain', { writer: alone('orm', 'soak') }, { rows: rows * 20, most: ONCE }),
-    write('devices write', 'plain', insert, { devices: rows / 10, most: BRIEF }),
+    write('devices write', 'plain', insert, { devices: rows / 10, most: { ...BRIEF, rounds: 2 } }),
     write('start', 'plain', { import: alone('import', 'import') }, { kind: 'offline', rows: 0 }),
   ];
 }

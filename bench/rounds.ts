@@ -44,8 +44,8 @@ export class Referee {
         const sample = await this.#perform(heat, run);
         if (heat.kind === 'read') check(sample, heat, name);
         if (heat.kind === 'write') {
-          check(await this.#server.stored(heat.variant), heat, name);
-          await this.#server.erase(heat.variant);
+          check(await this.#server.stored(heat), heat, name);
+          await this.#server.erase(heat);
         }
         if (round >= 0) samples.get(name)!.push(sample);
       }

@@ -29,6 +29,7 @@ public class JavaClient {
   static final String PATH = "root.bench.readings.";
   static final long FIRST_TIME = 1_700_092_800_000L;
   static final int STEP_MS = 10;
+  // To see whether other sizes serve Java better: JAVA_TOOL_OPTIONS=-DtabletRows=1000 npm run bench
   static final int TABLET_ROWS = Integer.getInteger("tabletRows", 10_000);
   static final int FETCH_SIZE = Integer.getInteger("fetchSize", 10_000);
   static final List<String> NAMES =
