@@ -1,3 +1,5 @@
+import { isFarTime } from './far-time.js';
+
 /** Times in the server's ticks, both ends included. */
 export interface TimeSpan {
   readonly first: bigint;
@@ -18,9 +20,14 @@ export interface UncopiedRows {
 const ROWS_PER_PIECE = 50_000;
 const MAX_SLICES = 64;
 
-/** The filter for a span, to follow another. It reads alike in both SQL dialects. */
+/**
+ * The filter for a span, to follow another, in either SQL dialect. All before the span is copied already, so
+ * its start only saves time. It is left out where the two bounds could be dangerously far apart.
+ */
 export function andWithin(span: TimeSpan | undefined): string {
-  return span ? ` AND time >= ${span.first} AND time <= ${span.last}` : '';
+  if (!span) return '';
+  const start = span.first < 0n || isFarTime(span.last, 'ns') ? '' : ` AND time >= ${span.first}`;
+  return `${start} AND time <= ${span.last}`;
 }
 
 /**

@@ -25,7 +25,7 @@ for (const storage of STORAGES) {
 
     it('copies the history, leaves the old field, and is not planned again', async () => {
       const place = server.place(storage);
-      await place.seed({ power: 'INT32' }, [...ROWS, { id: 'b', time: -4, power: 4 }]);
+      await place.seed({ power: 'INT32' }, [...ROWS, { id: 'b', time: -8e15, power: 4 }]);
       const { schema } = await place.open(RENAMED);
 
       expect(kinds(await schema.push())).to.deep.equal(['add-fields', 'copy-history']);

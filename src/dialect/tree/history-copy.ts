@@ -91,7 +91,9 @@ export class TreeHistoryCopy implements HistoryCopy {
     span?: TimeSpan,
   ): Promise<CountedSpan | undefined> {
     const summaries = ['count', 'min_time', 'max_time'].map((name) => `${name}(${this.source})`).join(', ');
-    const sql = `SELECT ${summaries} FROM ${devices} WHERE ${this.target} IS NULL${andWithin(span)} ALIGN BY DEVICE`;
+    // Ordering by an aggregate keeps the server off its plan for aligned templates, which gets filters wrong.
+    const order = `ORDER BY DEVICE, count(${this.source})`;
+    const sql = `SELECT ${summaries} FROM ${devices} WHERE ${this.target} IS NULL${andWithin(span)} ${order} ALIGN BY DEVICE`;
     const spans = (await this.read(executor, sql))
       .map((row) => row.slice(-3) as [bigint, bigint, bigint])
       .filter(([count]) => count > 0n)
