@@ -41,7 +41,10 @@ export default tseslint.config(
     files: ['src/**/*.ts', 'codegen/**/*.ts', 'thrift/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
-  { files: ['test/**'], rules: { '@typescript-eslint/no-unused-expressions': 'off' } },
+  {
+    files: ['test/**'],
+    rules: { '@typescript-eslint/no-unused-expressions': 'off', '@typescript-eslint/no-explicit-any': 'off' },
+  },
   // Reversed, so that the rule of codegen/cli/ replaces that of codegen/.
   layers.flatMap((row, at) => row.map((folder) => importRule(folder, layers.slice(0, at).flat()))).reverse(),
 );

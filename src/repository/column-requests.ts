@@ -4,7 +4,6 @@ import { putSafeInteger, type Slot } from '../model/row-layout.js';
 import type { Range } from '../model/rules.js';
 import { type ColumnInput, columnsAsRows } from './column-input.js';
 import { RequestMemory } from './request-memory.js';
-import { REQUEST_BYTES } from './row-requests.js';
 import { textCell } from './tablet-shape.js';
 import { isAscending } from './time-order.js';
 import type { WriteJob, WriteRequest } from './write-queue.js';
@@ -119,6 +118,6 @@ export function columnsJob(target: WriteTarget, input: ColumnInput): WriteJob | 
 
   return {
     deviceNames: [deviceName],
-    lanes: (maxFrameSize) => [lane(times, Math.min(REQUEST_BYTES, shape.roomIn(maxFrameSize)))],
+    lanes: ({ requestBytes }) => [lane(times, requestBytes)],
   };
 }

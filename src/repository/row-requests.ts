@@ -6,8 +6,6 @@ import { buildTablet, type Span } from './tablet-builder.js';
 import { type TabletShape, textCell } from './tablet-shape.js';
 import type { WriteJob, WriteRequest } from './write-queue.js';
 
-/** Large enough that a round trip hardly counts, small enough to stay in the server's and our caches. */
-export const REQUEST_BYTES = 1024 * 1024;
 /** From this many rows on, a device gets a table tablet of its own, which can then go to its leader. */
 const OWN_TABLET_ROWS = 2000;
 
@@ -140,8 +138,7 @@ export function rowsJob(shape: TabletShape, buffer: RowBuffer, chosen?: Int32Arr
   const devices = byDevice(shape, buffer, chosen);
   return {
     deviceNames: devices.map(({ name }) => name),
-    lanes(maxFrameSize, maxLanes) {
-      const room = Math.min(REQUEST_BYTES, shape.roomIn(maxFrameSize));
+    lanes({ requestBytes: room, lanes: maxLanes }) {
       const requests = Math.ceil(((chosen?.length ?? buffer.length) * shape.rowBytes) / room);
       const waiting = devices.values();
       const lanes: Iterator<WriteRequest>[] = [];

@@ -1,9 +1,10 @@
 import { throwIfAborted, untilAborted } from '../core/abort.js';
 import { IoTDBError, ServerError, type WriteOutcome } from '../core/errors.js';
-import type { BoundModel } from '../dialect/bound-model.js';
 import type { KeyValues } from '../model/definition.js';
 import { DevicePreparer } from '../schema/device-preparer.js';
 import type { EncodedTablet } from '../wire/encoded-tablet.js';
+import { type Pace, Pacer } from './request-pace.js';
+import type { TabletShape } from './tablet-shape.js';
 
 /** What goes to the server in one step. */
 export interface WriteRequest {
@@ -18,7 +19,7 @@ export interface WriteJob {
    * The requests, in lanes that run side by side; a device stays in one lane. A lane may reuse a request's
    * memory once two more have been asked of it.
    */
-  lanes(maxFrameSize: number, maxLanes: number): Iterator<WriteRequest>[];
+  lanes(pace: Pace): Iterator<WriteRequest>[];
 }
 
 interface Progress {
@@ -39,14 +40,16 @@ export function withOutcome(error: unknown, storedSome: boolean, others: readonl
 /** Sends one model's writes. Jobs that share a device go in the order given; all others go at once. */
 export class WriteQueue {
   private readonly preparer: DevicePreparer;
+  private readonly pacer: Pacer;
   /** By device, the newest job that writes to it. These never reject. */
   private readonly newest = new Map<string, Promise<void>>();
 
   constructor(
-    private readonly model: BoundModel,
-    private readonly maxLanes: number,
+    private readonly shape: TabletShape,
+    maxLanes: number,
   ) {
-    this.preparer = new DevicePreparer(model);
+    this.preparer = new DevicePreparer(shape.model);
+    this.pacer = new Pacer(maxLanes);
   }
 
   send(job: WriteJob, signal: AbortSignal | undefined): Promise<void> {
@@ -75,9 +78,9 @@ export class WriteQueue {
     const progress: Progress = { stored: false, failures: [] };
     try {
       if (turn) await untilAborted(turn, signal);
-      const { maxFrameSize } = await untilAborted(this.model.executor.serverInfo(), signal);
+      const { maxFrameSize } = await untilAborted(this.shape.model.executor.serverInfo(), signal);
       const lanes = job
-        .lanes(maxFrameSize, this.maxLanes)
+        .lanes(this.pacer.pace(this.shape.roomIn(maxFrameSize)))
         .map((lane) => this.runLane(lane, progress, signal));
       await (lanes.length === 1 ? lanes[0] : Promise.all(lanes));
     } catch (error) {
@@ -113,7 +116,7 @@ export class WriteQueue {
     progress: Progress,
     signal: AbortSignal | undefined,
   ): Promise<void> {
-    const { executor } = this.model;
+    const { executor } = this.shape.model;
     let refusal: ServerError | undefined;
     try {
       throwIfAborted(signal);
@@ -129,6 +132,7 @@ export class WriteQueue {
       }
       progress.stored = true;
     } catch (error) {
+      this.pacer.failed(error, tablets);
       progress.failures.push(error, refusal);
     }
   }

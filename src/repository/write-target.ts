@@ -26,7 +26,7 @@ export class WriteTarget<T extends object = object> {
     limits: WriteLimits,
   ) {
     this.shape = new TabletShape(model);
-    this.queue = new WriteQueue(model, limits.maxLanes);
+    this.queue = new WriteQueue(this.shape, limits.maxLanes);
     this.maxTextBytes = Math.max(0, this.shape.roomIn(limits.maxFrameSize) - this.shape.rowBytes);
   }
 

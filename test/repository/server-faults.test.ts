@@ -1,9 +1,9 @@
 import { expect } from 'chai';
-import { connect, Field, Key, Time } from '../../src/index.js';
+import { connect } from '../../src/index.js';
 import { startServer } from '../../src/testing/index.js';
 import { uniqueName } from '../support/names.js';
 import { startProxy } from '../support/proxy.js';
-import { sharedCluster } from '../support/servers.js';
+import { sharedCluster, sharedServer } from '../support/servers.js';
 import {
   BOTH_MODELS,
   closeClients,
@@ -69,38 +69,6 @@ describe('a server with wal_mode=SYNC', function () {
     }
   });
 
-  it('fails a result whose link is cut, and tells a lost reply from a refused connection', async () => {
-    const proxy = await startProxy(server);
-    try {
-      const model = modelOf('aligned', simpleMembers());
-      const direct = await open(model, { server });
-      const { repo } = await open(model, { server: proxy, retry: { attempts: 1 }, fetchSize: 100 });
-      await repo.insert(numbered(1));
-      void proxy.cutAfter(1, 'toClient');
-      const lost = await repo.insert(numbered(2)).catch((error) => error);
-      expect(lost.outcome ?? 'redone').to.be.oneOf(['unknown', 'redone']);
-      expect(await direct.totals()).to.deep.equal(totalsOf(2));
-
-      const writer = direct.repo.writer();
-      for (const row of numbered(60_000)) await writer.write(row);
-      await writer.close();
-      let seen = 0;
-      const error = await failureOf(
-        (async () => {
-          for await (const rows of repo.query().batches())
-            if ((seen += rows.length) === rows.length) proxy.cut();
-        })(),
-      );
-      expect(error.code).to.equal('CONNECTION_LOST');
-      expect(seen).to.be.within(1, 59_999);
-
-      await proxy.refuse();
-      expect(await failureOf(repo.insert(numbered(3)))).to.include({ outcome: 'none' });
-    } finally {
-      await proxy.close();
-    }
-  });
-
   it('serves a user who may only read and write one path', async () => {
     const model = modelOf('aligned', simpleMembers());
     const { pool, source } = await open(model, { server });
@@ -122,22 +90,50 @@ describe('a server with wal_mode=SYNC', function () {
   });
 
   it('has every row after real overload', async () => {
-    const members = { id: Key(), time: Time('ms'), value: Field('DOUBLE') };
-    const { repo, totals, warnings } = await open(modelOf('aligned', members), {
-      server,
-      retry: { attempts: 1 },
-    });
-    const writer = repo.writer({ maxRows: 200_000 });
-    let count = 0;
-    for (; writer.stats().retries === 0 && count < 4_000_000; count += 200_000) {
-      for (const row of numbered(count + 200_000, { from: count }))
-        await writer.write({ ...row, id: `${row.id}_${count}` });
-      await writer.flush();
-    }
+    const model = modelOf('aligned', simpleMembers());
+    const { repo, totals, warnings } = await open(model, { server, retry: { attempts: 1 } });
+    const writer = repo.writer({ maxDelay: '1h' });
+    for (const row of numbered(20_000, { devices: 1 })) await writer.write(row);
     await writer.close();
-    expect(warnings.join()).to.match(/overloaded/);
-    expect(await totals()).to.deep.equal(totalsOf(count));
+    expect(warnings.join()).to.match(/606.*overloaded/);
+    expect(writer.stats()).to.include({ acknowledged: 20_000, rejected: 0 });
+    expect(await totals()).to.deep.equal(totalsOf(20_000));
   });
+});
+
+describe('a link that is cut', () => {
+  let proxy;
+  beforeEach(async () => (proxy = await startProxy(await sharedServer())));
+  afterEach(() => closeClients().then(() => proxy.close()));
+
+  for (const storage of BOTH_MODELS) {
+    it(`fails a result rather than end it short (${storage})`, async () => {
+      const { repo } = await open(modelOf(storage, simpleMembers()), { server: proxy, fetchSize: 100 });
+      await repo.insert(numbered(100_000));
+      let seen = 0;
+      const read = async () => {
+        for await (const rows of repo.query().batches())
+          if ((seen += rows.length) === rows.length) proxy.cut();
+      };
+      expect(await failureOf(read())).to.include({ code: 'CONNECTION_LOST' });
+      expect(seen).to.be.within(1, 99_999);
+      expect(await repo.query().count()).to.equal(100_000);
+    });
+
+    it(`gives a failed insert its true outcome (${storage})`, async () => {
+      const model = modelOf(storage, simpleMembers());
+      const direct = await open(model);
+      const { repo } = await open(model, { server: proxy, retry: { attempts: 1 }, pool: { max: 1 } });
+      await repo.insert(numbered(1));
+      void proxy.cutAfter(1, 'toClient');
+      expect(await failureOf(repo.insert(numbered(2)))).to.include({ outcome: 'unknown' });
+      expect(await direct.totals()).to.deep.equal(totalsOf(2));
+
+      await proxy.refuse();
+      expect(await failureOf(repo.insert(numbered(3)))).to.include({ outcome: 'none' });
+      expect(await direct.totals()).to.deep.equal(totalsOf(2));
+    });
+  }
 });
 
 describe('a cluster that loses one of three DataNodes', function () {

@@ -3,6 +3,7 @@ import { throwIfAborted } from '../../core/abort.js';
 import { IoTDBError, ServerError } from '../../core/errors.js';
 import type { RowBuffer } from '../../model/row-buffer.js';
 import { backOffMillis, isTransient } from '../../session/retry.js';
+import { StatusCode } from '../../session/status.js';
 import type { Segment } from '../spool/leftovers.js';
 import type { Spool } from '../spool/spool.js';
 import type { WriteTarget } from '../write-target.js';
@@ -17,11 +18,10 @@ export interface Batch {
 }
 
 const MAX_BACK_OFF_MS = 5_000;
-const WRONG_PASSWORD = 801;
 
 /** Whether a failure says nothing against the rows themselves, so that they are worth keeping. */
 function mayPass(error: IoTDBError): boolean {
-  if (error instanceof ServerError && error.status === WRONG_PASSWORD) return true;
+  if (error instanceof ServerError && error.status === StatusCode.WrongLogin) return true;
   return isTransient(error) || error.code === 'PROTOCOL_ERROR' || error.code === 'CONNECTION_FAILED';
 }
 

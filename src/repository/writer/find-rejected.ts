@@ -1,5 +1,6 @@
 import { type IoTDBError, ServerError } from '../../core/errors.js';
 import type { RowBuffer } from '../../model/row-buffer.js';
+import { failuresOf } from '../../session/status.js';
 import { sortByTime } from '../time-order.js';
 
 /** Rows of a buffer, and why the server will never take them. */
@@ -16,11 +17,7 @@ const OLDER_THAN_TTL = 607;
 const MAX_HALVINGS = 256;
 
 function statusesOf(error: IoTDBError): number[] {
-  if (!(error instanceof ServerError)) return [];
-  const failures = error.subStatuses
-    .map(({ status }) => status)
-    .filter((status) => status !== 200 && status !== 400);
-  return failures.length > 0 ? [...new Set(failures)] : [error.status];
+  return error instanceof ServerError ? [...new Set(failuresOf(error).map(({ status }) => status))] : [];
 }
 
 const isTooOld = (error: IoTDBError | undefined): boolean =>
