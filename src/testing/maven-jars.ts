@@ -72,7 +72,10 @@ async function download(artifact: Artifact, directory: string, report: Report): 
       : spawn(program, options, { cwd: directory });
   let files = 0;
   const complaints: string[] = [];
-  createInterface(maven.stderr).on('line', (line) => complaints.push(line));
+  createInterface(maven.stderr).on('line', (line) => {
+    // Newer JDKs warn about Maven's own libraries at every start.
+    if (!/^(WARNING|$)/.test(line)) complaints.push(line);
+  });
   createInterface(maven.stdout).on('line', (line) => {
     if (line.includes('Downloaded from')) files++;
     if (line.startsWith('[ERROR]')) complaints.push(line);
