@@ -6,7 +6,7 @@ import { Connection, type ConnectionSettings } from '../rpc/connection.js';
 import type { ServerInfo } from './executor.js';
 import { Leaders } from './leaders.js';
 import { closedError, Link, type LinkEvents } from './link.js';
-import { logIn, type SessionPlace } from './login.js';
+import { logIn } from './login.js';
 import { Nodes, type DataNode } from './nodes.js';
 import { Observer } from './observer.js';
 import { queryOn, recordsOf } from './result-records.js';
@@ -14,10 +14,10 @@ import type { Settings } from './settings.js';
 import { StatusCode } from './status.js';
 import { settlesWithin } from './waiting.js';
 
-const ADMIN_PLACE: SessionPlace = { dialect: 'tree', database: undefined };
 const REDISCOVER_MS = 60_000;
-/** A query that was only just sent may not be listed yet. */
-const SECOND_LOOK_MS = 150;
+/** A query is listed only once it is planned. Until then, at most the fetch of its schema is, quoting it. */
+const NEXT_LOOK_MS = 150;
+const MAX_LOOKS = 40;
 /** How long closing waits for queries to be stopped and sessions to end. */
 const FAREWELL_MS = 2_000;
 
@@ -50,7 +50,7 @@ export class Cluster implements LinkEvents {
     if (this.#loginsEnded) throw closedError();
     const started = performance.now();
     try {
-      const link = await this.#open(node, { dialect: this.settings.dialect, database });
+      const link = await this.#open(node, database);
       this.observer.connected(started);
       this.nodes.markUp(node);
       this.info = link.info;
@@ -108,7 +108,7 @@ export class Cluster implements LinkEvents {
     })));
   }
 
-  async #open(node: DataNode, place: SessionPlace): Promise<Link> {
+  async #open(node: DataNode, database?: string): Promise<Link> {
     const settings = await this.#connectionSettings();
     if (this.#closed) throw closedError();
     let connection: Connection;
@@ -119,14 +119,14 @@ export class Cluster implements LinkEvents {
     }
     this.#connections.set(connection, undefined);
     void connection.closed.then(() => this.#connections.delete(connection));
-    const link = new Link(await logIn(connection, this.settings, place), node, place.database, this);
+    const link = new Link(await logIn(connection, this.settings, database), node, database, this);
     if (connection.isOpen) this.#connections.set(connection, link);
     return link;
   }
 
   async #probe(node: DataNode): Promise<void> {
     try {
-      (await this.#open(node, ADMIN_PLACE)).cut();
+      (await this.#open(node)).cut();
       this.nodes.markUp(node);
     } catch (error) {
       this.nodes.shun(node);
@@ -153,11 +153,14 @@ export class Cluster implements LinkEvents {
   async #kill(node: DataNode, signed: string): Promise<void> {
     let link: Link | undefined;
     try {
-      link = await this.#open(node, ADMIN_PLACE);
-      for (const pause of [0, SECOND_LOOK_MS]) {
-        if (pause > 0) await sleep(pause);
-        const ours = recordsOf(await queryOn(link, 'SHOW QUERIES')).find((row) => row.Statement === signed);
-        if (ours) return void (await queryOn(link, `KILL QUERY ${quoteString(String(ours.QueryId))}`));
+      link = await this.#open(node);
+      for (let misses = 0, looks = 0; misses < 2 && looks < MAX_LOOKS; looks++) {
+        if (looks > 0) await sleep(NEXT_LOOK_MS);
+        // Each dialect lists only its own queries, the id first and the text last.
+        const { rows } = await queryOn(link, 'SHOW QUERIES');
+        const ours = rows.find((row) => row.at(-1) === signed);
+        if (ours) return void (await queryOn(link, `KILL QUERY ${quoteString(String(ours[0]))}`));
+        misses = rows.some((row) => String(row.at(-1)).endsWith(signed)) ? 0 : misses + 1;
       }
     } catch (error) {
       if (isForbidden(error)) this.#mayKill = false;

@@ -3,20 +3,18 @@ import { ConnectionError, IoTDBError, ServerError, TimeoutError } from '../core/
 import { NANOS_PER_TICK, type Precision } from '../core/precision.js';
 import type { Connection } from '../rpc/connection.js';
 import type { Login } from './link.js';
-import type { Settings, SqlDialect } from './settings.js';
+import type { Settings } from './settings.js';
 import { StatusCode, statusError } from './status.js';
 
 const PROTOCOL_V3 = 2;
 
-/** Where a session starts. */
-export interface SessionPlace {
-  readonly dialect: SqlDialect;
-  readonly database: string | undefined;
-}
-
-async function handshake(connection: Connection, settings: Settings, place: SessionPlace): Promise<Login> {
-  const configuration = new Map([['sql_dialect', place.dialect as string]]);
-  if (place.database !== undefined) configuration.set('db', place.database);
+async function handshake(
+  connection: Connection,
+  settings: Settings,
+  database: string | undefined,
+): Promise<Login> {
+  const configuration = new Map([['sql_dialect', settings.dialect as string]]);
+  if (database !== undefined) configuration.set('db', database);
   if (settings.version !== undefined) configuration.set('version', settings.version);
   const { status, sessionId } = await connection.call(rpc.openSession, {
     client_protocol: PROTOCOL_V3,
@@ -36,7 +34,7 @@ async function handshake(connection: Connection, settings: Settings, place: Sess
   if (!Object.hasOwn(NANOS_PER_TICK, timestampPrecision))
     throw connection.refuseReply('its precision is unknown');
   // An older server ignores the dialect, and would take tables for devices.
-  if (place.dialect === 'table' && /^[01]\./.test(version)) {
+  if (settings.dialect === 'table' && /^[01]\./.test(version)) {
     throw new IoTDBError(
       'UNSUPPORTED_SERVER',
       `The table model needs IoTDB 2.0.1 or newer, and ${connection.label} runs ${version}. ` +
@@ -95,14 +93,18 @@ function explain(error: unknown, connection: Connection, settings: Settings): un
 }
 
 /** Logs in within `connectTimeout`. A failure closes the socket and names the address and the likely cure. */
-export async function logIn(connection: Connection, settings: Settings, place: SessionPlace): Promise<Login> {
+export async function logIn(
+  connection: Connection,
+  settings: Settings,
+  database: string | undefined,
+): Promise<Login> {
   const giveUp = (): void => connection.destroy(new TimeoutError('The login took too long.'));
   // Deferred, so that a process that stood still first reads what has arrived.
   let check: NodeJS.Immediate | undefined;
   const limit = settings.connectTimeout;
   const timer = limit > 0 ? setTimeout(() => (check = setImmediate(giveUp)), limit) : undefined;
   try {
-    return await handshake(connection, settings, place);
+    return await handshake(connection, settings, database);
   } catch (error) {
     connection.destroy(new ConnectionError('CLOSED', 'The login failed.'));
     throw explain(error, connection, settings);

@@ -25,8 +25,8 @@ export function recordsOf({ columns, rows }: ResultRows): Record<string, StoredV
 }
 
 /** One of the client's own statements, on that very link and without retries. */
-export async function queryOn(link: Link, sql: string, signal?: AbortSignal): Promise<ResultRows> {
-  const reply = await link.execute(sql, LISTING_ROWS, signal);
+export async function queryOn(link: Link, sql: string): Promise<ResultRows> {
+  const reply = await link.execute(sql, LISTING_ROWS);
   link.check(reply.status);
-  return readRows(new PagedCursor(link, reply, { fetchSize: LISTING_ROWS, signal }));
+  return readRows(new PagedCursor(link, reply, { fetchSize: LISTING_ROWS }));
 }

@@ -1,9 +1,11 @@
 import * as rpc from '../../thrift/stubs.generated.js';
 import { INT64_MIN } from '../core/data-type.js';
+import { isFarTime } from '../core/far-time.js';
 import { checkText, int64Of, listOf, memberOf, namesOf, refuse, type Int64 } from './arguments.js';
 import type { SessionDataSet } from './data-set.js';
 import { InsertCalls } from './insert-calls.js';
 import { runQuery } from './run-call.js';
+import { pathSql } from './sql-names.js';
 
 /** What `executeAggregationQuery` can compute. The values are IoTDB's. */
 export enum Aggregation {
@@ -34,6 +36,10 @@ function stepOf(value: unknown, argument: string): bigint {
   return step > 0n ? step : refuse(argument, 'expected a length of time above 0');
 }
 
+function belowRoot(paths: readonly string[]): string[] {
+  return paths.map((path, at) => pathSql(path, `paths[${at}]`).slice('root.'.length));
+}
+
 /** Every call of the tree model: these queries, and what they inherit. Times are in the server's precision. */
 export abstract class TreeCalls extends InsertCalls {
   /** The points of these series from `startTime` up to, and not including, `endTime`. */
@@ -47,6 +53,9 @@ export abstract class TreeCalls extends InsertCalls {
       startTime: int64Of(startTime, 'startTime'),
       endTime: int64Of(endTime, 'endTime'),
     };
+    const where = await this.#openRange(fields.startTime, fields.endTime);
+    if (where !== undefined)
+      return this.executeQueryStatement(`SELECT ${belowRoot(fields.paths).join()} FROM root${where}`);
     return this.dataSetOf(
       await runQuery(this.driver, 'executeRawDataQuery', rpc.executeRawDataQueryV2, fields),
     );
@@ -107,8 +116,30 @@ export abstract class TreeCalls extends InsertCalls {
         slidingStep: stepOf(slidingStep ?? interval, 'slidingStep'),
       }),
     };
+    const where = await this.#openRange(fields.startTime ?? 0n, fields.endTime ?? 0n);
+    if (where !== undefined) {
+      if (windowed) refuse('interval', 'windows need a startTime and an endTime within 3,000 years of 1970');
+      const terms = belowRoot(names).map((path, at) => `${Aggregation[fields.aggregations[at]!]}(${path})`);
+      return this.executeQueryStatement(`SELECT ${terms.join()} FROM root${where}`);
+    }
     return this.dataSetOf(
       await runQuery(this.driver, 'executeAggregationQuery', rpc.executeAggregationQueryV2, fields),
     );
+  }
+
+  /**
+   * For a range with a far end such as Java's `Long.MAX_VALUE`, a SQL filter that leaves that end open.
+   * The calls of their own must send both bounds, and a far one can bring the server down.
+   */
+  async #openRange(start: bigint, end: bigint): Promise<string | undefined> {
+    if (!isFarTime(start, 'ms') && !isFarTime(end, 'ms')) return undefined;
+    const { precision } = await this.serverInfo();
+    const openStart = start < 0n && isFarTime(start, precision);
+    const openEnd = end > 0n && isFarTime(end, precision);
+    if (openStart) return openEnd ? '' : ` WHERE time < ${end}`;
+    if (openEnd) return ` WHERE time >= ${start}`;
+    return isFarTime(start, precision) || isFarTime(end, precision)
+      ? refuse('startTime', 'it is later than endTime')
+      : undefined;
   }
 }

@@ -21,7 +21,7 @@ export interface TabletSchema {
 export interface EncodedTablet {
   /** The device's path, or the bare name of the table. */
   readonly target: string;
-  /** Table model: names the device when all rows belong to one, so that its leader can be remembered. */
+  /** Table model: names the device when all rows belong to one, which makes routing and joining cheap. */
   readonly device?: string;
   readonly schema: TabletSchema;
   readonly rowCount: number;

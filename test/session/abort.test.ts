@@ -19,8 +19,8 @@ describe('a query that is given up', () => {
   let device: string;
   /** Computes for about a minute before its first row. */
   let endless: string;
-  const running = (count: number) =>
-    eventually(async () => expect(await runningQueries(server.admin, device)).to.have.length(count));
+  const running = (count: number, lister: Pick<Session, 'executeQueryStatement'> = server.admin) =>
+    eventually(async () => expect(await runningQueries(lister, device)).to.have.length(count));
 
   beforeEach(async () => {
     device = newDevice('slow');
@@ -56,9 +56,10 @@ describe('a query that is given up', () => {
     const query = failure(session.executeQueryStatement(sql, { signal: controller.signal }), {
       code: 'ABORTED',
     });
-    await running(1);
+    const lister = server.keep(new TableSession(server.options));
+    await running(1, lister);
     controller.abort();
-    await Promise.all([query, running(0)]);
+    await Promise.all([query, running(0, lister)]);
   });
 
   it('is stopped on the server when it passes the timeout', async () => {

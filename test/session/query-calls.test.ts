@@ -27,6 +27,28 @@ onSessionAndPool('the queries', (client) => {
     expect(await result.next()).to.equal(null);
   });
 
+  it('takes a far bound for an open end, where the server would list every partition up to it', async () => {
+    const [least, most] = [-(2n ** 63n), 2n ** 63n - 1n];
+    for (const [start, end, times] of [
+      [8, most, [8, 9]],
+      [8, Number.MAX_SAFE_INTEGER, [8, 9]],
+      [least, 2, [0, 1]],
+      [least, most, [...Array(10).keys()]],
+    ] as const) {
+      const raw = await client().executeRawDataQuery([v], start, end);
+      expect(raw.getColumnNames()).to.deep.equal(['Time', v]);
+      expect((await raw.toArray()).map((row) => row.fields[0])).to.deep.equal(times);
+      const count = await client().executeAggregationQuery([v], [Aggregation.COUNT], start, end);
+      expect([count.getColumnNames(), (await count.toArray())[0]!.fields]).to.deep.equal([
+        [`COUNT(${v})`],
+        [BigInt(times.length)],
+      ]);
+    }
+    await failure(client().executeAggregationQuery([v], [Aggregation.COUNT], 0, most, 5), {
+      code: 'INVALID_ARGUMENT',
+    });
+  });
+
   it('reads the last point, if it is new enough', async () => {
     const last = [[9n, v, '9.0', 'DOUBLE']];
     expect(await rowsOf(client().executeLastDataQuery([v]))).to.deep.equal(last);

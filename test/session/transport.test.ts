@@ -43,7 +43,7 @@ describe('the transport', () => {
       await session.executeQueryStatement(`SELECT ${NAMES.join()} FROM ${path} WHERE time > 0`)
     ).toArray();
     expect(rows).to.deep.equal(ROWS.map((fields, row) => ({ timestamp: times[row], fields })));
-    const early = await (await session.executeRawDataQuery([`${path}.c1`], -(2n ** 63n), 0)).toArray();
+    const early = await (await session.executeRawDataQuery([`${path}.c1`], -first, 1n - first)).toArray();
     expect(early).to.deep.equal([{ timestamp: -first, fields: [5] }]);
     await session.deleteDatabase(database);
   }

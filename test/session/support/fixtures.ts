@@ -113,5 +113,5 @@ export async function eventually(check: () => unknown): Promise<void> {
 /** The statements that the server is running and that mention `text`. */
 export async function runningQueries(admin: Queryable, text: string): Promise<string[]> {
   const statements = (await select(admin, 'SHOW QUERIES')).map((row) => String(row.at(-1)));
-  return statements.filter((statement) => statement.includes(text));
+  return statements.filter((statement) => statement.includes(text) && !statement.startsWith('Fetch Schema'));
 }
