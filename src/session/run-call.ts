@@ -1,5 +1,6 @@
 import type { Method } from '../../thrift/protocol.js';
 import * as rpc from '../../thrift/stubs.generated.js';
+import { TimeoutError } from '../core/errors.js';
 import { FIRST_PAGE_ROWS, PagedCursor } from './cursor.js';
 import type { Call, Driver } from './driver.js';
 import type { StatementOptions } from './executor.js';
@@ -30,6 +31,16 @@ function queryFields({ sessionId, statementId }: Link, driver: Driver, timeout =
   return { sessionId, statementId, fetchSize: driver.cluster.settings.fetchSize ?? FIRST_PAGE_ROWS, timeout };
 }
 
+/** Past its own time limit the server sometimes ends a result as if it were whole, so a late reply is not believed. */
+function lateReplyCheck(limit: bigint | undefined): (<Reply>(reply: Reply) => Reply) | undefined {
+  if (limit === undefined || limit <= 0n) return undefined;
+  const deadline = performance.now() + Number(limit);
+  return (reply) => {
+    if (performance.now() <= deadline) return reply;
+    throw new TimeoutError(`The query passed its timeoutInMs of ${limit} ms before its result was complete.`);
+  };
+}
+
 /** A link for the call, which takes note of where it went. */
 export async function linkFor(
   driver: Driver,
@@ -52,7 +63,7 @@ function cursorOver(
   seat: Seat,
   link: Link,
   reply: rpc.StatementReply,
-  signed?: string,
+  { signed, inTime }: { signed?: string; inTime?: ReturnType<typeof lateReplyCheck> } = {},
 ): PagedCursor {
   const { cluster, cursors, lender } = driver;
   const { statement, node, database } = call;
@@ -60,7 +71,11 @@ function cursorOver(
     fetchSize: cluster.settings.fetchSize,
     signal: call.signal,
     signed,
-    watch: (fetch) => cluster.observer.watch({ operation: 'fetchResults', statement, node, database }, fetch),
+    watch: (fetch) =>
+      cluster.observer.watch(
+        { operation: 'fetchResults', statement, node, database },
+        inTime ? () => fetch().then(inTime) : fetch,
+      ),
     onEnd: () => {
       cursors.delete(cursor);
       if (holdsSeat) lender.unpark(seat);
@@ -91,6 +106,7 @@ export function runStatement(driver: Driver, sql: string, options: StatementRun)
     const link = await linkFor(driver, call, seat, reads ? nodes.next() : nodes.home());
     const signed = MAY_RUN_LONG.includes(verb) ? withSignature(sql) : undefined;
     const request = { ...queryFields(link, driver, options.serverTimeout), statement: signed ?? sql };
+    const inTime = lateReplyCheck(options.serverTimeout);
     try {
       const reply = await link.call(
         rpc.executeStatementV2,
@@ -100,7 +116,13 @@ export function runStatement(driver: Driver, sql: string, options: StatementRun)
       );
       link.check(reply.status, passwordHider(sql));
       if (reply.database && settings.dialect === 'table') seat.entered(link, reply.database);
-      return cursorOver(driver, call, seat, link, reply, signed);
+      const cursor = cursorOver(driver, call, seat, link, reply, { signed, inTime });
+      try {
+        return inTime ? inTime(cursor) : cursor;
+      } catch (late) {
+        await cursor.close();
+        throw late;
+      }
     } catch (error) {
       ledger?.failed(error);
       throw error;

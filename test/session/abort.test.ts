@@ -12,6 +12,7 @@ import {
   select,
   useServer,
 } from './support/fixtures.js';
+import { firstPage, intBlock, nextPage, type Script, startStandIn, type Struct } from './support/stand-in.js';
 import { encodeUserTablet } from '../../src/session/tablet-input.js';
 
 describe('a query that is given up', () => {
@@ -71,10 +72,30 @@ describe('a query that is given up', () => {
   it("ends at the server's own limit when given Java's timeoutInMs", async () => {
     await failure(
       select({ executeQueryStatement: (sql) => server.admin.executeQueryStatement(sql, 50) }, endless),
-      { code: 'SERVER_ERROR' },
+      {},
       /time/i,
     );
     await running(0);
+  });
+
+  it('is not taken for whole when it ends after timeoutInMs', async () => {
+    const late = (reply: Struct) => () => {
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 120);
+      return reply;
+    };
+    for (const script of [
+      { executeStatementV2: late(firstPage([], false)) },
+      { executeStatementV2: () => firstPage([intBlock(1)], true), fetchResultsV2: late(nextPage([], false)) },
+    ] as Script[]) {
+      const pool = server.keep(
+        new SessionPool({ nodeUrls: server.keep(await startStandIn(script)).nodeUrls }),
+      );
+      await failure(
+        pool.executeQueryStatement('SELECT v', 100).then((result) => result.toArray()),
+        { code: 'TIMEOUT' },
+      );
+      expect(pool.stats().borrowed).to.equal(0);
+    }
   });
 
   it('frees its session at once, even while nobody reads', async () => {

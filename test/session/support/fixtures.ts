@@ -86,7 +86,6 @@ export function longDevice(client: Client): Promise<string> {
 }
 
 /** The error that `work` rejects with, after checking that it has these properties. */
-// eslint-disable-next-line @typescript-eslint/no-explicit-any
 export async function failure(work: Promise<unknown>, properties?: object, words?: RegExp): Promise<any> {
   const error = await work.then(
     () => expect.fail('expected a rejection'),

@@ -39,7 +39,6 @@ function encode(value: Value): [type: number, bytes: Buffer] {
   return [12, Buffer.concat([...fields, Buffer.of(0)])];
 }
 
-/* eslint-disable @typescript-eslint/no-explicit-any */
 function decodeRequest(frame: Buffer): { name: string; sequence: number; args: any } {
   let at = 4;
   const take = (length: number) => frame.subarray(at, (at += length));
