@@ -48,7 +48,9 @@ try {
       printApiReportDiff: !update,
       messageCallback(message) {
         // These speak of the tool's own version, and of copying files by hand.
-        message.handled = /^console-(?:preamble|compiler-version-notice|api-report-(?!diff))/.test(message.messageId);
+        message.handled = /^console-(?:preamble|compiler-version-notice|api-report-(?!diff))/.test(
+          message.messageId,
+        );
       },
     });
     const entry = name + subpath.slice(1);

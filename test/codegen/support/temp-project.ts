@@ -9,6 +9,7 @@ export type Files = Record<string, string | Uint8Array | object | null>;
 
 export const STRICT_OPTIONS = {
   target: 'ES2022',
+  lib: ['ES2022'],
   module: 'NodeNext',
   rootDir: 'src',
   outDir: 'dist',

@@ -24,12 +24,14 @@ for (const setUp of SET_UPS) {
   describe(`a consumer in ${format} with ${decorators} decorators, on the oldest and the newest Node`, function () {
     this.timeout(600_000);
     let project: TempFolder;
+    const builds = new Map<string, Promise<string[]>>();
 
     before(async () => {
       project = await projectWithTarball();
       const compilerOptions = {
         module,
         target: 'ES2022',
+        lib: ['ES2022'],
         rootDir: 'src',
         types: ['node'],
         strict: true,
@@ -47,11 +49,14 @@ for (const setUp of SET_UPS) {
       await outputOf(
         run(process.execPath, [installedCli(project), 'generate'], { cwd: project.path(folder) }),
       );
+      for (const [name, { build }] of Object.entries(BUILDERS))
+        builds.set(name, build(project, folder, setUp));
+      await Promise.allSettled(builds.values());
     });
 
-    for (const [name, { emitsMetadata, build }] of Object.entries(BUILDERS)) {
+    for (const [name, { emitsMetadata }] of Object.entries(BUILDERS)) {
       it(`works with and without generate when built by ${name}`, async () => {
-        const args = await build(project, folder, setUp);
+        const args = await builds.get(name)!;
         const options = { cwd: project.path(folder), env: { IOTDB_URL: (await sharedServer()).url } };
         const outputs = await Promise.all(
           ['node-oldest', 'node-newest'].map((node) => outputOf(run(toolBin(node, 'node'), args, options))),
