@@ -3,7 +3,7 @@ import type { ModelDefinition } from '../model/definition.js';
 import type { Operand } from './condition.js';
 import { keepRows } from './device-runs.js';
 import { isFloat } from './operands.js';
-import type { Batch, Measure, MeasureColumns, PartialBatch, SummaryRequest } from './read-dialect.js';
+import type { Batch, Measure, MeasureColumns, PartialBatch } from './read-dialect.js';
 import { checkStoredType } from './result-blocks.js';
 
 /** An aggregate call in a select list. */
@@ -22,12 +22,7 @@ export interface AggregateNames {
   valueAt(end: 'min' | 'max' | 'first' | 'last', column: string): string;
   /** The time of a column's first or last value. */
   timeOf(end: 'first' | 'last', column: string): string;
-  /** Counts rows, reading every one. Its statement must be limited to rows that have a witness. */
-  readonly countRows: Call;
 }
-
-/** Up to this many fields, counting each from the statistics is the cheap way to see which windows have rows. */
-const MAX_COUNTED_FIELDS = 32;
 
 export function measuredOperands(measure: Measure): Operand[] {
   if (measure.kind === 'rows') return [];
@@ -43,28 +38,6 @@ export class MeasureSelection {
 
   constructor(private readonly names: AggregateNames) {}
 
-  /**
-   * Selects a request's measures, and enough besides to show every group and window that has a row. The count
-   * of rows goes to `rows`, for a dialect in which it needs a statement of its own.
-   */
-  addRequest(request: SummaryRequest, witnesses: readonly Operand[], rows: MeasureSelection = this): void {
-    const { column, timeOf, countRows } = this.names;
-    let showsRows = request.valuesOnly;
-    request.measures.forEach((measure, at) => {
-      if (measure.kind === 'rows') {
-        if (witnesses.length === 1) this.addPart(at, this.count(witnesses[0]!));
-        else rows.addPart(at, countRows);
-      } else if (measure.operand.role === 'time') {
-        const end = measure.kind === 'min' ? 'first' : 'last';
-        for (const field of witnesses) this.addPart(at, { sql: timeOf(end, column(field)), type: 'INT64' });
-      } else return this.addMeasure(at, measure);
-      showsRows = true;
-    });
-    if (showsRows) return;
-    if (witnesses.length > MAX_COUNTED_FIELDS) rows.select(countRows);
-    else witnesses.forEach((field) => this.select(this.count(field)));
-  }
-
   /** The call's position, which it shares with any equal call. */
   select(call: Call): number {
     if (!this.positions.has(call.sql)) this.positions.set(call.sql, this.calls.push(call) - 1);
@@ -75,15 +48,11 @@ export class MeasureSelection {
     return { sql: `count(${this.names.column(operand)})`, type: 'INT64', counts: true };
   }
 
-  get countsRows(): boolean {
-    return this.calls.includes(this.names.countRows);
-  }
-
-  private addPart(measure: number, ...calls: Call[]): void {
+  addPart(measure: number, ...calls: Call[]): void {
     this.parts.push({ measure, columns: calls.map((call) => this.select(call)) });
   }
 
-  private addMeasure(at: number, measure: Exclude<Measure, { kind: 'rows' }>): void {
+  addMeasure(at: number, measure: Exclude<Measure, { kind: 'rows' }>): void {
     const { kind, operand } = measure;
     const { column, valueAt, timeOf } = this.names;
     const name = column(operand);

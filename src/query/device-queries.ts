@@ -1,6 +1,6 @@
 import type { BoundModel } from '../dialect/bound-model.js';
 import { type Condition, testsOnly } from '../dialect/condition.js';
-import { fieldOperands, keyOperands, TIME } from '../dialect/operands.js';
+import { fieldOperands, keyOperands } from '../dialect/operands.js';
 import { compareKeys } from '../dialect/value-order.js';
 import type { KeyValues } from '../model/definition.js';
 import type { CallOptions } from '../session/executor.js';
@@ -10,7 +10,8 @@ import type { Group } from './groups.js';
 import { cellColumn } from './page.js';
 import { parseWhere } from './parse-where.js';
 import { propertiesOf, type PropertyHolding } from './properties.js';
-import type { Cell, Tracked } from './tally.js';
+import type { Tracked } from './tally.js';
+import { later } from './time-range.js';
 import type { Where } from './where.js';
 
 /** The keys of one device of a model `T`. Types cannot tell keys from fields, so all are optional here. */
@@ -23,11 +24,9 @@ async function devicesWithRows(
   options: CallOptions,
 ): Promise<Group[]> {
   const groupBy = keyOperands(model.definition);
-  const groups = await gather(model, { filter, groupBy, windows: undefined, tracked }).groups(options);
-  return groups.filter(({ panes }) => panes.size > 0);
+  const request = { filter, groupBy, windows: undefined, tracked, valuesOnly: tracked.length > 0 };
+  return (await gather(model, request).groups(options)).filter(({ panes }) => panes.size > 0);
 }
-
-const LATEST_TIME: Tracked = { kind: 'max', operand: TIME };
 
 /** For each device, in key order: each field's newest value among the rows that pass, at the newest time. */
 export async function latestRows<T extends object>(
@@ -37,12 +36,23 @@ export async function latestRows<T extends object>(
 ): Promise<T[]> {
   const filter = parseWhere(model, propertiesOf(model), where, 'latest');
   const fields = fieldOperands(model.definition);
-  const tracked = [...fields.map((operand): Tracked => ({ kind: 'last', operand })), LATEST_TIME];
-  const devices = await devicesWithRows(model, filter, tracked, checkCallOptions(options, 'latest'));
+  const tracked = fields.map((operand): Tracked => ({ kind: 'last', operand }));
+  const groups = await devicesWithRows(model, filter, tracked, checkCallOptions(options, 'latest'));
+  const devices = groups.flatMap((group) => {
+    const tallies = group.pane(0);
+    const times = tallies.flatMap(({ other }, at) =>
+      fields[at]!.role === 'field' && other !== null ? [other as bigint] : [],
+    );
+    return times.length === 0 ? [] : [{ keys: group.keys, tallies, time: times.reduce(later) }];
+  });
 
-  const valuesOf = (at: number): Cell[] => devices.map((group) => group.pane(0)[at]!.value);
-  const columns = fields.map(({ type }, at) => cellColumn(type, valuesOf(at)));
-  const times = BigInt64Array.from(valuesOf(fields.length) as bigint[]);
+  const columns = fields.map(({ type }, at) =>
+    cellColumn(
+      type,
+      devices.map(({ tallies }) => tallies[at]!.value),
+    ),
+  );
+  const times = BigInt64Array.from(devices, ({ time }) => time);
   const rows: T[] = [];
   devices.forEach(({ keys }, at) => model.codec.hydrate(keys, times, columns, at, at + 1, rows));
   return rows;
@@ -62,7 +72,7 @@ export async function listDevices<T extends object>(
   if (filter === false) return [];
   const devices: KeyValues[] = testsOnly(filter, 'key', 'attribute')
     ? (await model.dialect.reads.devices(model, filter, checked)).sort(compareKeys)
-    : (await devicesWithRows(model, filter, [LATEST_TIME], checked)).map(({ keys }) => keys);
+    : (await devicesWithRows(model, filter, [], checked)).map(({ keys }) => keys);
   const names = model.definition.keys.map(({ property }) => property);
   return devices.map(
     (keys) => Object.fromEntries(names.map((name, at) => [name, keys[at]])) as DeviceKeys<T>,

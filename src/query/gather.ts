@@ -1,7 +1,9 @@
+import { inSlices } from '../core/batches.js';
 import type { DataTypeName } from '../core/data-type.js';
 import type { BoundModel } from '../dialect/bound-model.js';
 import { type Condition, junction, type Operand } from '../dialect/condition.js';
 import type { Batch, Measure, PartialBatch, Reading } from '../dialect/read-dialect.js';
+import { isTooLarge } from '../dialect/server-memory.js';
 import type { CallOptions } from '../session/executor.js';
 import { storedCell } from '../wire/column.js';
 import type { Position } from './batch-cells.js';
@@ -37,12 +39,20 @@ function isMeasure(tracked: Tracked): tracked is Measure {
   return tracked.kind !== 'passing' && tracked.kind !== 'frequencies' && tracked.kind !== 'runs';
 }
 
+/** The server reserves memory for each column of a statement, and a measure takes up to three. */
+const MEASURES_PER_STATEMENT = 64;
+
 /** What the server must compute, or `undefined` when only the rows will do. */
 function partialReadings(model: BoundModel, request: GatherRequest): PartialReading[] | undefined {
-  const { filter, groupBy, windows, tracked } = request;
+  const { filter, groupBy, windows, tracked, valuesOnly = groupBy.length === 0 && !windows } = request;
   if (windows && !windows.grids) return undefined;
-  const targets = [...tracked.keys()].filter((at) => isMeasure(tracked[at]!));
-  const jobs = [{ filter, measures: tracked.filter(isMeasure), targets }];
+  const measured = [...tracked.keys()].filter((at) => isMeasure(tracked[at]!));
+  const slices = measured.length > 0 ? inSlices(measured, MEASURES_PER_STATEMENT) : [[]];
+  const jobs = slices.map((targets) => ({
+    filter,
+    targets,
+    measures: targets.map((at) => tracked[at] as Measure),
+  }));
   for (const [at, item] of tracked.entries()) {
     if (isMeasure(item)) continue;
     if (item.kind !== 'passing') return undefined;
@@ -52,11 +62,11 @@ function partialReadings(model: BoundModel, request: GatherRequest): PartialRead
       targets: [at],
     });
   }
-  const valuesOnly = request.valuesOnly ?? (groupBy.length === 0 && !windows);
   const readings: PartialReading[] = [];
-  for (const { filter, measures, targets } of jobs) {
-    const summary = { filter, groupBy, grids: windows?.grids, measures, valuesOnly };
-    const isIdle = filter === false || (valuesOnly && measures.length === 0);
+  for (const [at, { targets, ...job }] of jobs.entries()) {
+    // The first job finds the groups and panes for all of them.
+    const summary = { ...job, groupBy, grids: windows?.grids, valuesOnly: valuesOnly || at > 0 };
+    const isIdle = job.filter === false || (summary.valuesOnly && targets.length === 0);
     const reading = isIdle ? NOTHING : model.dialect.reads.summarize(model, summary);
     if (!reading) return undefined;
     readings.push({ reading, targets });
@@ -144,7 +154,11 @@ export function gather(model: BoundModel, request: GatherRequest): Gathering {
   return {
     statements: partials?.flatMap(({ reading }) => reading.statements) ?? rows().statements,
     async groups(options) {
-      const merged = partials && (await fromPartials(partials, options));
+      const merged =
+        partials &&
+        (await fromPartials(partials, options).catch((error: unknown) => {
+          if (!isTooLarge(error)) throw error;
+        }));
       return (merged ?? (await fromRows(options))).inKeyOrder();
     },
   };

@@ -4,6 +4,7 @@ import type { Condition } from '../dialect/condition.js';
 import { keepRows } from '../dialect/device-runs.js';
 import { fieldsAmong } from '../dialect/operands.js';
 import type { Batch, Reading, Run, ScanRequest } from '../dialect/read-dialect.js';
+import { orIfTooLarge } from '../dialect/server-memory.js';
 import { cellReader, type Position } from './batch-cells.js';
 import { sortBatches } from './row-sort.js';
 
@@ -48,14 +49,19 @@ export function scanRows(model: BoundModel, request: ScanRequest): Reading<Batch
   if (request.filter === false || request.limit === 0) return NOTHING;
   const scan = model.dialect.reads.scan(model, request);
   const { filter, order, offset, limit } = scan.remaining;
+  const fields = fieldsAmong([...request.operands, ...request.order.map(({ operand }) => operand)]);
+  const sortedHere = (batches: AsyncIterable<Batch>): AsyncIterable<Batch> =>
+    sortBatches(batches, fields, request.order, offset + limit);
   return {
     statements: scan.statements,
     batches(options) {
       let batches = scan.batches(options);
       if (filter !== true) batches = filterBatches(batches, filter);
-      if (order.length > 0) {
-        const fields = fieldsAmong([...request.operands, ...order.map(({ operand }) => operand)]);
-        batches = sortBatches(batches, fields, order, offset + limit);
+      if (order.length > 0) batches = sortedHere(batches);
+      else if (request.order.length > 0) {
+        // A sort takes all devices in one statement, which can be more than the server has memory for.
+        const unsorted = { filter: request.filter, operands: fields, order: [], offset: 0, limit: Infinity };
+        batches = orIfTooLarge(batches, () => sortedHere(scanRows(model, unsorted).batches(options)));
       }
       return offset > 0 || limit < Infinity ? sliceBatches(batches, offset, limit) : batches;
     },

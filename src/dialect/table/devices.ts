@@ -1,7 +1,7 @@
 import { inSlices } from '../../core/batches.js';
 import { QueryError } from '../../core/errors.js';
-import { quoteString } from '../../core/literal.js';
-import type { KeyValues } from '../../model/definition.js';
+import { quoteIdentifier, quoteString } from '../../core/literal.js';
+import type { KeyValues, TableStorage } from '../../model/definition.js';
 import type { CallOptions } from '../../session/executor.js';
 import { storedCell } from '../../wire/column.js';
 import type { BoundModel } from '../bound-model.js';
@@ -56,6 +56,18 @@ export async function listTableDevices(
   return devices;
 }
 
+/**
+ * On rows that are still in the server's memory, a `DELETE` can erase others than those asked for, and leave
+ * empty ones. In files it is exact.
+ */
+function flush({ definition, executor }: BoundModel, options: CallOptions): Promise<void> {
+  const { database } = definition.storage as TableStorage;
+  return executor.executeNonQueryStatement(`FLUSH ${quoteIdentifier(database)}`, {
+    ...options,
+    repeatable: true,
+  });
+}
+
 /** `DELETE` knows only `=` and `IS NULL` on tags, so any other filter goes through a listing. */
 export async function deleteFromTable(
   model: BoundModel,
@@ -72,6 +84,7 @@ export async function deleteFromTable(
       return `${columnName(tag)} ${key === null ? 'IS NULL' : `= ${quoteString(String(key))}`}`;
     }),
   );
+  if (tests.length > 0) await flush(model, options);
   for (const chunk of inSlices(tests, MAX_PATTERNS)) {
     const everyDevice = chunk.some((test) => test.length === 0);
     const onTags = everyDevice

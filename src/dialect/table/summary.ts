@@ -3,11 +3,10 @@ import type { BoundModel } from '../bound-model.js';
 import { timeClauses, whereSql } from '../condition-sql.js';
 import { operandsOf, testsOnly } from '../condition.js';
 import { pinnedKeys } from '../key-patterns.js';
-import { type AggregateNames, measuredOperands, MeasureSelection } from '../measure-selection.js';
+import { type AggregateNames, type Call, measuredOperands, MeasureSelection } from '../measure-selection.js';
 import { keyOperands } from '../operands.js';
 import type { Grid, Measure, PartialBatch, Reading, SummaryRequest } from '../read-dialect.js';
 import { readBlocks } from '../result-blocks.js';
-import { rowWitnesses, witnessSql } from '../row-witnesses.js';
 import { columnName, tableFilter, tableName } from './filter.js';
 import { secondField } from './second-field.js';
 import { tagRuns } from './tag-runs.js';
@@ -17,8 +16,9 @@ const TABLE_AGGREGATES: AggregateNames = {
   // Merging regions, first() makes up a 0 for a group without a value.
   valueAt: (end, column) => (end === 'first' ? `first_by(${column}, ${column})` : `${end}(${column})`),
   timeOf: (end, column) => `${end}_by(time, ${column})`,
-  countRows: { sql: 'count(*)', type: 'INT64', counts: true },
 };
+
+const COUNT_ROWS: Call = { sql: 'count(*)', type: 'INT64', counts: true };
 
 function serverHas(measure: Measure): boolean {
   if (measure.kind === 'rows') return true;
@@ -39,17 +39,13 @@ export function summarizeTable(
   if (remaining !== true || !request.measures.every(serverHas)) return undefined;
 
   const selection = new MeasureSelection(TABLE_AGGREGATES);
-  const witnesses = rowWitnesses(definition, request.filter);
-  selection.addRequest(request, witnesses);
-  const measured = request.measures.flatMap(measuredOperands);
-  const guarded = selection.countsRows || measured.some(({ role }) => role === 'attribute');
-  const guard = guarded ? [witnessSql(witnesses, columnName)] : [];
-  const second = secondField(definition, [
-    ...operandsOf(request.filter),
-    ...measured,
-    ...(guarded ? witnesses : []),
-  ]);
-  for (const field of second) selection.select(selection.count(field));
+  selection.select(COUNT_ROWS);
+  request.measures.forEach((measure, at) => {
+    if (measure.kind === 'rows') selection.addPart(at, COUNT_ROWS);
+    else selection.addMeasure(at, measure);
+  });
+  const used = [...operandsOf(request.filter), ...request.measures.flatMap(measuredOperands)];
+  for (const field of secondField(definition, used)) selection.select(selection.count(field));
   const { calls } = selection;
 
   // Of two devices with a value at the same time the server would take either, so the client chooses.
@@ -60,14 +56,14 @@ export function summarizeTable(
   );
 
   // Grouping by bare tags and a window, the server fails in a region where no row passes the filter.
-  const hidesTags = guarded || !testsOnly(request.filter, 'key', 'time');
+  const hidesTags = !testsOnly(request.filter, 'key', 'time');
   const statement = (grid: Grid | undefined): string => {
     const groups = tags.map((tag) =>
       grid && hidesTags ? `CAST(${columnName(tag)} AS TEXT)` : columnName(tag),
     );
     if (grid) groups.push(`date_bin(${grid.size}${precision}, time, ${grid.from})`);
     const groupBy = groups.length === 0 ? '' : ` GROUP BY ${groups.map((_, at) => at + 1).join(', ')}`;
-    const where = whereSql([...new Set([...clauses, ...guard, ...timeClauses(grid?.from, grid?.to)])]);
+    const where = whereSql([...new Set([...clauses, ...timeClauses(grid?.from, grid?.to)])]);
     return `SELECT ${[...groups, ...calls.map(({ sql }) => sql)].join(', ')} FROM ${tableName(model)}${where}${groupBy}`;
   };
   const statements = (request.grids ?? [undefined]).map(statement);

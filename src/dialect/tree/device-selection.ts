@@ -11,6 +11,7 @@ import { deviceRuns } from '../device-runs.js';
 import { coveringPattern, type KeyPattern, keyPatterns, MAX_PATTERNS } from '../key-patterns.js';
 import type { Run } from '../read-dialect.js';
 import { readBlocks } from '../result-blocks.js';
+import { orIfTooLarge } from '../server-memory.js';
 
 /** Stands in a shown statement for the paths that the listing before it will find. */
 const LISTED = '<matching devices>';
@@ -27,7 +28,7 @@ function patternPath(model: BoundModel, pattern: KeyPattern): string {
   return [joinPath(treeStorage(model).path), ...nodes].join('.');
 }
 
-function keysOfPath(model: BoundModel, path: string): KeyValues {
+export function keysOfPath(model: BoundModel, path: string): KeyValues {
   const nodes = parsePath(path).slice(treeStorage(model).path.length);
   return model.definition.keys.map((key, at) => readKey(model, key, nodes[at]!));
 }
@@ -53,7 +54,8 @@ export class DeviceSelection {
   readonly pinned: KeyPattern;
   private readonly condition: Condition;
   private readonly patterns: readonly string[];
-  private readonly listed: boolean;
+  private listed: boolean;
+  private paths: readonly string[] | undefined;
 
   constructor(
     private readonly model: BoundModel,
@@ -72,10 +74,17 @@ export class DeviceSelection {
     return `SHOW DEVICES ${patternPath(this.model, this.pinned)}`;
   }
 
+  /** The path in a list that names just one device. */
+  soleDevice(paths: readonly string[]): string | undefined {
+    const [path, another] = paths;
+    if (another !== undefined || path === LISTED) return undefined;
+    return this.listed || !this.pinned.includes(undefined) ? path : undefined;
+  }
+
   /** What runs for these devices, given the statements for one `FROM` list. */
-  statements(over: (paths: string) => readonly string[]): readonly string[] {
-    if (this.listed) return [this.listing, ...over(LISTED)];
-    return this.patterns.length === 0 ? [] : over(this.patterns.join(', '));
+  statements(over: (paths: readonly string[]) => readonly string[]): readonly string[] {
+    if (this.listed) return [this.listing, ...over([LISTED])];
+    return this.patterns.length === 0 ? [] : over(this.patterns);
   }
 
   async list(options: CallOptions): Promise<KeyValues[]> {
@@ -96,7 +105,27 @@ export class DeviceSelection {
     perStatement = MAX_PATTERNS,
   ): Promise<readonly (readonly string[])[]> {
     if (!this.listed) return this.patterns.length === 0 ? [] : [this.patterns];
-    const paths = (await this.list(options)).map((keys) => patternPath(this.model, keys.map(String)));
-    return inSlices(paths.sort(), Math.min(perStatement, paths.length || 1));
+    this.paths ??= (await this.list(options)).map((keys) => patternPath(this.model, keys.map(String))).sort();
+    return inSlices(this.paths, Math.min(perStatement, this.paths.length || 1));
+  }
+
+  /** Reads all the devices, in ever smaller parts while the server finds a statement too large. */
+  async *readInParts<B>(
+    options: CallOptions,
+    read: (paths: readonly string[]) => AsyncIterable<B>,
+  ): AsyncGenerator<B> {
+    const inParts = (paths: readonly string[]): AsyncIterable<B> =>
+      orIfTooLarge(read(paths), (refusal) => {
+        if (!this.listed && this.pinned.includes(undefined)) {
+          this.listed = true;
+          return this.readInParts(options, read);
+        }
+        if (paths.length === 1) throw refusal;
+        return eachOf(inSlices(paths, Math.ceil(paths.length / 8)));
+      });
+    async function* eachOf(lists: readonly (readonly string[])[]): AsyncGenerator<B> {
+      for (const paths of lists) yield* inParts(paths);
+    }
+    yield* eachOf(await this.pathLists(options));
   }
 }

@@ -19,6 +19,9 @@ const FUNCTIONS = new Map(
   ]),
 );
 
+/** The server builds target paths by pattern replacement, which changes these even inside backticks. */
+const REWRITTEN = /[$\\]|::/;
+
 function storesAsItIs({ aggregate, operand, target }: Item): boolean {
   const type = aggregate === 'avg' || aggregate === 'sum' ? 'DOUBLE' : operand.type;
   return FUNCTIONS.has(aggregate) && operand.role === 'field' && type === target.type && type !== 'TEXT';
@@ -62,12 +65,17 @@ export async function rollUpTree(
   if (remaining !== true || !items.every(storesAsItIs)) return undefined;
   if (!(await extremesAreSound(source, request, options))) return undefined;
 
+  const devices = new DeviceSelection(source, filter);
+  const names = [...treeStorage(target).path, ...items.map((item) => item.target.name)];
+  if ([...names, ...(await devices.list(options)).flat()].some((name) => REWRITTEN.test(String(name))))
+    return undefined;
+
   const sameKeys = source.definition.keys.map((_, at) => `\${${path.length + at}}`);
   const device = [joinPath(treeStorage(target).path), ...sameKeys].join('.');
   const series = items.map((item) => quoteNode(item.target.name)).join(', ');
   const into = `${treeStorage(target).aligned ? 'ALIGNED ' : ''}${device}(${series})`;
   let points = 0;
-  for (const paths of await new DeviceSelection(source, filter).pathLists(options)) {
+  for (const paths of await devices.pathLists(options)) {
     const from = `${paths.join(', ')}${whereSql(clauses)}${gridSql(source, grid)}`;
     const sql = `SELECT ${[...calls].join(', ')} INTO ${into} FROM ${from} ALIGN BY DEVICE`;
     for await (const { columns } of readBlocks(source.executor, sql, options, () => (block) => block)) {

@@ -8,10 +8,10 @@ import type { KeyPattern } from '../key-patterns.js';
 import { fieldsAmong } from '../operands.js';
 import type { Batch, OrderTerm, Scan, ScanRequest } from '../read-dialect.js';
 import { checkStoredType, nullColumn, readBlocks } from '../result-blocks.js';
-import { rowWitnesses } from '../row-witnesses.js';
 import { limitSql } from '../scan-slice.js';
-import { DeviceSelection, pathRuns, treeStorage } from './device-selection.js';
+import { DeviceSelection, keysOfPath, pathRuns, treeStorage } from './device-selection.js';
 import { seriesName, treeFilter } from './filter.js';
+import { rowWitnesses } from './row-witnesses.js';
 
 /**
  * A series called Device clashes with the result's own column. Inside a cast it does not, and it goes by a
@@ -24,23 +24,30 @@ function selected(field: Operand): string {
   return field.name === 'Device' ? `CAST(${name} AS ${field.type}) AS \`${DEVICE_ALIAS}\`` : name;
 }
 
-/** `undefined` when the server cannot sort so. */
-function orderSql(model: BoundModel, order: readonly OrderTerm[], pinned: KeyPattern): string | undefined {
-  const oneDevice = !pinned.includes(undefined);
+/** The terms that matter, or `undefined` when the server cannot sort by them. */
+function serverOrder(
+  model: BoundModel,
+  order: readonly OrderTerm[],
+  pinned: KeyPattern,
+): OrderTerm[] | undefined {
   const terms = order.filter(({ operand }) => operand.role !== 'key' || pinned[operand.index] === undefined);
-  const [first] = terms;
-  if (!first || (oneDevice && first.operand.role === 'time' && !first.descending)) return '';
+  const isStoredOrder = terms[0]?.operand.role === 'time' && !terms[0].descending;
+  if (isStoredOrder && !pinned.includes(undefined)) return [];
 
   // Paths do not sort as their keys do, and a plain series may be missing from a device.
   const hasEverySeries = treeStorage(model).template !== null;
   const sortable = ({ operand: { role, name, type } }: OrderTerm): boolean =>
     role === 'time' || (role === 'field' && hasEverySeries && type !== 'BLOB' && name !== 'Device');
-  if (!terms.every(sortable)) return undefined;
+  return terms.every(sortable) ? terms : undefined;
+}
+
+function orderSql(terms: readonly OrderTerm[], byDevice: boolean): string {
+  if (terms.length === 0) return '';
   const items = terms.map(({ operand, descending }) => {
     const item = `${seriesName(operand)} ${descending ? 'DESC' : 'ASC'}`;
     return operand.role === 'time' ? item : `${item} NULLS LAST`;
   });
-  if (!oneDevice) items.push('DEVICE');
+  if (byDevice) items.push('DEVICE');
   if (!terms.some(({ operand }) => operand.role === 'time')) items.push('time');
   return ` ORDER BY ${items.join(', ')}`;
 }
@@ -49,15 +56,17 @@ function batchReader(
   model: BoundModel,
   fields: readonly Operand[],
   result: readonly ResultColumn[],
+  soleDevice: string | undefined,
 ): (block: ResultBlock) => Batch {
   // The server leaves out a series that no device has.
-  const positions = new Map(result.map(({ name }, at) => [at === 0 ? null : parsePath(name)[0], at]));
+  const positions = new Map(result.map(({ name }, at) => [parsePath(name).at(-1), at]));
   const sources = fields.map((field) => {
     const at = positions.get(field.name === 'Device' ? DEVICE_ALIAS : field.name);
     if (at !== undefined) checkStoredType(model.definition, field, result[at]!.type);
     return { field, at };
   });
-  const runsOf = pathRuns(model);
+  const keys = soleDevice === undefined ? undefined : keysOfPath(model, soleDevice);
+  const runsOf = keys ? ({ length }: ResultBlock) => [{ keys, from: 0, to: length }] : pathRuns(model);
   return (block) => {
     const columns: Column[] = [];
     for (const { field, at } of sources) {
@@ -70,7 +79,7 @@ function batchReader(
 export function scanTree(model: BoundModel, request: ScanRequest): Scan {
   const devices = new DeviceSelection(model, request.filter);
   const { clauses, remaining } = treeFilter(model, request.filter);
-  const order = orderSql(model, request.order, devices.pinned);
+  const order = serverOrder(model, request.order, devices.pinned);
 
   const needed = [
     ...request.operands,
@@ -82,17 +91,22 @@ export function scanTree(model: BoundModel, request: ScanRequest): Scan {
   // With a filter, the server would cut each device's rows short before it sorts them by a field.
   const cutsEarly = clauses.length > 0 && request.order.some(({ operand }) => operand.role === 'field');
   const limit = remaining === true && order !== undefined && !cutsEarly ? limitSql(request) : '';
-  const statement = (paths: string): string =>
-    `SELECT ${fields.map(selected).join(', ')} FROM ${paths}${whereSql(clauses)}${order ?? ''}${limit} ALIGN BY DEVICE`;
+  // ALIGN BY DEVICE reserves 128 KB of the server's memory for each column, so one device does without.
+  const statement = (paths: readonly string[]): string => {
+    const byDevice = devices.soleDevice(paths) === undefined;
+    const rest = `${whereSql(clauses)}${orderSql(order ?? [], byDevice)}${limit}${byDevice ? ' ALIGN BY DEVICE' : ''}`;
+    return `SELECT ${fields.map(selected).join(', ')} FROM ${paths.join(', ')}${rest}`;
+  };
   return {
     statements: devices.statements((paths) => [statement(paths)]),
     remaining: { ...request, filter: remaining, order: order === undefined ? request.order : [] },
     async *batches(options) {
-      for (const paths of await devices.pathLists(options, order ? Infinity : undefined)) {
-        yield* readBlocks(model.executor, statement(paths.join(', ')), options, (result) =>
-          batchReader(model, fields, result),
+      const read = (paths: readonly string[]): AsyncIterable<Batch> =>
+        readBlocks(model.executor, statement(paths), options, (result) =>
+          batchReader(model, fields, result, devices.soleDevice(paths)),
         );
-      }
+      if (!order?.length) yield* devices.readInParts(options, read);
+      else for (const paths of await devices.pathLists(options, Infinity)) yield* read(paths);
     },
   };
 }

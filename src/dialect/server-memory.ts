@@ -1,0 +1,25 @@
+import { ServerError } from '../core/errors.js';
+
+/** The server reserves memory for each device and column of a statement before it runs it. */
+const NOT_ENOUGH_MEMORY = 719;
+
+export function isTooLarge(error: unknown): error is ServerError {
+  return error instanceof ServerError && error.status === NOT_ENOUGH_MEMORY;
+}
+
+/** The batches of `reading`; or, if the server refuses it as too large before giving any, those of `smaller`. */
+export async function* orIfTooLarge<B>(
+  reading: AsyncIterable<B>,
+  smaller: (refusal: ServerError) => AsyncIterable<B>,
+): AsyncGenerator<B> {
+  let started = false;
+  try {
+    for await (const batch of reading) {
+      started = true;
+      yield batch;
+    }
+  } catch (error) {
+    if (started || !isTooLarge(error)) throw error;
+    yield* smaller(error);
+  }
+}
