@@ -1,6 +1,6 @@
 import { checkOptions } from '../core/options.js';
 import { type DeleteOptions, deleteRows } from '../query/delete-rows.js';
-import { latestRows, listDevices } from '../query/device-queries.js';
+import { type DeviceKeys, latestRows, listDevices } from '../query/device-queries.js';
 import { createQuery, type Query, type QueryContext } from '../query/query.js';
 import type { Where } from '../query/where.js';
 import type { CallOptions } from '../session/executor.js';
@@ -64,12 +64,12 @@ export class Repository<T extends object> {
   }
 
   /** One row for each device that `where` names: each field's newest value, at the newest time of any. */
-  latest(where?: Where<T>, options?: CallOptions): ReturnType<typeof latestRows<T>> {
+  latest(where?: Where<T>, options?: CallOptions): Promise<T[]> {
     return latestRows(this.#target.model, where, options);
   }
 
   /** The keys of each device that `where` names. */
-  devices(where?: Where<T>, options?: CallOptions): ReturnType<typeof listDevices<T>> {
+  devices(where?: Where<T>, options?: CallOptions): Promise<DeviceKeys<T>[]> {
     return listDevices(this.#target.model, where, options);
   }
 

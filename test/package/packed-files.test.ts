@@ -11,7 +11,10 @@ describe('the packed package', function () {
     const { files } = await tarball();
     const sourceOf = (file: string) =>
       /^dist\/((?:src|codegen|thrift)\/.+)\.(?:js|js\.map|d\.ts)$/.exec(file)?.[1];
-    const others = files.filter((file) => !existsSync(join(CHECKOUT, `${sourceOf(file)}.ts`)));
+    const isChunk = (file: string) => /^dist\/chunks\/[\w-]+\.js(?:\.map)?$/.test(file);
+    const others = files.filter(
+      (file) => !isChunk(file) && !existsSync(join(CHECKOUT, `${sourceOf(file)}.ts`)),
+    );
     expect(others).to.have.members(['LICENSE', 'README.md', 'package.json']);
   });
 
@@ -20,8 +23,10 @@ describe('the packed package', function () {
     const read = (file: string) => project.read(`node_modules/iotdb-orm/${file}`);
     const modules = (await tarball()).files.filter((file) => file.endsWith('.js'));
     expect(modules).to.include('dist/src/index.js');
-    for (const file of modules)
-      expect(JSON.parse(read(`${file}.map`)).sourcesContent, file).to.have.length(1);
+    const maps = modules.map((file) => JSON.parse(read(`${file}.map`)));
+    for (const { sources, sourcesContent = [] } of maps)
+      expect(sourcesContent).to.have.length(sources.length);
+    expect(maps.flatMap(({ sources }) => sources)).to.include('../../src/client/connect.ts');
     expect(MANIFEST.license).to.equal('Apache-2.0');
     expect(read('LICENSE')).to.match(/Apache License\s+Version 2\.0/);
   });
