@@ -1,17 +1,7 @@
 import { INT64_MAX, INT64_MIN } from '../core/data-type.js';
+import { isFarTime } from '../core/far-time.js';
 import { LATEST_TICK, type Precision } from '../core/precision.js';
 import type { Atom } from './condition.js';
-
-/** About 3,000 years from 1970; in nanoseconds, a little short of where the server's arithmetic overflows. */
-const FAR: Readonly<Record<Precision, bigint>> = { ms: 10n ** 14n, us: 10n ** 17n, ns: 9n * 10n ** 18n };
-
-/**
- * The server lists every time partition between the bounds of a query, so a bound this far out can exhaust its
- * memory. None may reach it.
- */
-export function isFarTime(ticks: bigint, precision: Precision): boolean {
-  return ticks > FAR[precision] || ticks < -FAR[precision];
-}
 
 export function testsFarTime(atom: Atom, precision: Precision): boolean {
   const values = 'values' in atom ? atom.values : 'value' in atom ? [atom.value] : [];
@@ -25,3 +15,4 @@ export function isOpenEnd(atom: Atom, precision: Precision): boolean {
   if (atom.op === 'lt' || atom.op === 'lte') return ticks > LATEST_TICK[precision] || ticks === INT64_MAX;
   return atom.op === 'gte' && ticks <= INT64_MIN + 1n;
 }
+export { isFarTime };

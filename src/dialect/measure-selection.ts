@@ -19,7 +19,7 @@ export interface Call {
 /** What a dialect calls the functions behind the measures. */
 export interface AggregateNames {
   column(operand: Operand): string;
-  valueAt(end: 'min' | 'max' | 'first' | 'last', column: string): string;
+  valueAt(end: 'min' | 'max' | 'first' | 'last', operand: Operand): string;
   /** The time of a column's first or last value. */
   timeOf(end: 'first' | 'last', column: string): string;
 }
@@ -68,10 +68,10 @@ export class MeasureSelection {
     if (kind === 'moments') return this.addPart(at, this.count(operand), double('avg'), double('var_pop'));
     if (kind === 'first' || kind === 'last') {
       const time: Call = { sql: timeOf(kind, name), type: 'INT64' };
-      return this.addPart(at, valueOf(operand, valueAt(kind, name)), time);
+      return this.addPart(at, valueOf(operand, valueAt(kind, operand)), time);
     }
     const end = kind === 'min' || kind === 'minBy' ? 'min' : 'max';
-    const calls = [valueOf(operand, valueAt(end, name))];
+    const calls = [valueOf(operand, valueAt(end, operand))];
     if ('companion' in measure) {
       calls.push(valueOf(measure.companion, `${end}_by(${column(measure.companion)}, ${name})`));
     }

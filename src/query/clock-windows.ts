@@ -1,6 +1,6 @@
 import { QueryError } from '../core/errors.js';
+import { isFarTime } from '../core/far-time.js';
 import { NANOS_PER_TICK, type Precision } from '../core/precision.js';
-import { isFarTime } from '../dialect/far-time.js';
 import type { Grid } from '../dialect/read-dialect.js';
 import { floorDivide } from './time-input.js';
 import { earlier } from './time-range.js';

@@ -37,6 +37,19 @@ for (const place of BOTH_MODELS) {
       expect(await left()).to.deep.equal([0, 2, 3, 4].map((at) => READINGS[at]));
     });
 
+    it('erases no other row when rows came out of order, however often it is asked', async () => {
+      const rows = [4, 3, 2, 1].map((at) => reading('late', 1, at, { power: at }));
+      const late = turbines.query().where({ farm: 'late' }).select('power');
+      for (const round of [1, 2]) {
+        for (const row of round === 1 ? rows : rows.slice(2)) await turbines.repo.insert(row);
+        for (const repeat of [1, 2]) {
+          await turbines.repo.delete({ where: { farm: 'late' }, from: hour(1), to: hour(3) });
+          expect(await late.all(), `${round}.${repeat}`).to.deep.equal([{ power: 3 }, { power: 4 }]);
+        }
+      }
+      await turbines.repo.delete({ where: { farm: 'late' } });
+    });
+
     it('erases by any filter on keys', async () => {
       await turbines.repo.delete({ where: { OR: [{ id: { gt: 9 } }, { NOT: { farm: { like: 'n%' } } }] } });
       expect(await left()).to.deep.equal(READINGS.slice(0, 3));
@@ -78,7 +91,7 @@ for (const place of BOTH_MODELS) {
         [],
         0,
       ]);
-      expect(await turbines.repo.devices()).to.have.length(3);
+      expect(await turbines.repo.devices({ farm: 'north' })).to.have.length(2);
     });
   });
 }

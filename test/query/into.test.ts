@@ -106,6 +106,16 @@ for (const from of BOTH_MODELS) {
         expect(await failureOf(() => query().into(perFarm as never))).to.be.instanceOf(QueryError);
       });
 
+      it('keeps keys that the server might read as something else', async () => {
+        const farms = ['$1', '${3}', '::', '*', 'a`b', 'a\\b'];
+        for (const farm of farms) {
+          await db.repository(source).insert(reading(farm, 7, 0, { power: 1 }));
+          await rollUp().where({ farm }).into(target);
+        }
+        const devices = await db.repository(target).latest({ id: 7 });
+        expect(devices.map(({ farm }) => farm)).to.have.members(farms);
+      });
+
       it('passes over a NaN in a maximum', async () => {
         await db
           .repository(source)

@@ -1,5 +1,4 @@
 // QUERY_SEED picks the data and the queries; QUERY_RUNS is the number of queries of each kind in each place.
-/* eslint-disable @typescript-eslint/no-explicit-any */
 import { inspect } from 'node:util';
 import { expect } from 'chai';
 import fc from 'fast-check';

@@ -1,4 +1,3 @@
-/* eslint-disable @typescript-eslint/no-explicit-any */
 import { expect } from 'chai';
 import { QueryError } from '../../src/index.js';
 import { BOTH_MODELS, failureOf, sentDuring, useModel } from './support/places.js';

@@ -75,6 +75,18 @@ describe("what rows cut and count for themselves, against the server's own SQL",
         expect(found).to.have.length(2);
       });
 
+      it('downsamples to nothing in a week without data, and filters first', async () => {
+        const chart = (from: number) =>
+          byDevice()
+            .range(hour(from), hour(from + 99))
+            .downsample('rpm', { buckets: 1 });
+        expect(await chart(9000).all()).to.deep.equal([]);
+        const filtered = await chart(0)
+          .where({ rpm: { gte: 30 } })
+          .all();
+        expect(Math.min(...filtered.map(({ rpm }) => rpm))).to.be.within(30, 35);
+      });
+
       it('downsamples to the points that M4 picks', async () => {
         const [from, to] = [hour(0), hour(120)];
         const found = await byDevice()

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import type { Result } from '../../src/index.js';
+import { type Result, ServerError } from '../../src/index.js';
 import { BOTH_MODELS, sentDuring, useModel } from './support/places.js';
 import { hour, READINGS, Turbine } from './support/turbines.js';
 
@@ -61,6 +61,30 @@ for (const place of BOTH_MODELS) {
           .where({ id: { in: ids } })
           .count(),
       ).to.equal(2);
+    });
+
+    it('become smaller ones when the server has not the memory for them', async () => {
+      const { pool, tablePool } = turbines.db;
+      const used = place === 'table' ? tablePool : pool;
+      const open = used.openCursor.bind(used);
+      // A real server refuses only tens of thousands of devices, or hundreds of columns.
+      const tooLarge = place === 'table' ? /DESC|count\(/ : /ALIGN BY DEVICE/;
+      Object.assign(used, {
+        openCursor: (sql: string, options: object) =>
+          tooLarge.test(sql)
+            ? Promise.reject(new ServerError('Not enough memory.', 719))
+            : open(sql, options),
+      });
+      try {
+        const top = await query().orderBy('power', 'desc').select('id', 'power').offset(2).limit(2).all();
+        expect(top).to.deep.equal([
+          { id: 2, power: 10 },
+          { id: 10, power: 7 },
+        ]);
+        expect(await query().count()).to.equal(READINGS.length);
+      } finally {
+        Reflect.deleteProperty(used, 'openCursor');
+      }
     });
 
     it('stop sorting in the client at the limit', async () => {

@@ -12,19 +12,23 @@ import { secondField } from './second-field.js';
 import { tagRuns } from './tag-runs.js';
 
 /**
- * Names every tag and the time, which settles ties. Where that is the order of storage, the server neither sorts
- * nor reads past a limit; for this it needs the tags that the filter fixes as well.
+ * Names every tag and the time, which settles ties. Where all tags come first, the server neither sorts nor
+ * reads past a limit. It also skips the sort when only some do, unless a cast hides them.
  */
 function orderSql(order: readonly OrderTerm[], keys: readonly Operand[], pinned: KeyPattern): string {
-  const isPinned = ({ role, index }: Operand): boolean => role === 'key' && pinned[index] !== undefined;
-  const terms = order.filter(({ operand }) => !isPinned(operand));
-  const leading = terms.length === 0 ? [] : keys.filter(isPinned);
-  const named = [...leading, ...terms.map(({ operand }) => operand)];
-  const rest = [...keys, TIME].filter((a) => !named.some((b) => a.role === b.role && a.index === b.index));
-  const items = terms.map(
-    ({ operand, descending }) => `${comparable(operand)} ${descending ? 'DESC' : 'ASC'}`,
-  );
-  return ` ORDER BY ${[...leading.map(columnName), ...items, ...rest.map(columnName)].join(', ')}`;
+  const same = (a: Operand) => (b: OrderTerm) => a.role === b.operand.role && a.index === b.operand.index;
+  const given = order.filter(({ operand }) => operand.role !== 'key' || pinned[operand.index] === undefined);
+  const unnamed = [...keys, TIME].filter((operand) => !given.some(same(operand))).map(columnName);
+  const asked = (hidesTags: boolean): string[] =>
+    given.map(({ operand, descending }) => {
+      const isText = operand.role === 'key' && operand.type === 'STRING';
+      const value = hidesTags && isText ? `CAST(${columnName(operand)} AS TEXT)` : comparable(operand);
+      return `${value} ${descending ? 'DESC' : 'ASC'}`;
+    });
+  const items = pinned.includes(undefined)
+    ? [...asked(given.some(({ operand }) => operand.role !== 'key' || operand.type !== 'STRING')), ...unnamed]
+    : [...unnamed.slice(0, keys.length), ...asked(false), ...unnamed.slice(keys.length)];
+  return ` ORDER BY ${items.join(', ')}`;
 }
 
 export function scanTable(model: BoundModel, request: ScanRequest): Scan {

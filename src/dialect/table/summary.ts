@@ -13,19 +13,31 @@ import { tagRuns } from './tag-runs.js';
 
 const TABLE_AGGREGATES: AggregateNames = {
   column: columnName,
-  // Merging regions, first() makes up a 0 for a group without a value.
-  valueAt: (end, column) => (end === 'first' ? `first_by(${column}, ${column})` : `${end}(${column})`),
+  valueAt(end, operand) {
+    const column = columnName(operand);
+    // Merging regions, first() makes up a 0 for a group without a value.
+    if (end === 'first') return `first_by(${column}, ${column})`;
+    // From its statistics, the server gives the extremes of the rows' times for those of any TIMESTAMP.
+    const isMistaken = end !== 'last' && operand.role === 'field' && operand.type === 'TIMESTAMP';
+    return `${end}(${isMistaken ? `CAST(${column} AS INT64)` : column})`;
+  },
   timeOf: (end, column) => `${end}_by(time, ${column})`,
 };
 
 const COUNT_ROWS: Call = { sql: 'count(*)', type: 'INT64', counts: true };
 
-function serverHas(measure: Measure): boolean {
+/** The server gets text, bytes and companions right only when it aggregates device by device, without windows. */
+function isFragile(measure: Measure): boolean {
+  if (measure.kind === 'rows' || measure.kind === 'count') return false;
+  return 'companion' in measure || DATA_TYPES[measure.operand.type].width === 0;
+}
+
+function serverHas(measure: Measure, hasWindows: boolean): boolean {
   if (measure.kind === 'rows') return true;
   const { kind, operand } = measure;
   if (operand.role === 'time') return kind === 'min' || kind === 'max';
-  // Merging regions, the server fails on the first text or BLOB, and on a BOOLEAN companion.
-  if (kind === 'first' && DATA_TYPES[operand.type].width === 0) return false;
+  if (isFragile(measure) && (hasWindows || kind === 'first')) return false;
+  // Merging regions, the server fails on a BOOLEAN companion.
   const companion = 'companion' in measure ? measure.companion : undefined;
   return operand.role !== 'key' && companion?.role !== 'key' && companion?.type !== 'BOOLEAN';
 }
@@ -36,7 +48,8 @@ export function summarizeTable(
 ): Reading<PartialBatch> | undefined {
   const { definition, executor, precision } = model;
   const { clauses, remaining } = tableFilter(model, request.filter);
-  if (remaining !== true || !request.measures.every(serverHas)) return undefined;
+  if (remaining !== true || !request.measures.every((measure) => serverHas(measure, !!request.grids)))
+    return undefined;
 
   const selection = new MeasureSelection(TABLE_AGGREGATES);
   selection.select(COUNT_ROWS);
@@ -49,11 +62,13 @@ export function summarizeTable(
   const { calls } = selection;
 
   // Of two devices with a value at the same time the server would take either, so the client chooses.
-  const byDevice = request.measures.some(({ kind }) => kind === 'first' || kind === 'last');
-  const pinned = pinnedKeys(request.filter, definition.keys.length);
-  const tags = (byDevice ? keyOperands(definition) : request.groupBy).filter(
-    ({ index }) => pinned[index] === undefined,
+  const byDevice = request.measures.some(
+    (each) => each.kind === 'first' || each.kind === 'last' || isFragile(each),
   );
+  const pinned = pinnedKeys(request.filter, definition.keys.length);
+  const tags = byDevice
+    ? keyOperands(definition)
+    : request.groupBy.filter(({ index }) => pinned[index] === undefined);
 
   // Grouping by bare tags and a window, the server fails in a region where no row passes the filter.
   const hidesTags = !testsOnly(request.filter, 'key', 'time');

@@ -1,7 +1,7 @@
 import { quoteLiteral } from '../../core/literal.js';
 import { quoteNode } from '../../core/path.js';
 import type { BoundModel } from '../bound-model.js';
-import { atomSql, isBeyondDouble, type PushedFilter, pushFilter } from '../condition-sql.js';
+import { atomSql, isBeyondDouble, joinSql, type PushedFilter, pushFilter } from '../condition-sql.js';
 import {
   type Atom,
   type Condition,
@@ -47,13 +47,26 @@ export function treeFilter(model: BoundModel, filter: Condition): PushedFilter {
   const { aligned, template } = treeStorage(model);
   const onRows = conjuncts(filter).filter((conjunct) => !testsOnly(conjunct, 'key'));
   const inScan = aligned && template !== null && onRows.every(suitsScan);
-  return pushFilter(junction('and', onRows), model.precision, (conjunct) => {
-    // An OR of a time and a value loses the rows where the value is null.
-    const timeIsApart = testsOnly(conjunct, 'time', 'key');
-    return (atom) => {
-      if (atom.operand.role === 'key') return undefined;
-      if (atom.operand.role === 'time') return timeIsApart ? spell(atom) : undefined;
-      return fieldSql(atom, inScan, template !== null);
-    };
-  });
+  const push = (parts: readonly Condition[]): PushedFilter =>
+    pushFilter(junction('and', parts), model.precision, (conjunct) => {
+      // An OR of a time and a value loses the rows where the value is null.
+      const timeIsApart = testsOnly(conjunct, 'time', 'key');
+      return (atom) => {
+        if (atom.operand.role === 'key') return undefined;
+        if (atom.operand.role === 'time') return timeIsApart ? spell(atom) : undefined;
+        return fieldSql(atom, inScan, template !== null);
+      };
+    });
+  const onTime = push(onRows.filter((conjunct) => testsOnly(conjunct, 'time', 'key')));
+  const onFields = push(onRows.filter((conjunct) => !testsOnly(conjunct, 'time', 'key')));
+
+  // Given separate conditions on series that are not aligned, the server joins them in a way that loses rows.
+  const asOne = !aligned && onFields.clauses.length > 1;
+  return {
+    clauses: [
+      ...onTime.clauses,
+      ...(asOne ? [`${joinSql('and', onFields.clauses)} = true`] : onFields.clauses),
+    ],
+    remaining: junction('and', [onTime.remaining, onFields.remaining]),
+  };
 }

@@ -14,7 +14,7 @@ import { rowWitnesses } from './row-witnesses.js';
 
 const TREE_AGGREGATES: AggregateNames = {
   column: seriesName,
-  valueAt: (end, column) => `${end}_value(${column})`,
+  valueAt: (end, operand) => `${end}_value(${seriesName(operand)})`,
   timeOf: (end, column) => `${end === 'first' ? 'min_time' : 'max_time'}(${column})`,
 };
 

@@ -1,5 +1,4 @@
 // What a query means, worked out on an array in the plainest way. It shares no code with src/.
-/* eslint-disable @typescript-eslint/no-explicit-any */
 
 export type Row = Record<string, any>;
 export type Order = [property: string, direction: 'asc' | 'desc'][];

@@ -141,8 +141,11 @@ function orderOn(names: string[]): fc.Arbitrary<Order> {
 
 const slice = { limit: sometimes(fc.nat(12)), offset: sometimes(fc.nat(6)) };
 
+/** Now and then far from all rows, where the devices have no time partition. */
 const rangeOn = (clock: Clock) =>
-  fc.tuple(timeOn(clock), timeOn(clock)).map(([a, b]) => (a < b ? [a, b] : [b, a]));
+  fc
+    .tuple(timeOn(clock), timeOn(clock), oneOf([0n, 0n, 0n, 0n, 0n, 0n, 100n]))
+    .map(([a, b, shift]) => (a < b ? [a, b] : [b, a]).map((time) => time + shift * clock.step));
 
 /** Half the time narrowed to one device or farm, since those queries are planned differently. */
 function filters(clock: Clock, rows: Row[]) {
@@ -150,7 +153,7 @@ function filters(clock: Clock, rows: Row[]) {
     .tuple(oneOf(rows), fc.boolean())
     .map(([{ farm, unit }, both]) => (both ? { farm, unit } : { farm }));
   return fc
-    .tuple(sometimes(pinned), fc.option(randomWhere(clock), { nil: undefined }))
+    .tuple(sometimes(pinned), fc.option(randomWhere(clock), { nil: undefined, freq: 3 }))
     .map((all) => ({ AND: all.filter(Boolean) }));
 }
 
@@ -159,7 +162,7 @@ export function randomRowQuery(clock: Clock, rows: Row[]) {
     where: filters(clock, rows),
     range: sometimes(rangeOn(clock)),
     select: sometimes(fc.subarray(PROPERTIES, { minLength: 1, maxLength: 3 })),
-    order: orderOn([...PROPERTIES, 'time', 'time']),
+    order: orderOn([...PROPERTIES, ...KEYS, ...KEYS, 'time', 'time', 'time', 'time']),
     ...slice,
   });
 }
@@ -179,6 +182,7 @@ function randomAggregate(clock: Clock): fc.Arbitrary<AggregateCall> {
     fc.tuple(oneOf(['min', 'max']), oneOf(ORDERED)),
     fc.oneof(
       fc.tuple(oneOf(['minBy', 'maxBy']), oneOf(PROPERTIES), oneOf(ORDERED)),
+      fc.tuple(oneOf(['minBy', 'maxBy']), oneOf(['time']), oneOf(ORDERED)),
       fc.tuple(oneOf(['mode', 'countDistinct']), oneOf(PROPERTIES)),
       fc.tuple(oneOf(['countIf']), randomWhere(clock, PROPERTIES, 1)),
     ),
