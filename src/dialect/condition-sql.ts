@@ -1,7 +1,17 @@
 import type { StoredValue } from '../core/data-type.js';
 import { quoteString } from '../core/literal.js';
 import type { Precision } from '../core/precision.js';
-import { type Atom, atomsOf, type Condition, conjuncts, isJunction, junction, relax } from './condition.js';
+import {
+  type Atom,
+  atomsOf,
+  type Condition,
+  conjuncts,
+  isJunction,
+  junction,
+  membersOf,
+  relax,
+  valuesOf,
+} from './condition.js';
 import { isOpenEnd, testsFarTime } from './far-time.js';
 import { isFloat } from './operands.js';
 import { javaSource, likeSource } from './text-pattern.js';
@@ -22,8 +32,8 @@ export interface Spelling {
 
 const SIGNS = { eq: '=', ne: '!=', gt: '>', gte: '>=', lt: '<', lte: '<=' } as const;
 
-/** A list of floats becomes one comparison each; beyond this many, the client's lookup is cheaper. */
-const MAX_FLOAT_LIST = 64;
+/** Some lists become one comparison a member; beyond this many, the client's lookup is cheaper. */
+const MAX_SPELT_OUT = 64;
 
 /** As a balanced tree, since the server recurses once for each level. */
 export function joinSql(op: 'and' | 'or', parts: readonly string[]): string {
@@ -48,17 +58,26 @@ export function timeClauses(from: bigint | undefined, to: bigint | undefined): s
  * -0 equal 0, and NaN pass nothing. With an exponent, no literal is taken for an integer.
  */
 function floatSql(atom: Atom, column: string): string | undefined {
-  const values = ('values' in atom ? atom.values : 'value' in atom ? [atom.value] : []) as number[];
-  if (values.length > MAX_FLOAT_LIST || !values.every(Number.isFinite)) return undefined;
+  const values = valuesOf(atom) as number[];
+  if (values.length > MAX_SPELT_OUT || !values.every(Number.isFinite)) return undefined;
   const negated = atom.op === 'in' && atom.negated;
   const sign = SIGNS[atom.op === 'in' ? (negated ? 'ne' : 'eq') : (atom.op as keyof typeof SIGNS)];
   const comparisons = values.map((value) => `${column} + 0 ${sign} ${value.toExponential()}`);
   return joinSql(negated ? 'and' : 'or', comparisons);
 }
 
-/** Whether a comparison goes wrong where the server compares numbers as doubles. Its lists are always exact. */
+/** Whether a test goes wrong where the server compares numbers as doubles. Its `IN` is always exact. */
 export function isBeyondDouble(atom: Atom): boolean {
-  return 'value' in atom && typeof atom.value === 'bigint' && !Number.isSafeInteger(Number(atom.value));
+  if (atom.op === 'in' && atom.operand.role !== 'time') return false;
+  return valuesOf(atom).some((value) => typeof value === 'bigint' && !Number.isSafeInteger(Number(value)));
+}
+
+/** Equalities as ranges of one value each, for where the server mistreats `=` and `IN`. */
+export function pointRangesSql(column: string, literals: readonly string[]): string {
+  return joinSql(
+    'or',
+    literals.map((literal) => `(${column} >= ${literal} AND ${column} <= ${literal})`),
+  );
 }
 
 /** Tables match a whole text, the tree any part of it; and the tree can ignore the NOT of a pattern. */
@@ -70,6 +89,9 @@ function wholeTextPattern(source: string, negated: boolean): string {
 export function atomSql(atom: Atom, { column, literal, regexp }: Spelling): string | undefined {
   if (atom.op === 'null') return `${column} IS ${atom.negated ? 'NOT ' : ''}NULL`;
   if (isFloat(atom.operand)) return floatSql(atom, column);
+  // Beside a range, a list of times can lose partitions; and the server makes lists out of equalities.
+  const times = atom.operand.role === 'time' ? membersOf(atom) : undefined;
+  if (times) return times.length > MAX_SPELT_OUT ? undefined : pointRangesSql(column, times.map(literal));
   switch (atom.op) {
     case 'in':
       return `${column} ${atom.negated ? 'NOT ' : ''}IN (${atom.values.map(literal).join(', ')})`;

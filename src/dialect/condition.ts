@@ -53,6 +53,16 @@ export function atomsOf(condition: Condition): Atom[] {
   return isJunction(condition) ? condition.parts.flatMap(atomsOf) : [condition];
 }
 
+/** The values that an atom compares its operand with. */
+export function valuesOf(atom: Atom): readonly StoredValue[] {
+  return 'values' in atom ? atom.values : 'value' in atom ? [atom.value] : [];
+}
+
+/** The only values that pass an atom, if it is an equality or a list. */
+export function membersOf(atom: Atom): readonly StoredValue[] | undefined {
+  return atom.op === 'eq' || (atom.op === 'in' && !atom.negated) ? valuesOf(atom) : undefined;
+}
+
 export function operandsOf(condition: Condition): Operand[] {
   return atomsOf(condition).map(({ operand }) => operand);
 }

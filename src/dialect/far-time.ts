@@ -1,11 +1,12 @@
 import { INT64_MAX, INT64_MIN } from '../core/data-type.js';
 import { isFarTime } from '../core/far-time.js';
 import { LATEST_TICK, type Precision } from '../core/precision.js';
-import type { Atom } from './condition.js';
+import { type Atom, valuesOf } from './condition.js';
 
 export function testsFarTime(atom: Atom, precision: Precision): boolean {
-  const values = 'values' in atom ? atom.values : 'value' in atom ? [atom.value] : [];
-  return atom.operand.role === 'time' && values.some((value) => isFarTime(value as bigint, precision));
+  return (
+    atom.operand.role === 'time' && valuesOf(atom).some((value) => isFarTime(value as bigint, precision))
+  );
 }
 
 /** Whether a bound on time lies beyond all that the server takes in a write, and so passes every row. */

@@ -1,4 +1,4 @@
-import { type Condition, isJunction } from './condition.js';
+import { type Condition, isJunction, membersOf } from './condition.js';
 
 /** For each key, the text that it must have, or `undefined` for any. */
 export type KeyPattern = readonly (string | undefined)[];
@@ -26,8 +26,7 @@ export function keyPatterns(condition: Condition, keyCount: number): KeyPatterns
 
   if (!isJunction(condition)) {
     const { operand } = condition;
-    const listed = condition.op === 'in' && !condition.negated ? condition.values : undefined;
-    const values = condition.op === 'eq' ? [condition.value] : listed;
+    const values = membersOf(condition);
     if (operand.role !== 'key' || !values || values.length > MAX_PATTERNS) return unknown;
     return { patterns: values.map((value) => any.with(operand.index, String(value))), exact: true };
   }

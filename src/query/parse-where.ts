@@ -5,6 +5,7 @@ import { type Comparison, type Condition, junction, type Operand } from '../dial
 import { isFloat } from '../dialect/operands.js';
 import { type Bound, boundOf } from './bound.js';
 import { type Properties, type Property, refuseTransformed } from './properties.js';
+import { earlier, later } from './time-range.js';
 
 /** Also stops a filter that contains itself. */
 const MAX_DEPTH = 64;
@@ -72,7 +73,11 @@ function listTest(model: BoundModel, property: Property, list: unknown, negated:
   if (values.length === 0) return negated && hasValue(operand);
   if (values.length === 1 && !isFloat(operand))
     return { op: negated ? 'ne' : 'eq', operand, value: values[0]! };
-  return { op: 'in', operand, negated, values };
+  const test: Condition = { op: 'in', operand, negated, values };
+  if (negated || operand.role !== 'time') return test;
+  // The server gets these bounds even when the list is too long for it.
+  const [first, last] = [earlier, later].map((pick) => (values as bigint[]).reduce(pick));
+  return junction('and', [{ op: 'gte', operand, value: first! }, { op: 'lte', operand, value: last! }, test]);
 }
 
 function operatorTest(

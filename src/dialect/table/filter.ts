@@ -2,8 +2,16 @@ import type { StoredValue } from '../../core/data-type.js';
 import { quoteIdentifier, quoteLiteral, quoteString } from '../../core/literal.js';
 import type { TableStorage } from '../../model/definition.js';
 import type { BoundModel } from '../bound-model.js';
-import { atomSql, isBeyondDouble, joinSql, type PushedFilter, pushFilter } from '../condition-sql.js';
-import { type Atom, atomsOf, type Condition, isJunction, type Operand, testsOnly } from '../condition.js';
+import { atomSql, isBeyondDouble, pointRangesSql, type PushedFilter, pushFilter } from '../condition-sql.js';
+import {
+  type Atom,
+  atomsOf,
+  type Condition,
+  isJunction,
+  membersOf,
+  type Operand,
+  testsOnly,
+} from '../condition.js';
 
 export function tableName(model: BoundModel): string {
   const { database, table } = model.definition.storage as TableStorage;
@@ -23,11 +31,9 @@ export function comparable(operand: Operand): string {
 /** Looking devices up, the server takes a `*` in a tag's value for a wildcard. In a range it is only text. */
 function starredSql(atom: Atom): string | undefined {
   const { operand } = atom;
-  const values = atom.op === 'eq' ? [atom.value] : atom.op === 'in' && !atom.negated ? atom.values : [];
-  if (operand.role !== 'key' || !values.some((value) => String(value).includes('*'))) return undefined;
-  const only = (value: StoredValue): string =>
-    joinSql('and', [spell({ op: 'gte', operand, value })!, spell({ op: 'lte', operand, value })!]);
-  return joinSql('or', values.map(only));
+  const values = (operand.role === 'key' && membersOf(atom)?.map(String)) || [];
+  if (!values.some((value) => value.includes('*'))) return undefined;
+  return pointRangesSql(columnName(operand), values.map(quoteString));
 }
 
 function spell(atom: Atom): string | undefined {

@@ -4,7 +4,7 @@ import { timeClauses, whereSql } from '../condition-sql.js';
 import { operandsOf, testsOnly } from '../condition.js';
 import { pinnedKeys } from '../key-patterns.js';
 import { type AggregateNames, type Call, measuredOperands, MeasureSelection } from '../measure-selection.js';
-import { keyOperands } from '../operands.js';
+import { isFloat, keyOperands } from '../operands.js';
 import type { Grid, Measure, PartialBatch, Reading, SummaryRequest } from '../read-dialect.js';
 import { readBlocks } from '../result-blocks.js';
 import { columnName, tableFilter, tableName } from './filter.js';
@@ -17,6 +17,8 @@ const TABLE_AGGREGATES: AggregateNames = {
     const column = columnName(operand);
     // Merging regions, first() makes up a 0 for a group without a value.
     if (end === 'first') return `first_by(${column}, ${column})`;
+    // In a group, max() misses floats that are not above 0.
+    if (end === 'max' && isFloat(operand)) return `-min(-${column})`;
     // From its statistics, the server gives the extremes of the rows' times for those of any TIMESTAMP.
     const isMistaken = end !== 'last' && operand.role === 'field' && operand.type === 'TIMESTAMP';
     return `${end}(${isMistaken ? `CAST(${column} AS INT64)` : column})`;

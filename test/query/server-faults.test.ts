@@ -1,0 +1,39 @@
+import { expect } from 'chai';
+import { EVERY_PLACE, useModel } from './support/places.js';
+import { hour, reading, Turbine } from './support/turbines.js';
+
+const WEEK = 168;
+const ROWS = [0, 1, 2].flatMap((week) =>
+  [2, 1].map((id) => reading('north', id, week * WEEK - id, { power: -week })),
+);
+
+// Queries that IoTDB 2.0.1-beta answers wrongly in their plain form, and that random queries meet only rarely.
+for (const place of EVERY_PLACE) {
+  describe(`queries that the server gets wrong (${place})`, () => {
+    const turbines = useModel(Turbine, place, ROWS);
+    const { query } = turbines;
+
+    it('finds a list of times inside a range', async () => {
+      for (const others of [0, 100]) {
+        const times = [2 * WEEK - 1, WEEK - 1, ...Array.from({ length: others }, (_, at) => at)].map(hour);
+        const rows = query()
+          .range(hour(0), hour(2 * WEEK - 1))
+          .where({ time: { in: times } });
+        expect(await rows.select('power').all()).to.deep.equal([{ power: -1 }]);
+      }
+    });
+
+    it('finds the maximum of floats that are not above 0', async () => {
+      const weeks = query()
+        .range(hour(WEEK - 9), hour(3 * WEEK))
+        .window('1w');
+      const rows = await weeks.aggregate((a) => ({ top: a.max('power') })).all();
+      expect(rows.map(({ top }) => top)).to.deep.equal([-1, -2]);
+    });
+
+    it('sorts by some of the keys and then by time', async () => {
+      const rows = await query().orderBy('farm').orderBy('time').all();
+      expect(rows.map(({ time }) => time)).to.deep.equal(ROWS.map(({ time }) => time));
+    });
+  });
+}
