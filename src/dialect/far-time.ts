@@ -16,4 +16,3 @@ export function isOpenEnd(atom: Atom, precision: Precision): boolean {
   if (atom.op === 'lt' || atom.op === 'lte') return ticks > LATEST_TICK[precision] || ticks === INT64_MAX;
   return atom.op === 'gte' && ticks <= INT64_MIN + 1n;
 }
-export { isFarTime };

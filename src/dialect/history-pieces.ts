@@ -1,4 +1,4 @@
-import { isFarTime } from './far-time.js';
+import { isFarTime } from '../core/far-time.js';
 
 /** Times in the server's ticks, both ends included. */
 export interface TimeSpan {

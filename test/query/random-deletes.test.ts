@@ -40,7 +40,7 @@ for (const place of EVERY_PLACE) {
           }
         }
       });
-      const runs = Number(process.env.QUERY_RUNS ?? 80) / 20;
+      const runs = Math.ceil(Number(process.env.QUERY_RUNS ?? 80) / 20);
       await fc.assert(property, { seed: Number(process.env.QUERY_SEED ?? 1), numRuns: runs, unbiased: true });
     });
   });
