@@ -1,5 +1,6 @@
 import { packDate, unpackDate } from '../core/calendar-date.js';
 import type { StoredValue } from '../core/data-type.js';
+import { giveBackMemory, takeMemory } from '../core/spare-memory.js';
 import type { DeviceTree, RecordSink } from './codec-runtime.js';
 import type { KeyValues } from './definition.js';
 import { Misfit, storedKey, type ValueContext } from './property-value.js';
@@ -17,6 +18,8 @@ export interface StoredRow {
 export type BufferModel = ValueContext & { readonly layout: RowLayout };
 
 const NO_BYTES = Buffer.alloc(0);
+/** Up to this size, the heap comes from Node's own pool. */
+const SMALL_HEAP = 2048;
 /** Up to this length, a loop copies text faster than a call into Node does. */
 const SHORT_TEXT = 32;
 
@@ -153,6 +156,16 @@ export class RowBuffer implements RecordSink {
     return undefined;
   }
 
+  reserveRows(capacity: number): void {
+    if (capacity > this.deviceOf.length) this.allocate(capacity);
+  }
+
+  /** Hands the memory on to later writes. Only `length` and `byteLength` may be used afterwards. */
+  release(): void {
+    giveBackMemory(this.i32.buffer as ArrayBuffer);
+    if (this.heap.length > SMALL_HEAP) giveBackMemory(this.heap.buffer as ArrayBuffer);
+  }
+
   /** Forgets the rows from `length` on. */
   truncate(length: number): void {
     this.length = length;
@@ -212,14 +225,16 @@ export class RowBuffer implements RecordSink {
 
   private reserve(bytes: number): void {
     if (this.heapEnd + bytes <= this.heap.length) return;
-    const heap = Buffer.allocUnsafe(Math.max(this.heapEnd + bytes, this.heap.length * 2, 256));
+    const size = Math.max(this.heapEnd + bytes, this.heap.length * 2, 256);
+    const heap = size > SMALL_HEAP ? Buffer.from(takeMemory(size)) : Buffer.allocUnsafe(size);
     this.heap.copy(heap, 0, 0, this.heapEnd);
+    if (this.heap.length > SMALL_HEAP) giveBackMemory(this.heap.buffer as ArrayBuffer);
     this.heap = heap;
   }
 
   private allocate(capacity: number): void {
     const recordWords = capacity * this.words;
-    const memory = new ArrayBuffer((recordWords + capacity) * 4);
+    const memory = takeMemory((recordWords + capacity) * 4);
     const i32 = new Int32Array(memory, 0, recordWords);
     const deviceOf = new Int32Array(memory, recordWords * 4, capacity);
     if (this.length > 0) {

@@ -1,12 +1,11 @@
 import type { DataTypeName } from '../core/data-type.js';
 import { LATEST_TICK } from '../core/precision.js';
 import { putSafeInteger, type Slot } from '../model/row-layout.js';
-import type { Range } from '../model/rules.js';
 import { type ColumnInput, columnsAsRows } from './column-input.js';
-import { RequestMemory } from './request-memory.js';
+import type { RequestMemory } from './request-memory.js';
 import { textCell } from './tablet-shape.js';
 import { isAscending } from './time-order.js';
-import type { WriteJob, WriteRequest } from './write-queue.js';
+import type { WriteJob, WriteRequest } from './write-job.js';
 import type { WriteTarget } from './write-target.js';
 
 type Numbers = Uint8Array | Int32Array | Float32Array | Float64Array;
@@ -20,9 +19,25 @@ const ARRAY_OF: Readonly<Partial<Record<DataTypeName, new (length: number) => Ty
   DOUBLE: Float64Array,
 };
 
-function allWithin(values: Numbers, { min, max }: Range): boolean {
-  for (let row = 0; row < values.length; row++)
-    if (!(values[row]! >= min && values[row]! <= max)) return false;
+function allWithin(values: Numbers, min: number, max: number): boolean {
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row]!;
+    if (!(value >= min && value <= max)) return false;
+  }
+  return true;
+}
+
+function allFlags(values: Uint8Array): boolean {
+  let bits = 0;
+  for (let row = 0; row < values.length; row++) bits |= values[row]!;
+  return bits <= 1;
+}
+
+function areWholeAndAscending(times: Float64Array): boolean {
+  for (let row = 1; row < times.length; row++) {
+    const time = times[row]!;
+    if (!(time >= times[row - 1]!) || Math.floor(time) !== time) return false;
+  }
   return true;
 }
 
@@ -30,8 +45,9 @@ function isPlainlyRight({ model }: WriteTarget, { field, index }: Slot, cells: u
   const arrayClass = ARRAY_OF[field.type];
   if (!arrayClass || !(cells instanceof arrayClass) || field.transformed || field.asNumber) return false;
   if (cells instanceof BigInt64Array) return true;
-  if (field.type === 'BOOLEAN') return allWithin(cells, { min: 0, max: 1 });
-  return !model.rules.checks.has(field.property) || allWithin(cells, model.rules.ranges[index]!);
+  if (field.type === 'BOOLEAN') return allFlags(cells as Uint8Array);
+  const { min, max } = model.rules.ranges[index]!;
+  return !model.rules.checks.has(field.property) || allWithin(cells, min, max);
 }
 
 /** Whether the times are in the server's own unit, whole, in order and within its limits. */
@@ -43,10 +59,11 @@ function areServerTimes({ model }: WriteTarget, times: unknown): times is Float6
     return isAscending(words, 0, times.length) && times.at(-1)! < LATEST_TICK[model.precision];
   }
   if (!(times instanceof Float64Array) || model.precision !== 'ms') return false;
-  for (let row = 1; row < times.length; row++) {
-    if (!(times[row]! >= times[row - 1]!) || !Number.isInteger(times[row])) return false;
-  }
-  return times.at(-1)! < LATEST_TICK.ms;
+  return areWholeAndAscending(times) && times.at(-1)! < LATEST_TICK.ms;
+}
+
+function putTimes(millis: Float64Array, from: number, rows: number, words: Int32Array): void {
+  for (let row = 0; row < rows; row++) putSafeInteger(words, row * 2, millis[from + row]!);
 }
 
 const bytesOf = (column: TypedColumn, from: number, to: number): Uint8Array =>
@@ -80,10 +97,8 @@ export function columnsJob(target: WriteTarget, input: ColumnInput): WriteJob | 
   const columns = given.map(({ index }) => input.fields[index] as TypedColumn);
   const countOf = (width: number): number =>
     columns.filter((column) => column.BYTES_PER_ELEMENT === width).length;
-  const heading = {
-    ...model.dialect.writes.address(model.definition, deviceName),
-    schema: shape.schema(attributes, given),
-  };
+  const address = model.dialect.writes.address(model.definition, deviceName);
+  const schema = shape.schema(attributes, given);
 
   function fill(
     memory: RequestMemory,
@@ -93,7 +108,7 @@ export function columnsJob(target: WriteTarget, input: ColumnInput): WriteJob | 
   ): number {
     const rows = to - from;
     if (ticks instanceof BigInt64Array) memory.bytes.set(bytesOf(ticks, from, to));
-    else for (let row = 0; row < rows; row++) putSafeInteger(memory.words, row * 2, ticks[from + row]!);
+    else putTimes(ticks, from, rows, memory.words);
     let at = rows * 8;
     for (const column of columns) {
       memory.bytes.set(bytesOf(column, from, to), at);
@@ -103,21 +118,19 @@ export function columnsJob(target: WriteTarget, input: ColumnInput): WriteJob | 
     return cells.reduce((position, cell) => memory.repeat(cell, rows, position), at);
   }
 
-  function* lane(ticks: Float64Array | BigInt64Array, room: number): Iterator<WriteRequest> {
-    const step = Math.max(1, Math.floor(room / rowBytes));
-    const memories: RequestMemory[] = [];
-    for (let from = 0, turn = 0; from < length; from += step, turn ^= 1) {
-      const to = Math.min(from + step, length);
-      const memory = (memories[turn] = RequestMemory.reusing(memories[turn], (to - from) * rowBytes));
-      yield {
-        devices: [keys],
-        tablets: [{ ...heading, ...memory.finish(to - from, fill(memory, ticks, from, to)) }],
-      };
-    }
-  }
-
   return {
     deviceNames: [deviceName],
-    lanes: ({ requestBytes }) => [lane(times, requestBytes)],
+    *requests({ requestBytes }): Iterable<WriteRequest> {
+      const step = Math.max(1, Math.floor(requestBytes / rowBytes));
+      for (let from = 0; from < length; from += step) {
+        const rows = Math.min(step, length - from);
+        yield {
+          lane: 0,
+          devices: [keys],
+          bytes: rows * rowBytes,
+          build: (memory) => [memory.finish(address, schema, rows, fill(memory, times, from, from + rows))],
+        };
+      }
+    },
   };
 }

@@ -1,7 +1,7 @@
 import { throwIfAborted, untilAborted } from '../core/abort.js';
 import type { RowProblem } from '../model/model.js';
 import type { RowBuffer } from '../model/row-buffer.js';
-import { withOutcome } from './write-queue.js';
+import { withOutcome } from './write-job.js';
 import type { WriteTarget } from './write-target.js';
 
 /** One buffer of this size fills while the one before it is sent. */
@@ -83,7 +83,10 @@ class StreamInsert {
     const { buffer, target } = this;
     if (buffer.length === 0) return;
     this.buffer = target.newBuffer(buffer.length);
-    this.sending = target.send(buffer, this.signal).then(() => void (this.stored += buffer.length));
+    this.sending = target.send(buffer, this.signal).then(() => {
+      this.stored += buffer.length;
+      buffer.release();
+    });
     // It is awaited before the next buffer goes; until then its failure must not count as unhandled.
     this.sending.catch(() => {});
   }

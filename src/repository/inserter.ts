@@ -1,9 +1,9 @@
 import { untilAborted } from '../core/abort.js';
 import { columnsAsRows, readColumnInput } from './column-input.js';
 import { columnsJob } from './column-requests.js';
-import { ArrayCapture, type RowList, sendCaptured } from './insert-array.js';
+import { ArrayInsert, type RowList } from './insert-array.js';
 import { insertStream, type RowSource } from './insert-stream.js';
-import { withOutcome } from './write-queue.js';
+import { withOutcome } from './write-job.js';
 import type { WriteTarget } from './write-target.js';
 
 function isSource(value: unknown): value is RowSource {
@@ -35,10 +35,11 @@ export class Inserter {
   }
 
   private async insertList(rows: RowList, signal: AbortSignal | undefined): Promise<number> {
-    const capture = new ArrayCapture(this.target, rows);
-    const capturing = capture.advance() ? undefined : capture.finish(signal);
-    await this.inTurn(() => sendCaptured(this.target, capture, signal), signal, capturing);
-    return capture.length;
+    const insert = new ArrayInsert(this.target, rows);
+    const checking = insert.isCaptured ? undefined : insert.checkRest(signal);
+    await this.inTurn(() => this.target.queue.send(insert.job(), signal), signal, checking);
+    insert.buffer.release();
+    return insert.length;
   }
 
   /** Calls `start` once `ready` has resolved and every earlier call has started. */

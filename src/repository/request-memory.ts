@@ -1,35 +1,28 @@
-import { LOW_WORD } from '../model/row-layout.js';
+import { giveBackMemory, takeMemory } from '../core/spare-memory.js';
+import { swapByteOrder } from '../wire/byte-order.js';
+import type { EncodedTablet, TabletSchema } from '../wire/encoded-tablet.js';
 
 /** The memory into which one request's tablets are laid, with a view for each width. */
 export class RequestMemory {
   readonly bytes: Buffer;
   readonly words: Int32Array;
+  readonly longs: BigInt64Array;
   /** Where the next tablet starts; always a multiple of 8. */
-  private used = 0;
+  start = 0;
 
   constructor(size: number) {
-    // Small ones come from Node's pool, which also aligns them to 8 bytes.
-    this.bytes = Buffer.allocUnsafe(Math.ceil(size / 8) * 8);
-    this.words = new Int32Array(this.bytes.buffer, this.bytes.byteOffset, this.bytes.length / 4);
-  }
-
-  /** This memory emptied, if it has room for `size` bytes, or else a new one. */
-  static reusing(memory: RequestMemory | undefined, size: number): RequestMemory {
-    if (!memory || memory.bytes.length < size) return new RequestMemory(size);
-    memory.used = 0;
-    return memory;
-  }
-
-  get start(): number {
-    return this.used;
+    const length = Math.ceil(size / 8) * 8;
+    // Node's own pool serves the smallest, and also aligns them to 8 bytes.
+    this.bytes = length < 4096 ? Buffer.allocUnsafe(length) : Buffer.from(takeMemory(length), 0, length);
+    this.words = new Int32Array(this.bytes.buffer, this.bytes.byteOffset, length / 4);
+    this.longs = new BigInt64Array(this.bytes.buffer, this.bytes.byteOffset, length / 8);
   }
 
   /** Turns a tablet's numbers big-endian: the time and `wide` columns of 8 bytes, then `narrow` ones of 4. */
   swapNumbers(rows: number, wide: number, narrow: number): void {
-    if (LOW_WORD !== 0) return;
-    const narrowStart = this.used + (1 + wide) * rows * 8;
-    this.bytes.subarray(this.used, narrowStart).swap64();
-    if (narrow > 0) this.bytes.subarray(narrowStart, narrowStart + narrow * rows * 4).swap32();
+    const narrowStart = this.start + (1 + wide) * rows * 8;
+    swapByteOrder(this.bytes.subarray(this.start, narrowStart), 8);
+    if (narrow > 0) swapByteOrder(this.bytes.subarray(narrowStart, narrowStart + narrow * rows * 4), 4);
   }
 
   /** Writes one cell `rows` times at `at`, and gives the position after them. */
@@ -39,15 +32,28 @@ export class RequestMemory {
     return end;
   }
 
-  /** Closes the tablet that ends at `end`, and gives its two parts. */
-  finish(rows: number, end: number): { rowCount: number; timestamps: Buffer; values: Buffer } {
-    const { bytes, used } = this;
-    this.used = Math.ceil(end / 8) * 8;
-    const valuesStart = used + rows * 8;
+  /** Closes the tablet that ends at `end`. */
+  finish(
+    { target, device }: Pick<EncodedTablet, 'target' | 'device'>,
+    schema: TabletSchema,
+    rowCount: number,
+    end: number,
+  ): EncodedTablet {
+    const { bytes, start } = this;
+    this.start = Math.ceil(end / 8) * 8;
+    const timestamps = bytes.subarray(start, start + rowCount * 8);
     return {
-      rowCount: rows,
-      timestamps: bytes.subarray(used, valuesStart),
-      values: bytes.subarray(valuesStart, end),
+      target,
+      device,
+      schema,
+      rowCount,
+      timestamps,
+      values: bytes.subarray(start + rowCount * 8, end),
     };
+  }
+
+  /** Only once the request is acknowledged: after a failure, a socket may still be reading it. */
+  release(): void {
+    if (this.bytes.length >= 4096) giveBackMemory(this.bytes.buffer as ArrayBuffer);
   }
 }

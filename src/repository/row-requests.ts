@@ -1,15 +1,17 @@
 import type { KeyValues } from '../model/definition.js';
 import type { RowBuffer } from '../model/row-buffer.js';
 import type { Slot } from '../model/row-layout.js';
-import { RequestMemory } from './request-memory.js';
+import type { Pace } from './request-pace.js';
 import { buildTablet, type Span } from './tablet-builder.js';
 import { type TabletShape, textCell } from './tablet-shape.js';
-import type { WriteJob, WriteRequest } from './write-queue.js';
+import type { WriteJob, WriteRequest } from './write-job.js';
 
 /** From this many rows on, a device gets a table tablet of its own, which can then go to its leader. */
 const OWN_TABLET_ROWS = 2000;
 
 interface DeviceRows {
+  /** Its position in the buffer's `deviceKeys`. */
+  readonly number: number;
   readonly keys: KeyValues;
   readonly name: string;
   readonly rows: Int32Array;
@@ -17,26 +19,55 @@ interface DeviceRows {
 
 /** A table would keep a row without any value, and the tree would not; so none is sent. */
 function isEmpty(buffer: RowBuffer, row: number): boolean {
-  return buffer.model.layout.slots.every((slot) => buffer.isNull(row, slot));
+  const { words, nullWord, nullWords, slots } = buffer.model.layout;
+  const at = row * words + nullWord;
+  for (let word = 0; word < nullWords - 1; word++) if (buffer.i32[at + word] !== -1) return false;
+  return buffer.i32[at + nullWords - 1] === ((-1 >>> -slots.length) | 0);
 }
 
-/** The chosen rows by device, each device's in the order given. */
-function byDevice(shape: TabletShape, buffer: RowBuffer, chosen: Int32Array | undefined): DeviceRows[] {
-  const { deviceOf, deviceKeys, hasNulls } = buffer;
-  const count = chosen?.length ?? buffer.length;
-  const next = new Int32Array(deviceKeys.length + 1);
-  for (let at = 0; at < count; at++) next[deviceOf[chosen ? chosen[at]! : at]! + 1]!++;
-  for (let device = 1; device < next.length; device++) next[device]! += next[device - 1]!;
-  const starts = next.slice();
-  const order = new Int32Array(count);
-  for (let at = 0; at < count; at++) {
+/** How many rows each device has, one place to the right of its number. */
+function groupSizes(
+  { deviceOf, deviceKeys }: RowBuffer,
+  count: number,
+  chosen: Int32Array | undefined,
+): Int32Array {
+  const sizes = new Int32Array(deviceKeys.length + 1);
+  for (let at = 0; at < count; at++) sizes[deviceOf[chosen ? chosen[at]! : at]! + 1]!++;
+  return sizes;
+}
+
+function fillGroups(
+  buffer: RowBuffer,
+  chosen: Int32Array | undefined,
+  next: Int32Array,
+  order: Int32Array,
+): void {
+  const { deviceOf, hasNulls } = buffer;
+  for (let at = 0; at < order.length; at++) {
     const row = chosen ? chosen[at]! : at;
     if (!hasNulls || !isEmpty(buffer, row)) order[next[deviceOf[row]!]!++] = row;
   }
+}
+
+/** The buffer's rows, or the `chosen` ones, by device, each device's in the order given. `names` is a cache. */
+export function byDevice(
+  shape: TabletShape,
+  buffer: RowBuffer,
+  names: string[],
+  chosen?: Int32Array,
+): DeviceRows[] {
+  const { deviceKeys } = buffer;
+  const order = new Int32Array(chosen?.length ?? buffer.length);
+  const starts = groupSizes(buffer, order.length, chosen);
+  for (let device = 1; device < starts.length; device++) starts[device]! += starts[device - 1]!;
+  const next = starts.slice();
+  fillGroups(buffer, chosen, next, order);
   const devices: DeviceRows[] = [];
   deviceKeys.forEach((keys, device) => {
     const [start, end] = [starts[device]!, next[device]!];
-    if (end > start) devices.push({ keys, name: shape.deviceName(keys), rows: order.subarray(start, end) });
+    if (end === start) return;
+    const name = (names[device] ??= shape.deviceName(keys));
+    devices.push({ number: device, keys, name, rows: order.subarray(start, end) });
   });
   return devices;
 }
@@ -64,20 +95,20 @@ function fitting(
   rows: Int32Array,
   rowBytes: number,
   room: number,
-): [count: number, bytes: number] {
+): { count: number; bytes: number } {
   const { texts, words } = buffer.model.layout;
   if (texts.length === 0) {
     const count = Math.max(0, Math.min(rows.length, Math.floor(room / rowBytes)));
-    return [count, count * rowBytes];
+    return { count, bytes: count * rowBytes };
   }
   let bytes = 0;
   for (let at = 0; at < rows.length; at++) {
     let size = rowBytes;
     for (const { offset } of texts) size += buffer.i32[rows[at]! * words + (offset >> 2) + 1]!;
-    if (bytes + size > room) return [at, bytes];
+    if (bytes + size > room) return { count: at, bytes };
     bytes += size;
   }
-  return [rows.length, bytes];
+  return { count: rows.length, bytes };
 }
 
 function tabletGroups(shape: TabletShape, spans: readonly Span[]): Span[][] {
@@ -90,61 +121,95 @@ function tabletGroups(shape: TabletShape, spans: readonly Span[]): Span[][] {
   return [...groups.values()];
 }
 
-/** Takes devices from `waiting`, which lanes share, and sends each whole before the next. */
-function* lane(
+/** Packs devices into requests of at most `room` bytes, each device whole before the next. */
+function* laneRequests(
   shape: TabletShape,
   buffer: RowBuffer,
-  waiting: Iterator<DeviceRows>,
+  lane: number,
+  members: readonly DeviceRows[],
   room: number,
-): Iterator<WriteRequest> {
-  // One request is built while the one before it is on its way.
-  let [memory, inFlight]: (RequestMemory | undefined)[] = [];
+): Generator<WriteRequest, void> {
   let spans: Span[] = [];
   let devices: KeyValues[] = [];
   let used = 0;
   const request = (): WriteRequest => {
-    [memory, inFlight] = [inFlight, memory];
-    const built = (memory = RequestMemory.reusing(memory, used));
-    const tablets = tabletGroups(shape, spans).map((group) => buildTablet(shape, buffer, group, built));
-    const whole = { devices, tablets };
-    [spans, devices, used] = [[], [], 0];
+    const groups = tabletGroups(shape, spans);
+    const whole: WriteRequest = {
+      lane,
+      devices,
+      bytes: used,
+      build: (memory) => groups.map((group) => buildTablet(shape, buffer, group, memory)),
+    };
+    spans = [];
+    devices = [];
+    used = 0;
     return whole;
   };
 
-  for (let step = waiting.next(); !step.done; step = waiting.next()) {
-    const device = step.value;
-    const columns = deviceColumns(shape, buffer, device);
-    const rowBytes = columns.cells.reduce((sum, cell) => sum + cell.length, shape.rowBytes);
-    for (let { rows } = device; rows.length > 0;) {
-      let [count, bytes] = fitting(buffer, rows, rowBytes, room - used);
+  for (const device of members) {
+    const { attributes, cells } = deviceColumns(shape, buffer, device);
+    const rowBytes = cells.reduce((sum, cell) => sum + cell.length, shape.rowBytes);
+    for (let { rows } = device; ;) {
+      let { count, bytes } = fitting(buffer, rows, rowBytes, room - used);
       // A device is cut only where it fills a request alone.
       if (count < rows.length && spans.length > 0) {
         yield request();
         continue;
       }
-      if (count === 0) [count, bytes] = fitting(buffer, rows.subarray(0, 1), rowBytes, Infinity);
-      spans.push({ deviceName: device.name, rows: rows.subarray(0, count), ...columns });
+      if (count === 0) ({ count, bytes } = fitting(buffer, rows.subarray(0, 1), rowBytes, Infinity));
+      const isRest = count === rows.length;
+      spans.push({
+        deviceName: device.name,
+        rows: isRest ? rows : rows.subarray(0, count),
+        attributes,
+        cells,
+      });
       devices.push(device.keys);
       used += bytes + shape.tabletBytes;
+      if (isRest) break;
       rows = rows.subarray(count);
-      if (rows.length > 0) yield request();
+      yield request();
     }
   }
   if (spans.length > 0) yield request();
 }
 
+/** The requests for these rows, from each lane in turn. A device's lane follows from its number alone. */
+export function* rowRequests(
+  shape: TabletShape,
+  buffer: RowBuffer,
+  devices: readonly DeviceRows[],
+  { requestBytes, lanes }: Pace,
+): Generator<WriteRequest, void> {
+  let running = Array.from({ length: lanes }, (_, lane) =>
+    laneRequests(
+      shape,
+      buffer,
+      lane,
+      devices.filter(({ number }) => number % lanes === lane),
+      requestBytes,
+    ),
+  );
+  while (running.length > 0) {
+    const round = running;
+    running = [];
+    for (const lane of round) {
+      const step = lane.next();
+      if (step.done) continue;
+      running.push(lane);
+      yield step.value;
+    }
+  }
+}
+
 /** The job of sending a buffer's rows, or only the `chosen` ones. */
 export function rowsJob(shape: TabletShape, buffer: RowBuffer, chosen?: Int32Array): WriteJob {
-  const devices = byDevice(shape, buffer, chosen);
+  const devices = byDevice(shape, buffer, [], chosen);
   return {
     deviceNames: devices.map(({ name }) => name),
-    lanes({ requestBytes: room, lanes: maxLanes }) {
-      const requests = Math.ceil(((chosen?.length ?? buffer.length) * shape.rowBytes) / room);
-      const waiting = devices.values();
-      const lanes: Iterator<WriteRequest>[] = [];
-      while (lanes.length < Math.min(maxLanes, requests, devices.length))
-        lanes.push(lane(shape, buffer, waiting, room));
-      return lanes;
-    },
+    requests: (pace) =>
+      buffer.byteLength <= pace.requestBytes
+        ? laneRequests(shape, buffer, 0, devices, pace.requestBytes)
+        : rowRequests(shape, buffer, devices, pace),
   };
 }

@@ -16,52 +16,41 @@ export interface Span {
   readonly cells: readonly Buffer[];
 }
 
-/** Rows copied column by column before going on, few enough that their records stay in the nearest cache. */
-const TILE = 128;
 /** Up to this length, a loop copies bytes faster than a call into Node does. */
 const SHORT_COPY = 48;
 
-function gatherTimes(buffer: RowBuffer, rows: Int32Array, out: Int32Array, at: number): void {
-  const { i32 } = buffer;
-  const { words } = buffer.model.layout;
-  for (let row = 0, to = at; row < rows.length; row++, to += 2) {
-    const from = rows[row]! * words;
-    out[to] = i32[from]!;
-    out[to + 1] = i32[from + 1]!;
-  }
-}
-
-/** Copies the values of fixed width for `rows`, which become rows `first` onwards of a tablet of `total`. */
+/**
+ * Copies the time and the values of fixed width of `rows`, which become rows `first` onwards of the tablet of
+ * `total` rows at byte `start`. Records and tablets both have their columns by width, so each kind is one run.
+ */
 function gatherNumbers(
   buffer: RowBuffer,
   rows: Int32Array,
-  memory: RequestMemory,
+  bytes: Uint8Array,
+  words: Int32Array,
+  longs: BigInt64Array,
+  start: number,
   first: number,
   total: number,
 ): void {
-  const { i32, u8 } = buffer;
-  const { words, wide, narrow, flags } = buffer.model.layout;
-  const { words: out, bytes } = memory;
-  for (let start = 0; start < rows.length; start += TILE) {
-    const end = Math.min(start + TILE, rows.length);
-    let column = (memory.start >> 2) + total * 2;
-    for (let at = 0; at < wide.length; at++, column += total * 2) {
-      const word = wide[at]!.offset >> 2;
-      for (let row = start, to = column + (first + start) * 2; row < end; row++, to += 2) {
-        const from = rows[row]! * words + word;
-        out[to] = i32[from]!;
-        out[to + 1] = i32[from + 1]!;
-      }
-    }
-    for (let at = 0; at < narrow.length; at++, column += total) {
-      const word = narrow[at]!.offset >> 2;
-      for (let row = start, to = column + first; row < end; row++)
-        out[to + row] = i32[rows[row]! * words + word]!;
-    }
-    for (let at = 0, to = column * 4 + first; at < flags.length; at++, to += total) {
-      const { offset } = flags[at]!;
-      for (let row = start; row < end; row++) bytes[to + row] = u8[rows[row]! * words * 4 + offset]!;
-    }
+  const { i32, i64, u8 } = buffer;
+  const { layout } = buffer.model;
+  const recordWords = layout.words;
+  const wide = 1 + layout.wide.length;
+  const narrow = layout.narrow.length;
+  const flags = layout.flags.length;
+  const firstFlag = (layout.nullWord + layout.nullWords) * 4;
+  const wideAt = (start >> 3) + first;
+  const narrowAt = (start >> 2) + wide * total * 2 + first;
+  const flagsAt = start + (wide * 8 + narrow * 4) * total + first;
+  for (let row = 0; row < rows.length; row++) {
+    const record = rows[row]! * recordWords;
+    for (let from = record >> 1, end = from + wide, to = wideAt + row; from < end; to += total)
+      longs[to] = i64[from++]!;
+    for (let from = record + wide * 2, end = from + narrow, to = narrowAt + row; from < end; to += total)
+      words[to] = i32[from++]!;
+    for (let from = record * 4 + firstFlag, end = from + flags, to = flagsAt + row; from < end; to += total)
+      bytes[to] = u8[from++]!;
   }
 }
 
@@ -126,19 +115,17 @@ export function buildTablet(
   memory: RequestMemory,
 ): EncodedTablet {
   const { definition, dialect, layout } = shape.model;
-  const { bytes, words, start } = memory;
+  const { bytes, words, longs, start } = memory;
   const { deviceName, attributes, cells } = spans[0]!;
   const total = spans.reduce((sum, { rows }) => sum + rows.length, 0);
 
   let first = 0;
   for (const { rows } of spans) {
-    const times = (start >> 2) + first * 2;
-    gatherTimes(buffer, rows, words, times);
-    if (!isAscending(words, times, rows.length)) {
+    gatherNumbers(buffer, rows, bytes, words, longs, start, first, total);
+    if (!isAscending(words, (start >> 2) + first * 2, rows.length)) {
       sortByTime(buffer, rows);
-      gatherTimes(buffer, rows, words, times);
+      gatherNumbers(buffer, rows, bytes, words, longs, start, first, total);
     }
-    gatherNumbers(buffer, rows, memory, first, total);
     first += rows.length;
   }
   memory.swapNumbers(total, layout.wide.length, layout.narrow.length);
@@ -153,9 +140,6 @@ export function buildTablet(
     for (const slot of shape.columns) at = writeBitmap(buffer, spans, slot, total, bytes, at);
     bytes.fill(0, at, (at += cells.length));
   }
-  return {
-    ...dialect.writes.address(definition, spans.length === 1 ? deviceName : undefined),
-    schema: shape.schema(attributes),
-    ...memory.finish(total, at),
-  };
+  const address = dialect.writes.address(definition, spans.length === 1 ? deviceName : undefined);
+  return memory.finish(address, shape.schema(attributes), total, at);
 }

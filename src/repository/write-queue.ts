@@ -1,41 +1,24 @@
 import { throwIfAborted, untilAborted } from '../core/abort.js';
-import { IoTDBError, ServerError, type WriteOutcome } from '../core/errors.js';
+import { ServerError } from '../core/errors.js';
 import type { KeyValues } from '../model/definition.js';
 import { DevicePreparer } from '../schema/device-preparer.js';
 import type { EncodedTablet } from '../wire/encoded-tablet.js';
-import { type Pace, Pacer } from './request-pace.js';
+import { Places } from './places.js';
+import { RequestMemory } from './request-memory.js';
+import { Pacer } from './request-pace.js';
 import type { TabletShape } from './tablet-shape.js';
+import { withOutcome, type WriteJob } from './write-job.js';
 
-/** What goes to the server in one step. */
-export interface WriteRequest {
-  readonly devices: readonly KeyValues[];
-  readonly tablets: readonly EncodedTablet[];
-}
-
-/** Rows ready to be sent. */
-export interface WriteJob {
-  readonly deviceNames: readonly string[];
-  /**
-   * The requests, in lanes that run side by side; a device stays in one lane. A lane may reuse a request's
-   * memory once two more have been asked of it.
-   */
-  lanes(pace: Pace): Iterator<WriteRequest>[];
-}
-
+/** How one job is going. */
 interface Progress {
+  readonly signal: AbortSignal | undefined;
   stored: boolean;
   readonly failures: unknown[];
 }
 
-/** The same error, with an outcome that also counts what was stored before it. */
-export function withOutcome(error: unknown, storedSome: boolean, others: readonly unknown[] = []): unknown {
-  if (!(error instanceof IoTDBError)) return error;
-  const has = (outcome: WriteOutcome): boolean =>
-    [error, ...others].some((each) => each instanceof IoTDBError && each.outcome === outcome);
-  if (has('unknown')) error.outcome = 'unknown';
-  else error.outcome = storedSome || has('partial') ? 'partial' : 'none';
-  return error;
-}
+/** Requests from this size on are built no faster than the server takes them, and let other work in between. */
+const LARGE_REQUEST_BYTES = 32 * 1024;
+const MAX_LARGE_REQUESTS = 8;
 
 /** Sends one model's writes. Jobs that share a device go in the order given; all others go at once. */
 export class WriteQueue {
@@ -43,6 +26,9 @@ export class WriteQueue {
   private readonly pacer: Pacer;
   /** By device, the newest job that writes to it. These never reject. */
   private readonly newest = new Map<string, Promise<void>>();
+  /** Each large request holds one from before it is built until it is settled. */
+  private readonly places = new Places(MAX_LARGE_REQUESTS);
+  private room: number | undefined;
 
   constructor(
     private readonly shape: TabletShape,
@@ -54,13 +40,13 @@ export class WriteQueue {
 
   send(job: WriteJob, signal: AbortSignal | undefined): Promise<void> {
     const { newest } = this;
-    const earlier = new Set<Promise<void>>();
+    let earlier: Set<Promise<void>> | undefined;
     for (const name of job.deviceNames) {
       const other = newest.get(name);
-      if (other) earlier.add(other);
+      if (other) (earlier ??= new Set()).add(other);
     }
-    const turn = earlier.size > 0 ? Promise.all(earlier) : undefined;
-    const sent = this.run(job, turn, signal);
+    const turn = earlier && Promise.all(earlier);
+    const sent = this.run(job, turn, { signal, stored: false, failures: [] });
     const release = (): void => {
       for (const name of job.deviceNames) if (newest.get(name) === settled) newest.delete(name);
     };
@@ -70,52 +56,45 @@ export class WriteQueue {
     return sent;
   }
 
-  private async run(
-    job: WriteJob,
-    turn: Promise<unknown> | undefined,
-    signal: AbortSignal | undefined,
-  ): Promise<void> {
-    const progress: Progress = { stored: false, failures: [] };
+  private async run(job: WriteJob, turn: Promise<unknown> | undefined, progress: Progress): Promise<void> {
+    const { signal, failures } = progress;
+    const lanes: (Promise<void> | undefined)[] = [];
     try {
       if (turn) await untilAborted(turn, signal);
-      const { maxFrameSize } = await untilAborted(this.shape.model.executor.serverInfo(), signal);
-      const lanes = job
-        .lanes(this.pacer.pace(this.shape.roomIn(maxFrameSize)))
-        .map((lane) => this.runLane(lane, progress, signal));
-      await (lanes.length === 1 ? lanes[0] : Promise.all(lanes));
-    } catch (error) {
-      progress.failures.push(error);
-    }
-    if (progress.failures.length > 0)
-      throw withOutcome(progress.failures[0], progress.stored, progress.failures);
-  }
-
-  private async runLane(
-    lane: Iterator<WriteRequest>,
-    progress: Progress,
-    signal: AbortSignal | undefined,
-  ): Promise<void> {
-    let sending: Promise<void> | undefined;
-    try {
-      for (let step = lane.next(); !step.done; step = lane.next()) {
-        await sending;
-        if (progress.failures.length > 0) break;
-        sending = this.deliver(step.value, progress, signal);
-        // Lets a large request reach the socket before the next is built.
-        if (step.value.tablets.length > 1 || step.value.tablets[0]!.rowCount > 1000)
-          await new Promise(setImmediate);
+      this.room ??= this.shape.roomIn(
+        (await untilAborted(this.shape.model.executor.serverInfo(), signal)).maxFrameSize,
+      );
+      for (const request of job.requests(this.pacer.pace(this.room))) {
+        const isLarge = request !== null && request.bytes >= LARGE_REQUEST_BYTES;
+        if (!request || isLarge) await new Promise(setImmediate);
+        if (failures.length > 0) break;
+        if (!request) continue;
+        if (isLarge) await this.places.take(signal);
+        try {
+          const memory = new RequestMemory(request.bytes);
+          const tablets = request.build(memory);
+          const deliver = (): Promise<void> => this.deliver(request.devices, tablets, memory, progress);
+          lanes[request.lane] = lanes[request.lane]?.then(deliver) ?? deliver();
+        } finally {
+          if (isLarge) void Promise.resolve(lanes[request.lane]).then(this.places.leave);
+        }
       }
-    } finally {
-      await sending;
+    } catch (error) {
+      failures.push(error);
     }
+    for (const lane of lanes) await lane;
+    if (failures.length > 0) throw withOutcome(failures[0], progress.stored, failures);
   }
 
-  /** Never rejects: a failure goes into `progress`. */
+  /** Never rejects: a failure goes into `progress`, and stops the requests behind it. */
   private async deliver(
-    { devices, tablets }: WriteRequest,
+    devices: readonly KeyValues[],
+    tablets: readonly EncodedTablet[],
+    memory: RequestMemory,
     progress: Progress,
-    signal: AbortSignal | undefined,
   ): Promise<void> {
+    if (progress.failures.length > 0) return;
+    const { signal } = progress;
     const { executor } = this.shape.model;
     let refusal: ServerError | undefined;
     try {
@@ -131,6 +110,7 @@ export class WriteQueue {
         await executor.insertEncodedTablets(tablets, { signal });
       }
       progress.stored = true;
+      memory.release();
     } catch (error) {
       this.pacer.failed(error, tablets);
       progress.failures.push(error, refusal);

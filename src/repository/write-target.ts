@@ -20,6 +20,8 @@ export class WriteTarget<T extends object = object> {
   readonly shape: TabletShape;
   readonly queue: WriteQueue;
   private readonly maxTextBytes: number;
+  /** Never used. When the last buffer is collected, V8 throws away all the code that it optimised for them. */
+  protected readonly keepsCodeWarm: RowBuffer;
 
   constructor(
     readonly model: BoundModel<T>,
@@ -28,15 +30,20 @@ export class WriteTarget<T extends object = object> {
     this.shape = new TabletShape(model);
     this.queue = new WriteQueue(this.shape, limits.maxLanes);
     this.maxTextBytes = Math.max(0, this.shape.roomIn(limits.maxFrameSize) - this.shape.rowBytes);
+    this.keepsCodeWarm = this.newBuffer(1);
   }
 
   newBuffer(capacity: number, maxTextBytes = this.maxTextBytes): RowBuffer {
     return new RowBuffer(this.model, capacity, maxTextBytes);
   }
 
+  get recordBytes(): number {
+    return this.model.layout.words * 4;
+  }
+
   /** How many records fit in `bytes`. */
   rowsIn(bytes: number): number {
-    return Math.ceil(bytes / (this.model.layout.words * 4));
+    return Math.ceil(bytes / this.recordBytes);
   }
 
   send(buffer: RowBuffer, signal: AbortSignal | undefined, chosen?: Int32Array): Promise<void> {

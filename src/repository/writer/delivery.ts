@@ -101,6 +101,7 @@ export class Delivery<T extends object> {
     this.counts.acknowledged += buffer.length - rejected;
     this.counts.rejected += batch.rows - buffer.length + rejected;
     this.counts.batches++;
+    buffer.release();
   }
 
   /** Tries until the answer is final, and gives it if it is a refusal. */
