@@ -49,6 +49,7 @@ export function heatsFor(rows: number): Heat[] {
       insertColumns: by('orm', 'insertColumns'),
       writer: by('orm', 'writer'),
       spool: by('orm', 'spool'),
+      'spool in bursts': by('orm', 'spoolBursts'),
       generic: by('generic', 'insert'),
       ...eitherWay('java', 'java', 'insert'),
       python: by('python', 'insertColumns'),

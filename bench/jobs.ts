@@ -58,6 +58,7 @@ export const TARGETS: readonly Target[] = [
   time('insertColumns', 'insertColumns, against the limit', 'write/insertColumns', 'write/limit', 1.15),
   time('writer', 'writer.write, against insert(array)', 'write/writer', 'write/insert', 2),
   time('spool', 'writer.write with a spool, against insert(array)', 'write/spool', 'write/insert', 4),
+  time('spool', 'The same, awaiting 100 writes together', 'write/spool in bursts', 'write/insert', 4),
   speed('single', 'Single-row inserts, against Java', 'single/insert', 'single/java', 1),
   speed('all', 'all(), against Java', 'read/all', 'read/java all', 1),
   speed('batches', 'batches(), against Java', 'read/batches', 'read/java batches', 1.5),

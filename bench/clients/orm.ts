@@ -84,6 +84,16 @@ const TASKS: Readonly<Record<string, Task>> = {
   },
   writer: throughWriter({}),
   spool: throughWriter({ spool }),
+  spoolBursts: ({ repository }, command) => {
+    const rows = rowsFor(command);
+    return async () => {
+      const writer = repository.writer({ spool });
+      for (let at = 0; at < rows.length; at += command.devices) {
+        await Promise.all(rows.slice(at, at + command.devices).map((row) => writer.write(row)));
+      }
+      await writer.close();
+    };
+  },
   single: ({ repository }, command) => {
     const rows = rowsFor(command);
     return async () => {

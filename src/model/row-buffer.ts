@@ -166,6 +166,14 @@ export class RowBuffer implements RecordSink {
     if (this.heap.length > SMALL_HEAP) giveBackMemory(this.heap.buffer as ArrayBuffer);
   }
 
+  /** Forgets all rows and devices. */
+  clear(): void {
+    this.truncate(0);
+    this.hasNulls = false;
+    this.deviceKeys.length = 0;
+    this.devices.clear();
+  }
+
   /** Forgets the rows from `length` on. */
   truncate(length: number): void {
     this.length = length;

@@ -2,12 +2,17 @@ import type * as Arrow from 'apache-arrow';
 import { unpackDate } from '../core/calendar-date.js';
 import { QueryError } from '../core/errors.js';
 import type { Column } from '../wire/column.js';
-import type { CollectedColumn } from './columns.js';
 import { wholeColumn } from './page.js';
 import type { Output } from './properties.js';
 import { DAY_MS } from './zone.js';
 
 type Library = typeof Arrow;
+
+/** One output of a whole result, still in the pieces that it came in. */
+export interface CollectedColumn {
+  readonly output: Output;
+  readonly pieces: readonly Column[];
+}
 
 export async function loadArrow(): Promise<Library> {
   try {

@@ -1,7 +1,7 @@
-import { endianness } from 'node:os';
 import { QueryError } from '../core/errors.js';
+import { integerAt } from '../model/row-layout.js';
 import { type Column, storedCell } from '../wire/column.js';
-import { type Slots, wholeColumn } from './page.js';
+import type { Page, Slots } from './page.js';
 import type { Held, Output, PropertyName } from './properties.js';
 
 /** The array that holds a property of type `V`. A `Date` becomes epoch milliseconds, a boolean 0 or 1. */
@@ -22,20 +22,13 @@ export type Columns<R> = { [K in PropertyName<R>]: ColumnOf<R[K]> } & {
   nulls: { [K in PropertyName<R>]: Uint8Array | null };
 };
 
-/** One output of a whole result, still in the pieces that it came in. */
-export interface CollectedColumn {
-  readonly output: Output;
-  readonly pieces: readonly Column[];
-}
-
-const [LOW, HIGH] = endianness() === 'LE' ? [0, 1] : [1, 0];
 const LATEST_DATE = 8.64e15;
 
 /** Converts without a `bigint` for each row. `false` when a value is too large to be sure of. */
 function copyWholeNumbers(source: BigInt64Array, target: Float64Array, at: number): boolean {
   const halves = new Int32Array(source.buffer, source.byteOffset, source.length * 2);
   for (let row = 0; row < source.length; row++) {
-    const value = halves[2 * row + HIGH]! * 2 ** 32 + (halves[2 * row + LOW]! >>> 0);
+    const value = integerAt(halves, 2 * row);
     if (Math.abs(value) > LATEST_DATE) return false;
     target[at + row] = value;
   }
@@ -49,61 +42,122 @@ function readEach({ type, read }: Output, piece: Column, target: Slots, at: numb
   }
 }
 
-/** A transform's type shows only in its values. */
-function heldBy({ output, pieces }: CollectedColumn): Held {
+/** A transform's type shows only in its values; `undefined` while there has been none. */
+function heldIn(output: Output, piece: Column): Held | undefined {
   if (output.held !== 'custom') return output.held;
-  for (const piece of pieces) {
-    const row = piece.nulls?.indexOf(0) ?? 0;
-    if (row < 0 || piece.values.length === 0) continue;
-    const value = output.read(storedCell(output.type, piece, row));
-    return value instanceof Date ? 'Date' : (typeof value as Held);
-  }
-  return 'custom';
+  const row = piece.nulls?.indexOf(0) ?? 0;
+  if (row < 0 || piece.values.length === 0) return undefined;
+  const value = output.read(storedCell(output.type, piece, row));
+  return value instanceof Date ? 'Date' : (typeof value as Held);
 }
 
-function valuesOf(column: CollectedColumn, length: number): unknown {
-  const { output, pieces } = column;
-  const { type, time } = output;
-  const held = heldBy(column);
-  const isNumber = held === 'number' || held === 'Date';
-  const asStored = output.held !== 'custom' && (!time || time.precision === (isNumber ? 'ms' : time.unit));
-  if (asStored && (held === 'bigint' || held === 'boolean')) return wholeColumn(type, pieces).values;
+type Typed = Float64Array | BigInt64Array | Uint8Array;
 
-  const typed = { number: Float64Array, Date: Float64Array, bigint: BigInt64Array, boolean: Uint8Array };
-  const target = held in typed ? new typed[held as keyof typeof typed](length) : new Array<unknown>(length);
-  let at = 0;
-  for (const piece of pieces) {
+const ARRAY_FOR: Partial<Record<Held, new (length: number) => Typed>> = {
+  number: Float64Array,
+  Date: Float64Array,
+  bigint: BigInt64Array,
+  boolean: Uint8Array,
+};
+/** Memory that is never written costs nothing, so growing in large steps only saves copies. */
+const GROWTH = 4;
+/** Up to this many rows, a finished array is copied to shed its spare room. */
+const TRIMMED_ROWS = 65_536;
+
+function withRoom<A extends Typed>(array: A, used: number, needed: number): A {
+  if (needed <= array.length) return array;
+  const larger = new (array.constructor as new (length: number) => A)(
+    used === 0 ? needed : Math.max(needed, used * GROWTH),
+  );
+  larger.set(array.subarray(0, used) as never);
+  return larger;
+}
+
+function trimmed(array: Typed, length: number): Typed {
+  return length <= TRIMMED_ROWS && length < array.length ? array.slice(0, length) : array.subarray(0, length);
+}
+
+/** One output's array. It is filled as the pieces arrive, while the server works on the next. */
+class GrowingColumn {
+  private held: Held | undefined;
+  private values: Typed | unknown[] = [];
+  private nulls: Uint8Array | null = null;
+  private length = 0;
+  /** The pieces that came before a transform's first value. */
+  private readonly unread: Column[] = [];
+
+  constructor(readonly output: Output) {
+    if (output.held !== 'custom') this.hold(output.held);
+  }
+
+  add(piece: Column): void {
+    if (this.held) return this.append(piece);
+    this.unread.push(piece);
+    const held = heldIn(this.output, piece);
+    if (held) this.hold(held);
+  }
+
+  finish(): { values: unknown; nulls: Uint8Array | null } {
+    if (!this.held) this.hold('custom');
+    const { values, nulls, length } = this;
+    return {
+      values: Array.isArray(values) ? values : trimmed(values, length),
+      nulls: nulls && (trimmed(nulls, length) as Uint8Array),
+    };
+  }
+
+  private hold(held: Held): void {
+    const arrayClass = ARRAY_FOR[held];
+    this.held = held;
+    if (arrayClass) this.values = new arrayClass(0);
+    for (const piece of this.unread.splice(0)) this.append(piece);
+  }
+
+  private append(piece: Column): void {
+    const { output, held, length: at } = this;
     const { values, nulls } = piece;
-    if (target instanceof Float64Array) {
-      if (asStored && !(values instanceof BigInt64Array)) target.set(values as Float64Array, at);
-      else if (!asStored || !copyWholeNumbers(values as BigInt64Array, target, at)) {
-        readEach(output, piece, target, at, true);
-      }
-      if (nulls) for (let row = 0; row < nulls.length; row++) if (nulls[row] === 1) target[at + row] = NaN;
-    } else if (piece.constant && held === 'string') {
-      (target as unknown[]).fill(output.read(storedCell(type, piece, 0)), at, at + values.length);
-    } else readEach(output, piece, target, at, false);
-    at += values.length;
+    const end = (this.length += values.length);
+    if (this.nulls || nulls?.includes(1)) {
+      this.nulls = withRoom(this.nulls ?? new Uint8Array(0), at, end);
+      if (nulls) this.nulls.set(nulls, at);
+    }
+    if (Array.isArray(this.values)) {
+      if (!piece.constant || held !== 'string') return readEach(output, piece, this.values, at, false);
+      const value = output.read(storedCell(output.type, piece, 0));
+      for (let row = at; row < end; row++) this.values.push(value);
+      return;
+    }
+
+    const target = (this.values = withRoom(this.values, at, end));
+    const isNumber = target instanceof Float64Array;
+    const { time } = output;
+    const asStored = output.held !== 'custom' && (!time || time.precision === (isNumber ? 'ms' : time.unit));
+    if (asStored && !(isNumber && values instanceof BigInt64Array)) target.set(values as never, at);
+    else if (!asStored || !copyWholeNumbers(values as BigInt64Array, target as Float64Array, at)) {
+      readEach(output, piece, target, at, isNumber);
+    }
+    if (isNumber && nulls)
+      for (let row = 0; row < nulls.length; row++) if (nulls[row] === 1) target[at + row] = NaN;
   }
-  return target;
 }
 
-function nullsOf({ pieces }: CollectedColumn, length: number): Uint8Array | null {
-  if (!pieces.some(({ nulls }) => nulls?.includes(1))) return null;
-  const marks = new Uint8Array(length);
-  let at = 0;
-  for (const { nulls, values } of pieces) {
-    if (nulls) marks.set(nulls, at);
-    at += values.length;
+/** Reads a whole result into one array for each output. */
+export async function toColumns<R>(pages: AsyncIterable<Page<R>>): Promise<Columns<R>> {
+  let columns: GrowingColumn[] | undefined;
+  for await (const page of pages) {
+    if (page.outputs.some(({ property }) => property === 'nulls')) {
+      throw new QueryError(
+        "columns() marks missing values under 'nulls', so no property may have that name.",
+      );
+    }
+    columns ??= page.outputs.map((output) => new GrowingColumn(output));
+    if (page.length > 0) columns.forEach((column, at) => column.add(page.column(at)));
   }
-  return marks;
-}
-
-export function toColumns<R>(columns: readonly CollectedColumn[], length: number): Columns<R> {
-  if (columns.some(({ output }) => output.property === 'nulls')) {
-    throw new QueryError("columns() marks missing values under 'nulls', so no property may have that name.");
-  }
-  const each = (make: (column: CollectedColumn, length: number) => unknown): object =>
-    Object.fromEntries(columns.map((column) => [column.output.property, make(column, length)]));
-  return { ...each(valuesOf), nulls: each(nullsOf) } as Columns<R>;
+  const finished = (columns ?? []).map((column) => ({
+    property: column.output.property,
+    ...column.finish(),
+  }));
+  const each = (part: 'values' | 'nulls'): object =>
+    Object.fromEntries(finished.map((column) => [column.property, column[part]]));
+  return { ...each('values'), nulls: each('nulls') } as Columns<R>;
 }

@@ -2,8 +2,8 @@ import { throwIfAborted } from '../core/abort.js';
 import type { CallOptions } from '../session/executor.js';
 import type { Column } from '../wire/column.js';
 import { checkCallOptions } from './arguments.js';
-import { loadArrow, toArrowTable } from './arrow.js';
-import { type CollectedColumn, type Columns, toColumns } from './columns.js';
+import { type CollectedColumn, loadArrow, toArrowTable } from './arrow.js';
+import { type Columns, toColumns } from './columns.js';
 import type { Page, Source } from './page.js';
 import { rowIterator } from './row-iterator.js';
 
@@ -84,31 +84,25 @@ export abstract class SourceResult<R> implements Result<R> {
     return this.rows();
   }
 
-  async columns(options?: CallOptions): Promise<Columns<R>> {
-    const { columns, length } = await this.collect(options, 'columns');
-    return toColumns(columns, length);
+  columns(options?: CallOptions): Promise<Columns<R>> {
+    return toColumns(this.pages(options, 'columns'));
   }
 
   async toArrow(options?: CallOptions): Promise<ArrowTable> {
     const arrow = await loadArrow();
-    return toArrowTable(arrow, (await this.collect(options, 'toArrow')).columns);
+    return toArrowTable(arrow, await this.collect(options));
   }
 
   toSQL(): string[] {
     return [...this.source().statements];
   }
 
-  private async collect(
-    options: unknown,
-    call: string,
-  ): Promise<{ columns: CollectedColumn[]; length: number }> {
+  private async collect(options: unknown): Promise<CollectedColumn[]> {
     let columns: (CollectedColumn & { pieces: Column[] })[] | undefined;
-    let length = 0;
-    for await (const page of this.pages(options, call)) {
+    for await (const page of this.pages(options, 'toArrow')) {
       columns ??= page.outputs.map((output) => ({ output, pieces: [] }));
       if (page.length > 0) columns.forEach(({ pieces }, at) => pieces.push(page.column(at)));
-      length += page.length;
     }
-    return { columns: columns ?? [], length };
+    return columns ?? [];
   }
 }

@@ -2,7 +2,7 @@ import type { DataTypeName } from '../core/data-type.js';
 import { LATEST_TICK } from '../core/precision.js';
 import { putSafeInteger, type Slot } from '../model/row-layout.js';
 import { type ColumnInput, columnsAsRows } from './column-input.js';
-import type { RequestMemory } from './request-memory.js';
+import { RequestMemory } from './request-memory.js';
 import { textCell } from './tablet-shape.js';
 import { isAscending } from './time-order.js';
 import type { WriteJob, WriteRequest } from './write-job.js';
@@ -128,7 +128,13 @@ export function columnsJob(target: WriteTarget, input: ColumnInput): WriteJob | 
           lane: 0,
           devices: [keys],
           bytes: rows * rowBytes,
-          build: (memory) => [memory.finish(address, schema, rows, fill(memory, times, from, from + rows))],
+          build() {
+            const memory = new RequestMemory(this.bytes);
+            return {
+              tablets: [memory.finish(address, schema, rows, fill(memory, times, from, from + rows))],
+              memory,
+            };
+          },
         };
       }
     },

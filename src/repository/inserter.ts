@@ -21,7 +21,10 @@ export class Inserter {
 
   insert(rows: unknown, signal: AbortSignal | undefined): Promise<number> {
     if (Array.isArray(rows)) return this.insertList(rows, signal);
-    if (!isSource(rows)) return this.insertList([rows], signal);
+    if (!isSource(rows)) {
+      const job = this.target.singleRowJob(rows);
+      return this.inTurn(() => this.target.queue.send(job, signal), signal).then(() => 1);
+    }
     return this.inTurn(() => insertStream(this.target, rows, signal), signal);
   }
 

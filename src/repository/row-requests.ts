@@ -1,6 +1,7 @@
 import type { KeyValues } from '../model/definition.js';
 import type { RowBuffer } from '../model/row-buffer.js';
 import type { Slot } from '../model/row-layout.js';
+import { RequestMemory } from './request-memory.js';
 import type { Pace } from './request-pace.js';
 import { buildTablet, type Span } from './tablet-builder.js';
 import { type TabletShape, textCell } from './tablet-shape.js';
@@ -76,7 +77,8 @@ export function byDevice(
 function deviceColumns(
   shape: TabletShape,
   buffer: RowBuffer,
-  { keys, rows }: DeviceRows,
+  keys: KeyValues,
+  rows: Int32Array,
 ): Pick<Span, 'attributes' | 'cells'> {
   const attributes: Slot[] = [];
   const cells = shape.keyCells(keys);
@@ -138,7 +140,10 @@ function* laneRequests(
       lane,
       devices,
       bytes: used,
-      build: (memory) => groups.map((group) => buildTablet(shape, buffer, group, memory)),
+      build() {
+        const memory = new RequestMemory(this.bytes);
+        return { tablets: groups.map((group) => buildTablet(shape, buffer, group, memory)), memory };
+      },
     };
     spans = [];
     devices = [];
@@ -147,7 +152,7 @@ function* laneRequests(
   };
 
   for (const device of members) {
-    const { attributes, cells } = deviceColumns(shape, buffer, device);
+    const { attributes, cells } = deviceColumns(shape, buffer, device.keys, device.rows);
     const rowBytes = cells.reduce((sum, cell) => sum + cell.length, shape.rowBytes);
     for (let { rows } = device; ;) {
       let { count, bytes } = fitting(buffer, rows, rowBytes, room - used);
@@ -212,4 +217,22 @@ export function rowsJob(shape: TabletShape, buffer: RowBuffer, chosen?: Int32Arr
         ? laneRequests(shape, buffer, 0, devices, pace.requestBytes)
         : rowRequests(shape, buffer, devices, pace),
   };
+}
+
+const FIRST_ROW = Int32Array.of(0);
+
+/** The job of sending a buffer's only row. The buffer is free again as soon as this returns. */
+export function firstRowJob(shape: TabletShape, buffer: RowBuffer): WriteJob {
+  if (buffer.hasNulls && isEmpty(buffer, 0)) return { deviceNames: [], requests: () => [] };
+  const keys = buffer.deviceKeys[0]!;
+  const deviceName = shape.deviceName(keys);
+  const { attributes, cells } = deviceColumns(shape, buffer, keys, FIRST_ROW);
+  const bytes = cells.reduce(
+    (sum, cell) => sum + cell.length,
+    buffer.byteLength + shape.rowBytes + shape.columns.length * 2 + cells.length,
+  );
+  const memory = new RequestMemory(bytes);
+  const tablets = [buildTablet(shape, buffer, [{ deviceName, rows: FIRST_ROW, attributes, cells }], memory)];
+  const request = { lane: 0, devices: [keys], bytes, build: () => ({ tablets, memory }) };
+  return { deviceNames: [deviceName], requests: () => [request] };
 }

@@ -19,6 +19,7 @@ export class TabletShape {
   readonly tabletBytes: number;
   readonly deviceName: (keys: KeyValues) => string;
   private readonly schemas = new Map<string, TabletSchema>();
+  private plain: TabletSchema | undefined;
 
   constructor(readonly model: BoundModel) {
     const { definition, layout, dialect } = model;
@@ -39,9 +40,13 @@ export class TabletShape {
   }
 
   schema(attributes: readonly Slot[], columns = this.columns): TabletSchema {
+    if (attributes.length === 0 && columns === this.columns) return (this.plain ??= this.lookUp([], columns));
+    return this.lookUp(attributes, columns);
+  }
+
+  private lookUp(attributes: readonly Slot[], columns: readonly Slot[]): TabletSchema {
     const { definition, dialect } = this.model;
-    const slots = columns === this.columns ? attributes : [...columns, ...attributes];
-    const key = (columns === this.columns ? '' : 'some') + slots.map(({ index }) => index).join();
+    const key = [...columns, ...attributes].map(({ index }) => index).join();
     let schema = this.schemas.get(key);
     if (!schema) {
       if (this.schemas.size >= 256) this.schemas.clear();

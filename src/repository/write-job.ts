@@ -9,10 +9,9 @@ export interface WriteRequest {
   /** The requests of one lane go in turn, and lanes side by side. A device keeps to one lane. */
   readonly lane: number;
   readonly devices: readonly KeyValues[];
-  /** No less than the memory that `build` needs. */
   readonly bytes: number;
   /** Called before the next request is asked for. */
-  build(memory: RequestMemory): EncodedTablet[];
+  build(): { readonly tablets: readonly EncodedTablet[]; readonly memory: RequestMemory };
 }
 
 /** Rows ready to be sent. */

@@ -4,7 +4,7 @@ import type { KeyValues } from '../model/definition.js';
 import { DevicePreparer } from '../schema/device-preparer.js';
 import type { EncodedTablet } from '../wire/encoded-tablet.js';
 import { Places } from './places.js';
-import { RequestMemory } from './request-memory.js';
+import type { RequestMemory } from './request-memory.js';
 import { Pacer } from './request-pace.js';
 import type { TabletShape } from './tablet-shape.js';
 import { withOutcome, type WriteJob } from './write-job.js';
@@ -71,8 +71,7 @@ export class WriteQueue {
         if (!request) continue;
         if (isLarge) await this.places.take(signal);
         try {
-          const memory = new RequestMemory(request.bytes);
-          const tablets = request.build(memory);
+          const { tablets, memory } = request.build();
           const deliver = (): Promise<void> => this.deliver(request.devices, tablets, memory, progress);
           lanes[request.lane] = lanes[request.lane]?.then(deliver) ?? deliver();
         } finally {

@@ -1,8 +1,9 @@
 import { ValidationError, type ValidationIssue } from '../core/errors.js';
 import type { BoundModel } from '../dialect/bound-model.js';
 import { RowBuffer } from '../model/row-buffer.js';
-import { rowsJob } from './row-requests.js';
+import { firstRowJob, rowsJob } from './row-requests.js';
 import { TabletShape } from './tablet-shape.js';
+import type { WriteJob } from './write-job.js';
 import { WriteQueue } from './write-queue.js';
 
 /** What the client allows a model's writes. */
@@ -20,8 +21,8 @@ export class WriteTarget<T extends object = object> {
   readonly shape: TabletShape;
   readonly queue: WriteQueue;
   private readonly maxTextBytes: number;
-  /** Never used. When the last buffer is collected, V8 throws away all the code that it optimised for them. */
-  protected readonly keepsCodeWarm: RowBuffer;
+  /** Serves one single row after another. It also keeps V8 from dropping its optimised code with the last buffer. */
+  private readonly oneRow: RowBuffer;
 
   constructor(
     readonly model: BoundModel<T>,
@@ -30,7 +31,7 @@ export class WriteTarget<T extends object = object> {
     this.shape = new TabletShape(model);
     this.queue = new WriteQueue(this.shape, limits.maxLanes);
     this.maxTextBytes = Math.max(0, this.shape.roomIn(limits.maxFrameSize) - this.shape.rowBytes);
-    this.keepsCodeWarm = this.newBuffer(1);
+    this.oneRow = this.newBuffer(1);
   }
 
   newBuffer(capacity: number, maxTextBytes = this.maxTextBytes): RowBuffer {
@@ -48,6 +49,15 @@ export class WriteTarget<T extends object = object> {
 
   send(buffer: RowBuffer, signal: AbortSignal | undefined, chosen?: Int32Array): Promise<void> {
     return this.queue.send(rowsJob(this.shape, buffer, chosen), signal);
+  }
+
+  /** Checks one row and lays it out at once, without the planning that many rows need. */
+  singleRowJob(row: unknown): WriteJob {
+    const { oneRow, shape } = this;
+    oneRow.clear();
+    const problems = this.model.codec.encode(row, oneRow);
+    if (problems) throw this.invalid(problems.map((problem) => ({ row: 0, ...problem })));
+    return firstRowJob(shape, oneRow);
   }
 
   /** `ending` tells what became of the other rows. */

@@ -24,6 +24,8 @@ export interface CursorOptions {
 export const FIRST_PAGE_ROWS = 256;
 const PAGE_BYTES = 1 << 20;
 const MAX_PAGE_ROWS = 200_000;
+/** A reader that takes longer over one page lets the event loop run between its blocks. */
+const STRETCH_MS = 5;
 /** How long closing waits for a page that is on its way. Giving it up costs the connection. */
 const PAGE_GRACE_MS = 250;
 /** IoTDB's code for a query that it does not know. */
@@ -43,6 +45,7 @@ export class PagedCursor implements Cursor {
   #page: Promise<rpc.FetchReply> | undefined;
   #stop: AbortController | undefined;
   #rowsPerByte: number | undefined;
+  #nextTurn = performance.now() + STRETCH_MS;
   #failure: Error | undefined;
   #ended: Promise<unknown> | undefined;
 
@@ -75,6 +78,11 @@ export class PagedCursor implements Cursor {
     try {
       while (!this.#ended) {
         if (this.#more && !this.#page) this.#page = this.#fetch();
+        if (this.#blocks.length > 0 && performance.now() > this.#nextTurn) {
+          await new Promise(setImmediate);
+          this.#nextTurn = performance.now() + STRETCH_MS;
+          continue;
+        }
         const bytes = this.#blocks.pop();
         if (bytes) {
           const block = this.#decode(bytes);
@@ -148,6 +156,7 @@ export class PagedCursor implements Cursor {
       const message = `IoTDB at ${this.#link.node.label} dropped the query part-way through its result. Run it again.`;
       throw new ServerError(message, NO_SUCH_QUERY);
     }
+    this.#nextTurn = performance.now() + STRETCH_MS;
     this.#page = undefined;
     this.#blocks = [...(queryResult ?? [])].reverse();
     this.#more = moreData ?? hasResultSet;

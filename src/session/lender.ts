@@ -93,6 +93,8 @@ export class PoolLender implements Lender {
   readonly #line = new WaitingLine<Waiter>();
   /** Those in the line who only need a seat for a moment. */
   readonly #riders = new WaitingLine<Waiter>();
+  /** The seat given back last. Calls that follow each other pass it on without the pool's bookkeeping. */
+  #spare: Seat | undefined;
   readonly #parked = new Set<Seat>();
   /** Seats that run a call. */
   readonly #busy = new Set<Seat>();
@@ -123,7 +125,9 @@ export class PoolLender implements Lender {
     let seat: Seat;
     if (this.#lent < settings.maxSize) {
       this.#lent++;
-      seat = await (this.#pool ?? (await this.#createPool())).acquire();
+      const spare = this.#spare;
+      this.#spare = undefined;
+      seat = spare ?? (await (this.#pool ?? (await this.#createPool())).acquire());
       this.#busy.add(seat);
     } else {
       const turn = waitInLine(signal, (waiter) => this.#join(waiter, keeps));
@@ -169,7 +173,8 @@ export class PoolLender implements Lender {
     const waiter = this.#line.first;
     if (waiter) return this.#hand(seat, waiter);
     this.#lent--;
-    void this.#pool!.release(seat);
+    if (this.#spare) void this.#pool!.release(this.#spare);
+    this.#spare = seat;
   }
 
   /** When open results hold every seat, their readers may be waiting for these very calls: let them share. */
