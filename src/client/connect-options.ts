@@ -9,6 +9,7 @@ export const SESSION_OPTIONS = [
   'connectTimeout',
   'retry',
   'tls',
+  'enableRedirection',
   'fetchSize',
   'logger',
   'slowQuery',
@@ -22,6 +23,7 @@ export interface ConnectOptions extends Pick<SessionPoolOptions, (typeof SESSION
   url?: string;
   /** Decorated classes, or the `models` that `iotdb-orm generate` writes. @default none */
   models?: readonly ModelSource[];
+  /** Limits on the sessions that calls share. */
   pool?: {
     /** Sessions for each of IoTDB's data models. More serve more calls at once, and each takes a server thread. @default 8 */
     max?: number;

@@ -27,11 +27,20 @@ export function guardPrecision(executor: Executor, assumed: Precision): Executor
         : untilAborted(serverInfo(), options?.signal).then(() => call(subject, options));
   }
 
+  const createSeries = executor.createMultiTimeseries?.bind(executor);
+
+  // `satisfies` makes it an error to leave out an optional call.
   return {
     serverInfo,
     openCursor: guarded(executor.openCursor.bind(executor)),
     queryRows: guarded(executor.queryRows.bind(executor)),
     executeNonQueryStatement: guarded(executor.executeNonQueryStatement.bind(executor)),
     insertEncodedTablets: guarded(executor.insertEncodedTablets.bind(executor)),
-  };
+    createMultiTimeseries:
+      createSeries &&
+      (async (...series) => {
+        if (!confirmed) await serverInfo();
+        return createSeries(...series);
+      }),
+  } satisfies Executor & Record<keyof Executor, unknown>;
 }

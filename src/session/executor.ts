@@ -2,6 +2,7 @@ import type { DataTypeName, StoredValue } from '../core/data-type.js';
 import type { Precision } from '../core/precision.js';
 import type { ResultBlock } from '../wire/column.js';
 import type { EncodedTablet } from '../wire/encoded-tablet.js';
+import type { SchemaCalls } from './schema-calls.js';
 
 /** What a server says of itself. */
 export interface ServerInfo {
@@ -62,4 +63,6 @@ export interface Executor {
    * resolves. A failure carries an `outcome`.
    */
   insertEncodedTablets(tablets: readonly EncodedTablet[], options?: CallOptions): Promise<void>;
+  /** Present in the tree model only. */
+  readonly createMultiTimeseries?: SchemaCalls['createMultiTimeseries'];
 }

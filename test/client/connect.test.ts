@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { MeterProvider, MetricReader } from '@opentelemetry/sdk-metrics';
 import { expect } from 'chai';
-import { ArgumentError, connect, ConnectionError, ModelError } from '../../src/index.js';
+import { ArgumentError, connect, ConnectionError, Field, ModelError } from '../../src/index.js';
 import {
   closeClients,
   failureOf,
@@ -48,6 +48,7 @@ describe('connect', () => {
       [{ zone: 'Mars/Olympus' }, /zone/],
       [{ namespace: 'A_b' }, /namespace/],
       [{ precision: 's' }, /precision/],
+      [{ enableRedirection: 'no' }, /enableRedirection.*expected a boolean/],
       [{ host: 'a' }, /no option 'host'/],
     ]) {
       const error = await failureOf(connect({ url: proxy.url, ...options }));
@@ -55,6 +56,20 @@ describe('connect', () => {
       expect(error.message).to.match(message);
     }
     expect(proxy.accepted).to.equal(0);
+  });
+
+  it('creates the series of unaligned devices when it was given the precision', async () => {
+    const { repo, stored } = await open(
+      modelOf('plain', { ...simpleMembers(), value: Field('DOUBLE', { alias: 'v' }) }),
+      { precision: 'ms' },
+    );
+    await repo.insert(numbered(2));
+    expect(await stored()).to.deep.equal([
+      ['d0', 0n, 0],
+      ['d1', 1n, 1],
+    ]);
+    // Only a series that the client created has the alias.
+    expect(await stored('v')).to.deep.equal(await stored());
   });
 
   it('answers ping, and leaves no socket after close', async () => {

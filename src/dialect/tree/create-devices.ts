@@ -6,7 +6,6 @@ import { ServerError } from '../../core/errors.js';
 import { joinPath, parsePath, quoteNode } from '../../core/path.js';
 import type { FieldDefinition, KeyValues, ModelDefinition, TreeStorage } from '../../model/definition.js';
 import type { Executor } from '../../session/executor.js';
-import type { Session } from '../../session/index.js';
 import { backOffMillis } from '../../session/retry.js';
 import { failuresOf } from '../../session/status.js';
 import type { UncreatedReason } from '../schema-dialect.js';
@@ -85,24 +84,22 @@ async function createAligned(executor: Executor, definition: ModelDefinition, ga
   }
 }
 
-/** SQL would take a statement for each series. Whatever speaks tree SQL has the native calls too. */
+/** SQL would take a statement for each series. Every executor of the tree has the native call. */
 async function createUnaligned(executor: Executor, gaps: readonly Gap[]): Promise<void> {
   const all = gaps.flatMap(({ device, fields }) => fields.map((field) => ({ device, field })));
   // A request has an alias for every series or for none.
   for (const [aliased, series] of groupedBy(all, ({ field }) => field.alias !== null)) {
     const fields = series.map(({ field }) => field);
-    await (executor as Executor & Pick<Session, 'createMultiTimeseries'>)
-      .createMultiTimeseries(
-        series.map(({ device, field }) => `${device}.${quoteNode(field.name)}`),
-        fields.map(({ type }) => TSDataType[type]),
-        fields.map((field) => TSEncoding[compressionOf(field).encoding]),
-        fields.map((field) => CompressionType[compressionOf(field).compressor]),
-        undefined,
-        fields.map(({ tags }) => tags),
-        fields.map(({ attributes }) => attributes),
-        aliased ? fields.map(({ alias }) => quoteNode(alias!)) : undefined,
-      )
-      .catch(lostRace);
+    await executor.createMultiTimeseries!(
+      series.map(({ device, field }) => `${device}.${quoteNode(field.name)}`),
+      fields.map(({ type }) => TSDataType[type]),
+      fields.map((field) => TSEncoding[compressionOf(field).encoding]),
+      fields.map((field) => CompressionType[compressionOf(field).compressor]),
+      undefined,
+      fields.map(({ tags }) => tags),
+      fields.map(({ attributes }) => attributes),
+      aliased ? fields.map(({ alias }) => quoteNode(alias!)) : undefined,
+    ).catch(lostRace);
   }
 }
 
