@@ -9,6 +9,7 @@ export const SchemaStatus = {
   UnderTemplate: 516,
   TemplateInactive: 524,
   NoTable: 550,
+  NoColumn: 616,
   BadSyntax: 700,
   BadMeaning: 701,
   Denied: 803,

@@ -12,8 +12,8 @@ import { keepRows } from '../device-runs.js';
 import { keyPatterns, MAX_PATTERNS, pinnedKeys } from '../key-patterns.js';
 import { keyOperands } from '../operands.js';
 import type { DeleteRequest } from '../read-dialect.js';
-import { readBlocks } from '../result-blocks.js';
 import { columnName, tableFilter, tableName } from './filter.js';
+import { readTableBlocks } from './table-blocks.js';
 import { tagRuns } from './tag-runs.js';
 
 export async function listTableDevices(
@@ -21,14 +21,14 @@ export async function listTableDevices(
   filter: Condition,
   options: CallOptions,
 ): Promise<KeyValues[]> {
-  const { definition, executor } = model;
+  const { definition } = model;
   const { clauses, remaining } = tableFilter(model, filter);
   const tags = keyOperands(definition);
   const pinned = pinnedKeys(true, tags.length);
   const sql = `SHOW DEVICES FROM ${tableName(model)}${whereSql(clauses)}`;
 
   const devices: KeyValues[] = [];
-  const blocks = readBlocks(executor, sql, options, (result) => {
+  const blocks = readTableBlocks(model, sql, options, (result) => {
     const positionOf = ({ name }: Operand): number => {
       const at = result.findIndex((column) => column.name === name);
       if (at >= 0) return at;

@@ -5,10 +5,11 @@ import { type Operand, operandsOf } from '../condition.js';
 import { type KeyPattern, pinnedKeys } from '../key-patterns.js';
 import { fieldsAmong, keyOperands, TIME } from '../operands.js';
 import type { OrderTerm, Scan, ScanRequest } from '../read-dialect.js';
-import { checkStoredType, readBlocks } from '../result-blocks.js';
+import { checkStoredType } from '../result-blocks.js';
 import { limitSql } from '../scan-slice.js';
 import { columnName, comparable, tableFilter, tableName } from './filter.js';
 import { secondField } from './second-field.js';
+import { readTableBlocks } from './table-blocks.js';
 import { tagRuns } from './tag-runs.js';
 
 /**
@@ -32,7 +33,7 @@ function orderSql(order: readonly OrderTerm[], keys: readonly Operand[], pinned:
 }
 
 export function scanTable(model: BoundModel, request: ScanRequest): Scan {
-  const { definition, executor } = model;
+  const { definition } = model;
   const { filter, operands, order } = request;
   const { clauses, remaining } = tableFilter(model, filter);
   const keys = keyOperands(definition);
@@ -49,7 +50,7 @@ export function scanTable(model: BoundModel, request: ScanRequest): Scan {
     statements: [sql],
     remaining: { ...request, filter: remaining, order: [] },
     batches: (options) =>
-      readBlocks(executor, sql, options, (result) => {
+      readTableBlocks(model, sql, options, (result) => {
         fields.forEach((field, at) => checkStoredType(definition, field, result[firstField + at]!.type));
         return (block) => {
           const columns: Column[] = [];

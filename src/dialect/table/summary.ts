@@ -6,9 +6,9 @@ import { pinnedKeys } from '../key-patterns.js';
 import { type AggregateNames, type Call, measuredOperands, MeasureSelection } from '../measure-selection.js';
 import { isFloat, keyOperands } from '../operands.js';
 import type { Grid, Measure, PartialBatch, Reading, SummaryRequest } from '../read-dialect.js';
-import { readBlocks } from '../result-blocks.js';
 import { columnName, tableFilter, tableName } from './filter.js';
 import { secondField } from './second-field.js';
+import { readTableBlocks } from './table-blocks.js';
 import { tagRuns } from './tag-runs.js';
 
 const TABLE_AGGREGATES: AggregateNames = {
@@ -48,7 +48,7 @@ export function summarizeTable(
   model: BoundModel,
   request: SummaryRequest,
 ): Reading<PartialBatch> | undefined {
-  const { definition, executor, precision } = model;
+  const { definition, precision } = model;
   const { clauses, remaining } = tableFilter(model, request.filter);
   if (remaining !== true || !request.measures.every((measure) => serverHas(measure, !!request.grids)))
     return undefined;
@@ -90,7 +90,7 @@ export function summarizeTable(
     statements,
     async *batches(options) {
       for (const sql of statements) {
-        yield* readBlocks(executor, sql, options, (result) => {
+        yield* readTableBlocks(model, sql, options, (result) => {
           calls.forEach((_, at) => selection.checkType(definition, at, result[firstCall + at]!.type));
           return (block): PartialBatch => {
             const columns = block.columns.slice(firstCall);
