@@ -6,6 +6,7 @@ import {
   SimpleSpanProcessor,
 } from '@opentelemetry/sdk-trace-base';
 import { expect } from 'chai';
+import { pino } from 'pino';
 import { Session, SessionPool, type SessionOptions } from '../../src/session/index.js';
 import { failure, newDevice, rampTablet, select, useServer } from './support/fixtures.js';
 
@@ -45,6 +46,18 @@ describe('what a session reports', () => {
     expect(lines.debug.at(-1)).to.include({ statement: 'SELEC ?', error: '700' });
     expect(JSON.stringify(lines)).not.to.match(/private|12345/);
     expect(lines.warn).to.deep.equal([]);
+  });
+
+  it('logs through pino, with the details as properties of the line', async () => {
+    const lines: Record<string, unknown>[] = [];
+    const logger = pino({ level: 'debug' }, { write: (line) => lines.push(JSON.parse(line)) });
+    await select(server.keep(new Session({ ...server.options, logger })), sql);
+    await select(server.keep(new Session({ ...server.options, logger, slowQuery: 1 })), sql);
+    for (const level of [logger.levels.values.debug, logger.levels.values.warn]) {
+      const line = lines.find((line) => line.level === level);
+      expect(line).to.include({ operation: 'SELECT', statement: masked });
+      expect(line!.msg).to.be.a('string').that.is.not.empty;
+    }
   });
 
   it('shows values when asked, but never a password', async () => {
