@@ -1,22 +1,11 @@
-import type { DataTypeName } from '../../src/core/data-type.js';
+import { type DataTypeName, STORED_AS } from '../../src/core/data-type.js';
 import { isRecord } from '../../src/core/options.js';
 import type { ModelDeclaration, PropertyDeclaration } from '../../src/model/declaration.js';
 import { stringLiteral } from '../../src/model/source-text.js';
 
 const DECORATORS = { key: 'Key', time: 'Time', field: 'Field', attribute: 'Attribute' } as const;
 
-const TYPESCRIPT_TYPES: Readonly<Record<DataTypeName, string>> = {
-  BOOLEAN: 'boolean',
-  INT32: 'number',
-  INT64: 'bigint',
-  FLOAT: 'number',
-  DOUBLE: 'number',
-  TEXT: 'string',
-  STRING: 'string',
-  TIMESTAMP: 'Date',
-  DATE: 'string',
-  BLOB: 'Uint8Array',
-};
+const TYPESCRIPT_TYPES: Readonly<Record<DataTypeName, string>> = { ...STORED_AS, TIMESTAMP: 'Date' };
 
 /** Empty for `undefined`, and for an object that holds nothing else. */
 function literal(value: unknown): string {

@@ -2,12 +2,11 @@ import { checkOptions, positiveInteger } from '../core/options.js';
 import { checkNamespace } from '../model/namespace.js';
 import type { Executor } from '../session/executor.js';
 import { SessionPool, type SessionPoolOptions, TableSessionPool } from '../session/index.js';
+import { DEFAULT_MAX_FRAME_SIZE, DEFAULT_POOL_SIZE } from '../session/settings.js';
 import { type ConnectOptions, SESSION_OPTIONS } from './connect-options.js';
 import { parseConnectionUrl } from './connection-url.js';
 
 const LOCAL_SERVER = 'iotdb://root:root@127.0.0.1:6667';
-const DEFAULT_POOL_SIZE = 8;
-const DEFAULT_MAX_FRAME_SIZE = 64 * 1024 * 1024;
 
 /** A session speaks one of IoTDB's two dialects for life, so each has a pool. Neither connects until it is used. */
 export class Pools {

@@ -25,6 +25,20 @@ export type DataTypeName = keyof typeof TSDataType;
  */
 export type StoredValue = boolean | number | bigint | string | Uint8Array;
 
+/** The JavaScript type of each data type's {@link StoredValue}. */
+export const STORED_AS = {
+  BOOLEAN: 'boolean',
+  INT32: 'number',
+  INT64: 'bigint',
+  FLOAT: 'number',
+  DOUBLE: 'number',
+  TEXT: 'string',
+  STRING: 'string',
+  TIMESTAMP: 'bigint',
+  DATE: 'string',
+  BLOB: 'Uint8Array',
+} as const satisfies Record<DataTypeName, string>;
+
 export interface DataType {
   readonly id: TSDataType;
   readonly name: DataTypeName;

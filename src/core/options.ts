@@ -12,9 +12,16 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 }
 
 /** Refuses what is no object of options, or has an unknown one. `where` names the call or the option. */
-export function checkOptions(options: unknown, known: readonly string[], where: string): void {
-  const problem = isRecord(options) ? unknownOptionProblem(options, known) : 'the options must be an object';
-  if (problem) throw new ArgumentError(`${where}: ${problem}.`);
+export function checkOptions(
+  options: unknown,
+  known: readonly string[],
+  where: string,
+  Refusal: new (message: string) => Error = ArgumentError,
+): Record<string, unknown> {
+  if (!isRecord(options)) throw new Refusal(`${where}: the options must be an object.`);
+  const problem = unknownOptionProblem(options, known);
+  if (problem) throw new Refusal(`${where}: ${problem}.`);
+  return options;
 }
 
 export function positiveInteger(value: unknown, option: string): number {

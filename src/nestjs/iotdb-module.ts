@@ -17,6 +17,7 @@ export interface IoTDBModuleOptions extends ConnectOptions {
 /** Makes the module's options from other providers. */
 export interface IoTDBModuleAsyncOptions
   extends Pick<ModuleMetadata, 'imports'>, Pick<FactoryProvider, 'inject'> {
+  /** Called once at start-up, with the providers that `inject` lists, in that order. */
   useFactory: (...injected: never[]) => IoTDBModuleOptions | Promise<IoTDBModuleOptions>;
 }
 

@@ -7,7 +7,7 @@ import type { Operand } from '../dialect/condition.js';
 import { TIME } from '../dialect/operands.js';
 import { compareValues } from '../dialect/value-order.js';
 import type { Aggregator } from './aggregator.js';
-import { checkCount, checkOptions } from './arguments.js';
+import { checkCount, checkQueryOptions } from './arguments.js';
 import { parseVerdicts, parseWhere } from './parse-where.js';
 import {
   instantReader,
@@ -123,7 +123,7 @@ export function recipesFor(model: BoundModel): Recipes {
       );
     },
     countRuns(where, options = {}) {
-      const { minRows: given = 1 } = checkOptions(options, ['minRows'], `${owner}, countRuns`);
+      const { minRows: given = 1 } = checkQueryOptions(options, ['minRows'], `${owner}, countRuns`);
       const minRows = checkCount(given, 1, `${owner}, countRuns: minRows`);
       const verdicts = parseVerdicts(model, properties, where, 'countRuns');
       return new Recipe(WHOLE_NUMBER, [{ kind: 'runs', minRows, ...verdicts }], counted);

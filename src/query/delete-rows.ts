@@ -3,7 +3,7 @@ import { QueryError } from '../core/errors.js';
 import type { BoundModel } from '../dialect/bound-model.js';
 import { testsOnly } from '../dialect/condition.js';
 import type { CallOptions } from '../session/executor.js';
-import { checkOptions } from './arguments.js';
+import { checkQueryOptions } from './arguments.js';
 import { parseWhere } from './parse-where.js';
 import { propertiesOf } from './properties.js';
 import { parseTime, type TimeInput } from './time-input.js';
@@ -39,7 +39,7 @@ export async function deleteRows<T extends object>(
   const refuse = (problem: string): never => {
     throw new QueryError(`${call}: ${problem}. Nothing was erased.`);
   };
-  const given = checkOptions(options, ['where', 'all', 'from', 'to', 'signal'], call);
+  const given = checkQueryOptions(options, ['where', 'all', 'from', 'to', 'signal'], call);
   const hasWhere = 'where' in given;
   if (hasWhere && given.all) refuse('give where or all, not both');
 

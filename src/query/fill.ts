@@ -2,7 +2,7 @@ import { DATA_TYPES, type DataTypeName } from '../core/data-type.js';
 import { QueryError } from '../core/errors.js';
 import { isRecord } from '../core/options.js';
 import type { BoundModel } from '../dialect/bound-model.js';
-import { checkOptions } from './arguments.js';
+import { checkQueryOptions } from './arguments.js';
 import { boundOf } from './bound.js';
 import { type Held, type Property, refuseTransformed } from './properties.js';
 import type { Cell } from './tally.js';
@@ -17,7 +17,7 @@ export type ColumnFiller = (rows: readonly Cell[][], column: number, times: BigI
 
 export function parseFill(given: unknown, where: string): FillSpec {
   if (given === 'previous' || given === 'linear' || given === 'null') return given;
-  const { value } = isRecord(given) ? checkOptions(given, ['value'], where) : { value: undefined };
+  const { value } = isRecord(given) ? checkQueryOptions(given, ['value'], where) : { value: undefined };
   if (value instanceof Date) return { value: new Date(value) };
   if (['number', 'bigint', 'string', 'boolean'].includes(typeof value)) return { value: value as FillValue };
   throw new QueryError(`${where} takes 'previous', 'linear', 'null' or a constant such as { value: 0 }.`);

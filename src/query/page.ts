@@ -24,13 +24,7 @@ export interface Source<R> {
 export type Slots = Record<number, unknown>;
 
 /** Copies `source[from, to)` to `target[at...]`. */
-export function copyValues(
-  source: ColumnValues,
-  from: number,
-  to: number,
-  target: ColumnValues,
-  at: number,
-): void {
+function copyValues(source: ColumnValues, from: number, to: number, target: ColumnValues, at: number): void {
   if (Array.isArray(source) || to - from < 16) {
     for (let row = from; row < to; row++) (target as Slots)[at++] = source[row];
   } else (target as Float64Array).set((source as Float64Array).subarray(from, to), at);

@@ -1,4 +1,4 @@
-import type { DataTypeName, StoredValue } from '../core/data-type.js';
+import { type DataTypeName, STORED_AS, type StoredValue } from '../core/data-type.js';
 import { describeValue } from '../core/describe-value.js';
 import { QueryError } from '../core/errors.js';
 import type { Precision } from '../core/precision.js';
@@ -46,18 +46,7 @@ export interface Property extends Output {
   readonly label: string;
 }
 
-const HELD: Readonly<Record<DataTypeName, Held>> = {
-  BOOLEAN: 'boolean',
-  INT32: 'number',
-  INT64: 'bigint',
-  FLOAT: 'number',
-  DOUBLE: 'number',
-  TEXT: 'string',
-  STRING: 'string',
-  TIMESTAMP: 'bigint',
-  DATE: 'string',
-  BLOB: 'bytes',
-};
+const HELD: Readonly<Record<DataTypeName, Held>> = { ...STORED_AS, BLOB: 'bytes' };
 
 /** Values just as the server has them. */
 export function storedReader(type: DataTypeName): Reader {

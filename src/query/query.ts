@@ -5,7 +5,7 @@ import { junction } from '../dialect/condition.js';
 import type { ModelClass } from '../model/model.js';
 import type { CallOptions } from '../session/executor.js';
 import { parseAggregates, recipesFor } from './aggregates.js';
-import { checkCallOptions, checkCount, checkOptions } from './arguments.js';
+import { checkCallOptions, checkCount, checkQueryOptions } from './arguments.js';
 import { parseFill } from './fill.js';
 import { type QueryContext, storeInto } from './into.js';
 import type { Source } from './page.js';
@@ -103,7 +103,7 @@ class QueryBuilder extends SourceResult<unknown> {
     if (property.operand.role !== 'field' || !DATA_TYPES[property.type].numeric) {
       this.#refuse('downsample', `${property.property} is not a numeric field`);
     }
-    const { buckets, unit } = checkOptions(options, ['buckets', 'unit'], where);
+    const { buckets, unit } = checkQueryOptions(options, ['buckets', 'unit'], where);
     return this.#summarize('downsample', ({ window, aggregates }) => {
       if (window || aggregates.length > 0)
         this.#refuse('downsample', 'it takes the place of window and aggregate');

@@ -6,7 +6,7 @@ import { NANOS_PER_TICK } from '../core/precision.js';
 import type { BoundModel } from '../dialect/bound-model.js';
 import type { Operand } from '../dialect/condition.js';
 import type { TimeUnit } from '../model/definition.js';
-import { checkCount, checkOptions } from './arguments.js';
+import { checkCount, checkQueryOptions } from './arguments.js';
 import { parseVerdicts, type Verdicts } from './parse-where.js';
 import { propertiesOf, type PropertyName, refuseTransformed } from './properties.js';
 import type { Where } from './where.js';
@@ -115,11 +115,11 @@ function clockSpec(
 function rowWindowSpec(model: BoundModel, given: Record<string, unknown>, where: string): RowWindowSpec {
   const properties = propertiesOf(model);
   if ('session' in given) {
-    const { session } = checkOptions(given, ['session'], where);
+    const { session } = checkQueryOptions(given, ['session'], where);
     return { kind: 'session', gap: ticksOf(model, session, `${where}: session`) };
   }
   if ('variation' in given) {
-    const { variation, delta = 0 } = checkOptions(given, ['variation', 'delta'], where);
+    const { variation, delta = 0 } = checkQueryOptions(given, ['variation', 'delta'], where);
     const property = properties.named(variation, 'window');
     if (typeof delta !== 'number' || !(delta >= 0))
       throw new QueryError(`${where}: delta must be 0 or more.`);
@@ -130,13 +130,13 @@ function rowWindowSpec(model: BoundModel, given: Record<string, unknown>, where:
     return { kind: 'variation', operand: property.operand, delta };
   }
   if ('condition' in given) {
-    const { condition, minRows = 1 } = checkOptions(given, ['condition', 'minRows'], where);
+    const { condition, minRows = 1 } = checkQueryOptions(given, ['condition', 'minRows'], where);
     const verdicts = parseVerdicts(model, properties, condition, 'window');
     return { kind: 'condition', ...verdicts, minRows: checkCount(minRows, 1, `${where}: minRows`) };
   }
   if (!('count' in given))
     throw new QueryError(`${where}: give one of session, variation, condition and count.`);
-  const { count, keepPartial } = checkOptions(given, ['count', 'keepPartial'], where);
+  const { count, keepPartial } = checkQueryOptions(given, ['count', 'keepPartial'], where);
   const rows = checkCount(count, 1, `${where}: count`);
   return { kind: 'count', rows, minRows: keepPartial ? 1 : rows };
 }
@@ -154,7 +154,7 @@ export function windowUnit(model: BoundModel, unit: unknown, where: string): Tim
 
 export function parseWindow(model: BoundModel, given: unknown, options: unknown = {}): WindowSpec {
   const where = `${model.definition.name}, window`;
-  const checked = checkOptions(options, isRecord(given) ? ['unit'] : ['step', 'zone', 'unit'], where);
+  const checked = checkQueryOptions(options, isRecord(given) ? ['unit'] : ['step', 'zone', 'unit'], where);
   const spec = isRecord(given) ? rowWindowSpec(model, given, where) : clockSpec(model, given, checked, where);
   return { ...spec, unit: windowUnit(model, checked.unit, where) };
 }

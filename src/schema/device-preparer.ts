@@ -1,10 +1,11 @@
 import { SchemaConflictError } from '../core/errors.js';
+import { RecentMap } from '../core/recent-map.js';
 import type { BoundModel } from '../dialect/bound-model.js';
 import { hasStatus, SchemaStatus } from '../dialect/schema-status.js';
 import type { KeyValues } from '../model/definition.js';
 
-/** Between this many devices and twice as many are remembered. Forgetting one costs only a look-up. */
-const DEVICES_PER_GENERATION = 100_000;
+/** Forgetting a device costs only a look-up. */
+const REMEMBERED_DEVICES = 200_000;
 
 function identity(device: KeyValues): string {
   // No key of a tree model holds a line break, and only tree models get here.
@@ -17,8 +18,7 @@ export class DevicePreparer {
   private pushCheck: Promise<void> | undefined;
   /** Whether devices get their schema from us, not from the server as they are first written. */
   private declaring: boolean;
-  private recent = new Set<string>();
-  private older = new Set<string>();
+  private readonly known = new RecentMap<true>(REMEMBERED_DEVICES);
 
   constructor(private readonly model: BoundModel) {
     this.declaring = model.dialect.schema.declaresDevices(model.definition);
@@ -31,7 +31,7 @@ export class DevicePreparer {
       return this.pushCheck.then(() => this.prepare(devices));
     }
     if (!this.declaring) return undefined;
-    const strangers = devices.filter((device) => !this.knows(identity(device)));
+    const strangers = devices.filter((device) => !this.known.get(identity(device)));
     return strangers.length === 0 ? undefined : this.create(strangers).then(() => undefined);
   }
 
@@ -70,19 +70,7 @@ export class DevicePreparer {
       if (hasStatus(error, SchemaStatus.Denied)) return false;
       throw error;
     }
-    for (const id of distinct.keys()) this.remember(id);
+    for (const id of distinct.keys()) this.known.set(id, true);
     return true;
-  }
-
-  private knows(id: string): boolean {
-    if (this.recent.has(id)) return true;
-    if (!this.older.has(id)) return false;
-    this.remember(id);
-    return true;
-  }
-
-  private remember(id: string): void {
-    if (this.recent.size >= DEVICES_PER_GENERATION) [this.older, this.recent] = [this.recent, new Set()];
-    this.recent.add(id);
   }
 }

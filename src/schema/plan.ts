@@ -38,5 +38,6 @@ export interface SchemaNote {
 export interface SchemaPlan {
   /** In the order in which a push applies them. Empty when there is nothing to do. */
   readonly changes: readonly SchemaChange[];
+  /** Differences that a push leaves as they are. */
   readonly notes: readonly SchemaNote[];
 }

@@ -10,6 +10,9 @@ import type { Telemetry } from './telemetry.js';
 
 export type SqlDialect = 'tree' | 'table';
 
+export const DEFAULT_POOL_SIZE = 8;
+export const DEFAULT_MAX_FRAME_SIZE = 64 * 1024 * 1024;
+
 /** Options after checking, with defaults filled in and durations in milliseconds. */
 export interface Settings extends Omit<ConnectionSettings, 'protocol'> {
   readonly compact: boolean;
@@ -139,12 +142,12 @@ export function resolveSettings(
     redirection: typed(options.enableRedirection, 'enableRedirection', 'boolean') ?? true,
     fetchSize: count(options.fetchSize, 'fetchSize'),
     bufferSize: count(options.thriftDefaultBufferSize, 'thriftDefaultBufferSize', 1, 2 ** 26) ?? 1024,
-    maxFrameSize: count(options.thriftMaxFrameSize, 'thriftMaxFrameSize', 1024) ?? 2 ** 26,
+    maxFrameSize: count(options.thriftMaxFrameSize, 'thriftMaxFrameSize', 1024) ?? DEFAULT_MAX_FRAME_SIZE,
     connectTimeout: millis(options.connectTimeout, 'connectTimeout') ?? 5_000,
     timeout: millis(options.timeout, 'timeout') ?? 60_000,
     attempts: count(retry.attempts, 'retry.attempts') ?? 5,
     maxDelay: millis(retry.maxDelay, 'retry.maxDelay') ?? 2_000,
-    maxSize: pooled ? (count(options.maxSize, 'maxSize') ?? 8) : 1,
+    maxSize: pooled ? (count(options.maxSize, 'maxSize') ?? DEFAULT_POOL_SIZE) : 1,
     acquireTimeout: millis(options.acquireTimeout, 'acquireTimeout') ?? 0,
     logger: withMethods(options.logger, 'logger', 'debug', 'warn'),
     slowQuery: millis(options.slowQuery, 'slowQuery') ?? Infinity,

@@ -22,7 +22,7 @@ const CURES: Readonly<Record<number, string>> = {
   [StatusCode.WrongLogin]: 'Check the username and the password.',
 };
 
-export function isSuccess(code: number): boolean {
+function isSuccess(code: number): boolean {
   return code === StatusCode.Success || code === StatusCode.Redirect;
 }
 

@@ -8,7 +8,7 @@ import { explainFileError } from './local-server-error.js';
 const HEARTBEAT_MS = 1_000;
 const ABANDONED_MS = 10_000;
 
-export function cacheDirectory(): string {
+function cacheDirectory(): string {
   const { IOTDB_ORM_CACHE, LOCALAPPDATA, XDG_CACHE_HOME } = process.env;
   if (IOTDB_ORM_CACHE) return resolve(IOTDB_ORM_CACHE);
   if (process.platform === 'win32' && LOCALAPPDATA) return join(LOCALAPPDATA, 'iotdb-orm', 'Cache');
