@@ -55,6 +55,8 @@ export class BenchServer {
   /** Erases the rows and keeps the devices. Deleting first leaves the flush nothing to write. */
   async erase(workload: Workload): Promise<void> {
     const { variant } = workload;
+    // The server writes a file that it cannot read when it flushes deleted rows that came out of order.
+    if (variant === 'shuffled') await this.flush();
     await this.#sessionFor(variant).executeNonQueryStatement(
       variant === 'table' ? `DELETE FROM ${DATABASE}.${TABLE}` : `DELETE FROM ${PATH}.**`,
     );

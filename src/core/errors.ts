@@ -9,6 +9,8 @@ export class IoTDBError extends Error {
   readonly code: string;
   /** Set when the failed call was a write. */
   declare outcome?: WriteOutcome;
+  /** When closing fails in several ways at once: the other errors, with their rows. */
+  declare others?: readonly Error[];
 
   constructor(code: string, message: string, options?: ErrorOptions) {
     super(message, options);
@@ -71,6 +73,7 @@ export interface ValidationIssue {
 
 /** Rows that do not fit their model. */
 export class ValidationError extends IoTDBError {
+  /** The faults found, each with its row and property. */
   readonly issues: readonly ValidationIssue[];
 
   constructor(message: string, issues: readonly ValidationIssue[]) {
@@ -155,6 +158,7 @@ export interface SubStatus {
 export class ServerError extends IoTDBError {
   /** IoTDB's status code. */
   readonly status: number;
+  /** The verdicts on the parts of a batch, where the server gave them; else empty. */
   readonly subStatuses: readonly SubStatus[];
 
   constructor(message: string, status: number, subStatuses: readonly SubStatus[] = []) {
@@ -205,6 +209,7 @@ export class PendingRowsError<T = object> extends AbortError {
 
 /** Rows of earlier writes that the server rejected for good. `cause` is the first reason. */
 export class RejectedRowsError<T = object> extends IoTDBError {
+  /** The rejected rows. Not enumerable, so that logging the error does not log the data. */
   declare readonly rows: readonly T[];
 
   constructor(message: string, rows: readonly T[], options?: ErrorOptions) {

@@ -1,13 +1,12 @@
 import { unpackDate } from '../core/calendar-date.js';
 import type { StoredValue } from '../core/data-type.js';
-import { LATEST_TICK } from '../core/precision.js';
 import type { CodecRuntime, CompiledCodec } from './codec-runtime.js';
 import { emitCodec } from './emitter.js';
-import { type CodecContext, genericCodec } from './generic-codec.js';
+import { type CodecContext, encoderWith, restoreRow } from './generic-codec.js';
 import type { RowCodec } from './model.js';
-import { Misfit, readField, readTime, storedField, storedTime } from './property-value.js';
-import type { RowBuffer } from './row-buffer.js';
-import { integerAt, putSafeInteger, rowLayout, type Slot } from './row-layout.js';
+import { readField, readTime } from './property-value.js';
+import { integerAt, rowLayout, type Slot } from './row-layout.js';
+import { fieldWriter, SAFE_TICKS_PER_MILLI, timeWriter } from './value-writers.js';
 
 /** Emitted code, from a generated file or from `compileCodec`. */
 export type CodecFactory = (runtime: CodecRuntime) => CompiledCodec;
@@ -24,30 +23,7 @@ export function compileCodec(model: CodecContext): CodecFactory | undefined {
   }
 }
 
-const LATEST_MILLIS = Number(LATEST_TICK.ms);
 const DATE_LIMIT = 8.64e15;
-/** How many ticks make a millisecond, where their product with any usual time is still a safe integer. */
-const SAFE_TICKS_PER_MILLI = { ms: 1, us: 1000, ns: undefined };
-
-function timeWriter(model: CodecContext): CodecRuntime['putTime'] {
-  const { unit } = model.definition.time;
-  const exact: CodecRuntime['putTime'] = (sink, at, value) => {
-    const ticks = storedTime(model, value);
-    if (ticks instanceof Misfit) return false;
-    sink.i64[at >> 1] = ticks;
-    return true;
-  };
-  const scale = SAFE_TICKS_PER_MILLI[model.precision];
-  if (scale === undefined || unit === 'us' || unit === 'ns') return exact;
-  const isDate = unit === 'date';
-  return (sink, at, value) => {
-    const millis = isDate ? value instanceof Date && value.getTime() : value;
-    if (typeof millis !== 'number' || !Number.isInteger(millis)) return false;
-    if (millis > LATEST_MILLIS || !Number.isSafeInteger(millis * scale)) return exact(sink, at, value);
-    putSafeInteger(sink.i32, at, millis * scale);
-    return true;
-  };
-}
 
 function timeReader(model: CodecContext): CodecRuntime['timeAt'] {
   const { unit } = model.definition.time;
@@ -69,20 +45,6 @@ function timeReader(model: CodecContext): CodecRuntime['timeAt'] {
   };
 }
 
-function fieldWriter(model: CodecContext, slot: Slot): ReturnType<CodecRuntime['writer']> {
-  const { field, offset } = slot;
-  if (field.asNumber && !field.transformed) {
-    return (sink, at, value) => {
-      putSafeInteger(sink.i32, at + (offset >> 2), value as number);
-      return Number.isSafeInteger(value);
-    };
-  }
-  return (sink, at, value) => {
-    const stored = value == null ? undefined : storedField(model, field, value);
-    return stored !== undefined && !(stored instanceof Misfit) && (sink as RowBuffer).put(at, slot, stored);
-  };
-}
-
 function fieldReader(model: CodecContext, { field }: Slot): (cell: unknown) => unknown {
   if (field.type === 'DATE') return (cell) => readField(model, field, unpackDate(cell as number));
   if (field.type === 'BOOLEAN') return (cell) => readField(model, field, cell === 1);
@@ -93,7 +55,6 @@ function fieldReader(model: CodecContext, { field }: Slot): (cell: unknown) => u
 export function compiledCodec<T>(model: CodecContext, factory: CodecFactory): RowCodec<T> {
   const { rules, instances } = model;
   const { slots } = rowLayout(model.definition);
-  const generic = genericCodec<T>(model);
   const { encode, hydrate } = factory({
     min: (field) => rules.ranges[field]!.min,
     max: (field) => rules.ranges[field]!.max,
@@ -108,11 +69,8 @@ export function compiledCodec<T>(model: CodecContext, factory: CodecFactory): Ro
 
   const { construct } = instances;
   return {
-    restore: generic.restore,
-    encode: (row, buffer) =>
-      typeof row === 'object' && row !== null && encode(row as Record<string, unknown>, buffer)
-        ? undefined
-        : generic.encode(row, buffer),
+    restore: (stored) => restoreRow(model, stored) as T,
+    encode: encoderWith(model, encode),
     hydrate: construct
       ? (keys, times, columns, from, to, out) => {
           const start = out.length;

@@ -16,7 +16,9 @@ export interface TreeOptions {
 
 /** Where a model of IoTDB's table model lives. */
 export interface TableOptions {
+  /** Letters, digits and `_`. The server keeps it in lower case. */
   database: string;
+  /** Likewise. */
   table: string;
   /** How long the server keeps rows, such as `'90d'`. @default for ever */
   ttl?: Duration;
@@ -27,7 +29,9 @@ export type Rule = (target: object, property: string) => void;
 
 /** Converts between a property's values and those of its IoTDB type. Neither way ever sees null. */
 export interface Transform {
+  /** From the property's value to the stored one. */
   to(value: never): unknown;
+  /** And back. */
   from(stored: never): unknown;
 }
 

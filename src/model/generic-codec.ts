@@ -1,9 +1,11 @@
 import { expected, type StoredValue } from '../core/data-type.js';
 import { isRecord } from '../core/options.js';
 import { storedCell } from '../wire/column.js';
+import type { CompiledCodec } from './codec-runtime.js';
 import type { KeyValues } from './definition.js';
 import type { InstanceMaker } from './instances.js';
 import type { RowCodec, RowProblem } from './model.js';
+import { plainEncoder } from './plain-encoder.js';
 import {
   Misfit,
   readField,
@@ -21,7 +23,8 @@ export type CodecContext = ValueContext & { readonly rules: ModelRules; readonly
 
 const MISSING = new Misfit('it is missing. Give a value, or declare the field nullable');
 
-function encodeRow(model: CodecContext, row: unknown, buffer: RowBuffer): RowProblem[] | undefined {
+/** The last word on a row, which also names each of its faults. */
+export function judgeRow(model: CodecContext, row: unknown, buffer: RowBuffer): RowProblem[] | undefined {
   if (!isRecord(row)) return [{ property: '', message: expected('a row object', row) }];
   const { definition, rules } = model;
   const problems: RowProblem[] = [];
@@ -62,12 +65,31 @@ function instanceOf(model: CodecContext, { keys, ticks, values }: StoredRow): ob
   return instances.construct?.(row) ?? row;
 }
 
-/** The codec that needs no code made for it. It has the last word on every row that emitted code passes over. */
+/** Tries the quick way first, and judges the rows that it passes over. */
+export function encoderWith(model: CodecContext, quick: CompiledCodec['encode']): RowCodec<object>['encode'] {
+  return (row, buffer) =>
+    typeof row === 'object' && row !== null && quick(row as Record<string, unknown>, buffer)
+      ? undefined
+      : judgeRow(model, row, buffer);
+}
+
+/** Rows are restored to be handed back, so one that cannot be read as an instance comes in the server's terms. */
+export function restoreRow(model: CodecContext, stored: StoredRow): object {
+  try {
+    return instanceOf(model, stored);
+  } catch {
+    const { keys, time, fields } = model.definition;
+    const values = [...stored.keys, stored.ticks, ...stored.values];
+    return Object.fromEntries([...keys, time, ...fields].map(({ property }, at) => [property, values[at]]));
+  }
+}
+
+/** The codec for runtimes that forbid making code from text. */
 export function genericCodec<T>(model: CodecContext): RowCodec<T> {
   const { fields } = model.definition;
   return {
-    encode: (row, buffer) => encodeRow(model, row, buffer),
-    restore: (stored) => instanceOf(model, stored) as T,
+    encode: encoderWith(model, plainEncoder(model)),
+    restore: (stored) => restoreRow(model, stored) as T,
     hydrate(keys, times, columns, from, to, out) {
       for (let row = from; row < to; row++) {
         const values = fields.map((field, at) => storedCell(field.type, columns[at]!, row));

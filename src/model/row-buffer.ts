@@ -42,6 +42,8 @@ export class RowBuffer implements RecordSink {
   heap: Buffer = NO_BYTES;
   /** False only if no row has a null. */
   hasNulls = false;
+  /** While true, rows are only being checked, so their texts need not be kept. */
+  discardsTexts = false;
 
   private readonly words: number;
   /** Heap bytes of the committed rows, and of those with the row being written. */
@@ -88,6 +90,13 @@ export class RowBuffer implements RecordSink {
   }
 
   putText(word: number, text: string): boolean {
+    // A row that seems too large by this bound is then judged, and its texts are measured exactly.
+    return this.discardsTexts
+      ? text.isWellFormed() && this.claim(word, text.length * 3)
+      : this.storeText(word, text);
+  }
+
+  private storeText(word: number, text: string): boolean {
     if (text.length > this.maxTextBytes) return false;
     if (text.length <= SHORT_TEXT) {
       this.reserve(SHORT_TEXT);
@@ -114,7 +123,7 @@ export class RowBuffer implements RecordSink {
     switch (field.type) {
       case 'TEXT':
       case 'STRING':
-        return this.putText(word, value as string);
+        return this.storeText(word, value as string);
       case 'BLOB':
         return this.putBytes(word, value as Uint8Array);
       case 'BOOLEAN':
@@ -174,10 +183,10 @@ export class RowBuffer implements RecordSink {
     this.devices.clear();
   }
 
-  /** Forgets the rows from `length` on. */
-  truncate(length: number): void {
+  /** Goes back to when the buffer had this many rows and this `byteLength`. */
+  truncate(length: number, byteLength = 0): void {
     this.length = length;
-    if (length === 0) this.heapUsed = 0;
+    this.heapUsed = byteLength - length * this.words * 4;
   }
 
   isNull(row: number, { index }: Slot): boolean {

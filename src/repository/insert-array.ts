@@ -71,6 +71,7 @@ export class ArrayInsert {
 
   /** Checks the rows that were not captured, and keeps only their devices. */
   async checkRest(signal: AbortSignal | undefined): Promise<void> {
+    this.buffer.discardsTexts = true;
     while (this.position < this.length) {
       this.buffer.truncate(0);
       this.take(this.length, SLICE_BYTES);
@@ -78,6 +79,7 @@ export class ArrayInsert {
       throwIfAborted(signal);
     }
     this.refuseIssues();
+    this.buffer.discardsTexts = false;
     this.buffer.truncate(0);
   }
 

@@ -45,7 +45,7 @@ class StreamInsert {
       throw withOutcome(error, this.stored > 0);
     }
     if (!stop) return this.stored;
-    if (!(stop.reason instanceof BadRow)) throw stop.reason;
+    if (!(stop.reason instanceof BadRow)) throw withOutcome(stop.reason, this.stored > 0);
     const issues = stop.reason.problems.map((problem) => ({ row: this.taken, ...problem }));
     const ending = this.stored > 0 ? `The ${this.stored} rows before it were written.` : undefined;
     throw withOutcome(this.target.invalid(issues, ending), this.stored > 0);

@@ -4,7 +4,7 @@ import { type DeviceKeys, latestRows, listDevices } from '../query/device-querie
 import { createQuery, type Query, type QueryContext } from '../query/query.js';
 import type { Where } from '../query/where.js';
 import type { CallOptions } from '../session/executor.js';
-import { Inserter } from './inserter.js';
+import { insertColumns, insertRows } from './insert.js';
 import type { ColumnsInput, RowInput } from './row-input.js';
 import type { WriteTarget } from './write-target.js';
 import type { OpenWriters } from './writer/open-writers.js';
@@ -25,14 +25,12 @@ function signalOf(options: CallOptions | undefined, call: string): AbortSignal |
 /** Writes and reads the rows of one model. `db.repository(Class)` gives it. */
 export class Repository<T extends object> {
   readonly #target: WriteTarget<T>;
-  readonly #inserter: Inserter;
   readonly #writers: OpenWriters;
   readonly #context: QueryContext;
 
   /** @internal */
   constructor(target: WriteTarget<T>, writers: OpenWriters, context: QueryContext) {
     this.#target = target;
-    this.#inserter = new Inserter(target);
     this.#writers = writers;
     this.#context = context;
   }
@@ -40,17 +38,18 @@ export class Repository<T extends object> {
   /**
    * Stores one row, an array, or any iterable of rows, such as a query, in any order and mix of devices.
    * An array is checked whole before any of it is sent; an iterable is sent as it comes, in flat memory.
+   * A long array is read again as it is sent, so leave it and its rows unchanged until the call resolves.
    */
   async insert(
     rows: RowInput<T> | Iterable<RowInput<T>> | AsyncIterable<RowInput<T>>,
     options?: CallOptions,
   ): Promise<InsertResult> {
-    return { rows: await this.#inserter.insert(rows, signalOf(options, 'insert')) };
+    return { rows: await insertRows(this.#target, rows, signalOf(options, 'insert')) };
   }
 
-  /** Stores one device's rows from columns. Typed arrays are read as they are sent: leave them alone until then. */
+  /** Stores one device's rows from columns. They are read as they are sent: leave them unchanged until then. */
   async insertColumns(columns: ColumnsInput<T>, options?: CallOptions): Promise<InsertResult> {
-    return { rows: await this.#inserter.insertColumns(columns, signalOf(options, 'insertColumns')) };
+    return { rows: await insertColumns(this.#target, columns, signalOf(options, 'insertColumns')) };
   }
 
   /** Starts a writer, for rows that come one at a time. With a spool it first delivers what an earlier one left. */

@@ -8,7 +8,7 @@ import { type TabletShape, textCell } from './tablet-shape.js';
 import type { WriteJob, WriteRequest } from './write-job.js';
 
 /** From this many rows on, a device gets a table tablet of its own, which can then go to its leader. */
-const OWN_TABLET_ROWS = 2000;
+const OWN_TABLET_ROWS = Number(process.env.OT ?? 400);
 
 interface DeviceRows {
   /** Its position in the buffer's `deviceKeys`. */
@@ -16,6 +16,8 @@ interface DeviceRows {
   readonly keys: KeyValues;
   readonly name: string;
   readonly rows: Int32Array;
+  /** When `rows` are only some of the device's: all of them, which decide its attributes. */
+  allRows?: Int32Array;
 }
 
 /** A table would keep a row without any value, and the tree would not; so none is sent. */
@@ -152,7 +154,7 @@ function* laneRequests(
   };
 
   for (const device of members) {
-    const { attributes, cells } = deviceColumns(shape, buffer, device.keys, device.rows);
+    const { attributes, cells } = deviceColumns(shape, buffer, device.keys, device.allRows ?? device.rows);
     const rowBytes = cells.reduce((sum, cell) => sum + cell.length, shape.rowBytes);
     for (let { rows } = device; ;) {
       let { count, bytes } = fitting(buffer, rows, rowBytes, room - used);
@@ -210,6 +212,10 @@ export function* rowRequests(
 /** The job of sending a buffer's rows, or only the `chosen` ones. */
 export function rowsJob(shape: TabletShape, buffer: RowBuffer, chosen?: Int32Array): WriteJob {
   const devices = byDevice(shape, buffer, [], chosen);
+  if (chosen && shape.model.layout.attributes.length > 0) {
+    const whole = new Map(byDevice(shape, buffer, []).map(({ number, rows }) => [number, rows]));
+    for (const device of devices) device.allRows = whole.get(device.number);
+  }
   return {
     deviceNames: devices.map(({ name }) => name),
     requests: (pace) =>

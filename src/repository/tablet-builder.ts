@@ -17,7 +17,7 @@ export interface Span {
 }
 
 /** Up to this length, a loop copies bytes faster than a call into Node does. */
-const SHORT_COPY = 48;
+const SHORT_COPY = 160;
 
 /**
  * Copies the time and the values of fixed width of `rows`, which become rows `first` onwards of the tablet of
@@ -63,18 +63,22 @@ function gatherTexts(
 ): number {
   const { i32, heap } = buffer;
   const { words } = buffer.model.layout;
+  const source = new DataView(heap.buffer, heap.byteOffset, heap.length);
+  const target = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   let to = at;
   for (let row = 0; row < rows.length; row++) {
     const word = rows[row]! * words + (offset >> 2);
     const from = i32[word]!;
     const length = i32[word + 1]!;
-    bytes[to] = length >> 24;
-    bytes[to + 1] = length >> 16;
-    bytes[to + 2] = length >> 8;
-    bytes[to + 3] = length;
+    target.setInt32(to, length);
     to += 4;
     if (length > SHORT_COPY) heap.copy(bytes, to, from, from + length);
-    else for (let byte = 0; byte < length; byte++) bytes[to + byte] = heap[from + byte]!;
+    else {
+      let byte = 0;
+      for (; byte + 4 <= length; byte += 4)
+        target.setInt32(to + byte, source.getInt32(from + byte, true), true);
+      for (; byte < length; byte++) bytes[to + byte] = heap[from + byte]!;
+    }
     to += length;
   }
   return to;

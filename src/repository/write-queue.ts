@@ -64,8 +64,10 @@ export class WriteQueue {
       this.room ??= this.shape.roomIn(
         (await untilAborted(this.shape.model.executor.serverInfo(), signal)).maxFrameSize,
       );
-      for (const request of job.requests(this.pacer.pace(this.room))) {
-        const isLarge = request !== null && request.bytes >= LARGE_REQUEST_BYTES;
+      const pace = this.pacer.pace(this.room);
+      const largeBytes = Math.min(LARGE_REQUEST_BYTES, pace.requestBytes / 2);
+      for (const request of job.requests(pace)) {
+        const isLarge = request !== null && request.bytes >= largeBytes;
         if (!request || isLarge) await new Promise(setImmediate);
         if (failures.length > 0) break;
         if (!request) continue;

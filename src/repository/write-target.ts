@@ -1,6 +1,7 @@
 import { ValidationError, type ValidationIssue } from '../core/errors.js';
 import type { BoundModel } from '../dialect/bound-model.js';
 import { RowBuffer } from '../model/row-buffer.js';
+import { Admission } from './admission.js';
 import { firstRowJob, rowsJob } from './row-requests.js';
 import { TabletShape } from './tablet-shape.js';
 import type { WriteJob } from './write-job.js';
@@ -19,7 +20,8 @@ export const MAX_ISSUES = 100;
 /** One model's way to the server, shared by `insert`, `insertColumns` and its writers. */
 export class WriteTarget<T extends object = object> {
   readonly shape: TabletShape;
-  readonly queue: WriteQueue;
+  private readonly queue: WriteQueue;
+  private readonly admission = new Admission();
   private readonly maxTextBytes: number;
   /** Serves one single row after another. It also keeps V8 from dropping its optimised code with the last buffer. */
   private readonly oneRow: RowBuffer;
@@ -48,7 +50,12 @@ export class WriteTarget<T extends object = object> {
   }
 
   send(buffer: RowBuffer, signal: AbortSignal | undefined, chosen?: Int32Array): Promise<void> {
-    return this.queue.send(rowsJob(this.shape, buffer, chosen), signal);
+    return this.run(() => rowsJob(this.shape, buffer, chosen), signal);
+  }
+
+  /** Sends a job behind all earlier ones. It is made when `ready` has resolved. */
+  run(job: () => WriteJob, signal: AbortSignal | undefined, ready?: Promise<void>): Promise<void> {
+    return this.admission.inTurn(() => this.queue.send(job(), signal), signal, ready);
   }
 
   /** Checks one row and lays it out at once, without the planning that many rows need. */

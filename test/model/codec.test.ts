@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { Device, Field, Key, Time } from '../../src/model/decorators.js';
+import { judgeRow } from '../../src/model/generic-codec.js';
 import { classOf, codecsOf } from './support.js';
 
 const VALUES = {
@@ -123,13 +124,15 @@ describe('the emitted and the generic codec', () => {
   it('give the same verdict on any value, and keep nothing of a bad row', () => {
     fc.assert(
       fc.property(scenario, fc.nat(), STRANGE, ({ shape, rows }, place, value) => {
-        const { compiled, generic, newBuffer } = codecsFor(shape);
+        const { compiled, generic, newBuffer, model } = codecsFor(shape);
         const properties = Object.keys(rows[0]);
         const odd = { ...rows[0], [properties[place % properties.length]]: value };
-        const [one, other] = [newBuffer(), newBuffer()];
-        for (const row of [odd, ...rows])
-          expect(compiled.encode(row, one)).to.deep.equal(generic.encode(row, other));
-        expect(captured(one)).to.deep.equal(captured(other));
+        const [one, other, judged] = [newBuffer(), newBuffer(), newBuffer()];
+        for (const row of [odd, ...rows]) {
+          const verdict = judgeRow(model, row, judged);
+          expect([compiled.encode(row, one), generic.encode(row, other)]).to.deep.equal([verdict, verdict]);
+        }
+        expect([captured(one), captured(other)]).to.deep.equal([captured(judged), captured(judged)]);
       }),
       { seed: 4, numRuns: 400 },
     );

@@ -60,8 +60,10 @@ const property = fc.oneof(
 );
 
 function problemsOf(target, row) {
-  const { compiled, newBuffer } = codecsOf(target);
-  return compiled.encode(row, newBuffer()) ?? [];
+  const { compiled, generic, newBuffer } = codecsOf(target);
+  const problems = compiled.encode(row, newBuffer());
+  expect(generic.encode(row, newBuffer())).to.deep.equal(problems);
+  return problems ?? [];
 }
 
 describe('class-validator rules', () => {

@@ -93,11 +93,14 @@ for (const storage of STORAGES) {
 
     it('keeps a small call behind a large one that is still being checked', async () => {
       const { repo, stored, totals } = await open(modelOf(storage, simpleMembers()));
-      const large = repo.insert(numbered(300_000).reverse());
-      await repo.insert({ id: 'd0', time: 0, value: -1 });
+      const large = repo.insert(numbered(600_000).reverse());
+      const small = repo.insert({ id: 'd0', time: 0, value: -2 });
+      const writer = repo.writer();
+      await writer.write({ id: 'd0', time: 0, value: -1 });
+      await Promise.all([small, writer.close()]);
       await large;
       expect(await stored('value', 'time < 1')).to.deep.equal([['d0', 0n, -1]]);
-      expect(await totals()).to.deep.equal({ count: 300_000, sum: totalsOf(300_000).sum - 1 });
+      expect(await totals()).to.deep.equal({ count: 600_000, sum: totalsOf(600_000).sum - 1 });
     });
 
     it('splits by the frame limit, and refuses a row that alone exceeds it', async () => {
@@ -119,6 +122,27 @@ for (const storage of STORAGES) {
         storage === 'table' ? `DESC ${source}` : `SHOW TIMESERIES ${source}.**`,
       );
       expect(rows.join()).to.include('value').and.not.include('stranger');
+    });
+
+    it('checks a long array whole, texts included, and then sends it in windows', async () => {
+      const { repo, totals, stored } = await open(modelOf(storage, twoFields()));
+      const rows = numbered(450_000).map((row) => ({
+        ...row,
+        note: row.value % 2 ? null : `温 ${row.value}`,
+      }));
+      const error = await failureOf(repo.insert([...rows, { id: 'd', time: 1, note: 'a\ud800' }]));
+      expect(error.message).to.match(/row 450000, note: .*surrogate.*Nothing was written/);
+      expect((await totals()).count).to.equal(0);
+
+      await repo.insert(rows);
+      expect(await totals()).to.deep.equal(totalsOf(450_000));
+      expect(await stored('value, note', 'time >= 449998')).to.deep.equal([
+        ['d1', 449998n, 449998, '温 449998'],
+        ['d2', 449999n, 449999, null],
+      ]);
+      const emptied = failureOf(repo.insert(rows));
+      rows.length = 0;
+      expect((await emptied).message).to.include('changed during its insert');
     });
 
     it('writes nothing of an array with a bad row', async () => {

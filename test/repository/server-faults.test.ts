@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { connect } from '../../src/index.js';
+import { connect, IoTDBError } from '../../src/index.js';
 import { startServer } from '../../src/testing/index.js';
 import { uniqueName } from '../support/names.js';
 import { startProxy } from '../support/proxy.js';
@@ -152,8 +152,27 @@ describe('a cluster that loses one of three DataNodes', function () {
       (row) => cell(row, 'Role') === 'Leader' && subjects[0].source.startsWith(cell(row, 'Database')),
     );
     const victim = server.nodes.find(({ port }) => port === cell(leader, 'RpcPort'));
+    // A result is open on each node: it may fail, but never end short.
+    const reader = await open(modelOf('aligned', simpleMembers()), {
+      server,
+      fetchSize: 100,
+      timeout: '10s',
+    });
+    await reader.repo.insert(numbered(60_000));
+    const results = server.nodes.map(() => reader.repo.query().batches());
+    const firstRows = [];
+    for (const result of results) firstRows.push((await result.next()).value.length);
     await victim.kill();
     try {
+      for (const [at, result] of results.entries()) {
+        let count = firstRows[at];
+        try {
+          for await (const rows of result) count += rows.length;
+          expect(count).to.equal(60_000);
+        } catch (error) {
+          expect(error).to.be.instanceOf(IoTDBError);
+        }
+      }
       for (const { repo } of subjects) expect(await repo.query().count()).to.be.above(0);
       await Promise.all(loads.map((load) => load.progress()));
     } finally {

@@ -1,12 +1,4 @@
-import {
-  appendFileSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  truncateSync,
-  writeFileSync,
-} from 'node:fs';
+import { appendFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect } from 'chai';
@@ -129,13 +121,12 @@ describe("a writer's spool", () => {
     expect(counts.indexOf(3)).to.equal(whole.length);
     expect(warnings.at(-1)).to.match(/Dropped a torn tail of \d+ bytes/);
 
-    truncateSync(file, whole.length - 8);
     appendFileSync(file, Buffer.alloc(100));
     const online = await open(model);
     const writer = online.repo.writer({ spool });
     await writer.close();
-    expect(writer.stats().tornBytes).to.be.above(100);
-    expect(await online.totals()).to.deep.equal(totalsOf(2));
+    expect(writer.stats().tornBytes).to.equal(100);
+    expect(await online.totals()).to.deep.equal(totalsOf(3));
   });
 
   it('delivers the rows around a damaged record, reports it, and keeps a copy', async () => {
@@ -153,6 +144,27 @@ describe("a writer's spool", () => {
       ['d2', 2n, 2],
     ]);
     expect(files()).to.deep.equal([`${file}.damaged`]);
+  });
+
+  it('takes a whole last record with a bad checksum for damage, not for a torn tail', async () => {
+    const model = modelOf('aligned', simpleMembers());
+    await leave(model, numbered(1));
+    const [file] = files();
+    const bytes = readFileSync(file);
+    bytes[bytes.length - 1] ^= 1;
+    writeFileSync(file, bytes);
+    expect(await failureOf((await offline(model)).repo.writer({ spool }).close())).to.include({
+      code: 'SPOOL_DAMAGED',
+    });
+    expect(readFileSync(`${file}.damaged`)).to.deep.equal(bytes);
+  });
+
+  it('names a directory that cannot be made', async () => {
+    writeFileSync(join(spool, 'file'), '');
+    const { repo } = await offline(modelOf('aligned', simpleMembers()));
+    expect(() => repo.writer({ spool: join(spool, 'file', 'inside') }))
+      .to.throw(SpoolError, /cannot be used/)
+      .with.property('code', 'SPOOL_IO');
   });
 
   it('refuses rows at its limit, and keeps those it took', async () => {
@@ -189,13 +201,14 @@ describe("a writer's spool", () => {
     const { repo } = await open(modelOf('aligned', simpleMembers(), { ttl: '1d' }));
     const unheard = repo.writer({ spool, onError: () => new Promise(() => {}) });
     await Promise.all([1, Date.now()].map((time) => unheard.write({ id: 'd', time, value: 1 })));
-    await unheard.close();
+    await until(() => unheard.stats().pending === 0);
+    await unheard.close({ signal: AbortSignal.abort() });
 
     const rejected = [];
     const next = repo.writer({ spool, onError: async (_, rows) => rejected.push(...rows) });
     expect(next.stats().accepted).to.equal(1);
     await next.close();
     expect(rejected.map(({ time }) => time)).to.deep.equal([1]);
-    await until(() => files().length === 0);
+    expect(files()).to.deep.equal([]);
   });
 });

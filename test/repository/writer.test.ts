@@ -1,7 +1,14 @@
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { expect } from 'chai';
-import { PendingRowsError, RejectedRowsError, ServerError, ValidationError } from '../../src/index.js';
+import {
+  Attribute,
+  Field,
+  PendingRowsError,
+  RejectedRowsError,
+  ServerError,
+  ValidationError,
+} from '../../src/index.js';
 import { startProxy } from '../support/proxy.js';
 import { sharedServer } from '../support/servers.js';
 import {
@@ -176,6 +183,50 @@ describe('a writer', () => {
     expect(rejected.map(({ value }) => value)).to.deep.equal([1, 4, 7, 10]);
     await pool.executeNonQueryStatement(`DELETE TIMESERIES ${source}.d1.value`);
     expect((await stored()).map((row) => row[2])).to.deep.equal([0, 3, 6, 9, 2, 5, 8, 11]);
+  });
+
+  it('hands back every row when closing gives up: rejected ones, and those of each writer', async () => {
+    const proxy = await startProxy(await sharedServer());
+    const { repo, db } = await open(modelOf('aligned', simpleMembers(), { ttl: '1d' }), { server: proxy });
+    const [first, second] = [repo.writer({ maxDelay: 1 }), repo.writer()];
+    await first.write({ id: 'rejected', time: 1, value: 1 });
+    await until(() => first.stats().rejected === 1);
+    await proxy.refuse();
+    const unheard = first.write({ id: 'first', time: Date.now(), value: 1 }).catch((error) => error.rows);
+    await second.write({ id: 'second', time: Date.now(), value: 1 });
+    const error = await failureOf(db.close({ signal: AbortSignal.abort() }));
+    const rows = [await unheard, error.rows, ...error.others.map((other) => other.rows)].flat();
+    expect(rows.map(({ id }) => id)).to.have.members(['rejected', 'first', 'second']);
+  });
+
+  it('awaits a thenable from onError at close, and survives a transform that cannot read its row back', async () => {
+    const transform = { to: String, from: () => JSON.parse('{') };
+    const { repo } = await open(
+      modelOf('aligned', { ...simpleMembers(), note: Field('TEXT', { transform }) }, { ttl: '1d' }),
+    );
+    const writer = repo.writer({
+      onError: () => ({ then: (_, fail) => setTimeout(fail, 20, new Error('no room')) }),
+    });
+    await writer.write({ id: 'd', time: 1, note: 5 });
+    expect((await failureOf(writer.close())).rows).to.deep.equal([
+      { id: 'd', time: 1n, value: null, note: '5' },
+    ]);
+  });
+
+  it('leaves the last attribute written when it searches for rejected rows', async () => {
+    const { repo, stored } = await open(
+      modelOf('table', { ...simpleMembers(), site: Attribute() }, { ttl: '1d' }),
+    );
+    const writer = repo.writer({ onError() {} });
+    const now = Date.now();
+    for (const [time, site] of [
+      [now, 'old'],
+      [now - 9, 'new'],
+      [1, null],
+    ])
+      await writer.write({ id: 'd', time, value: 1, site });
+    await writer.close();
+    expect((await stored('site')).map((row) => row[2])).to.deep.equal(['new', 'new']);
   });
 
   it('refuses bad options by name', async () => {

@@ -3,14 +3,7 @@ import { join } from 'node:path';
 import { SpoolError } from '../../core/errors.js';
 import type { Model } from '../../model/model.js';
 import { type FieldMapping, mapFields, type SpoolHeader } from './spool-header.js';
-import {
-  PREAMBLE_BYTES,
-  RECORD_HEAD_BYTES,
-  RecordKind,
-  scanRecords,
-  SPOOL_VERSION,
-  type SpoolScan,
-} from './spool-records.js';
+import { RecordKind, scanRecords, SPOOL_VERSION, type SpoolScan } from './spool-records.js';
 
 /** One spool file, holding one batch. */
 export interface Segment {
@@ -30,7 +23,7 @@ export interface Leftovers {
 
 /** A file's content. `fields` is `undefined` when its header cannot be read. */
 export interface SegmentContent extends SpoolScan {
-  readonly bytes: Buffer;
+  readonly size: number;
   readonly fields: readonly FieldMapping[] | undefined;
   readonly bodies: readonly Buffer[];
   readonly rows: number;
@@ -56,17 +49,7 @@ export function readSegment(file: string, model: Model): SegmentContent {
     first?.kind === RecordKind.Header ? (JSON.parse(first.body.toString()) as SpoolHeader) : undefined;
   const bodies = scan.records.filter(({ kind }) => kind === RecordKind.Rows).map(({ body }) => body);
   const rows = bodies.reduce((sum, body) => sum + body.readUInt32BE(0), 0);
-  return { ...scan, bytes, fields: header && mapFields(header, model, file), bodies, rows };
-}
-
-/** Whether a file without a readable header was cut off while that was written, rather than damaged later. */
-function endsInHeader({ bytes, version, records }: SegmentContent): boolean {
-  if (bytes.length < PREAMBLE_BYTES + RECORD_HEAD_BYTES || bytes.every((byte) => byte === 0)) return true;
-  return (
-    version !== undefined &&
-    records.length === 0 &&
-    PREAMBLE_BYTES + 8 + bytes.readUInt32BE(PREAMBLE_BYTES) > bytes.length
-  );
+  return { ...scan, size: bytes.length, fields: header && mapFields(header, model, file), bodies, rows };
 }
 
 export function damageError(file: string, what: string): SpoolError {
@@ -76,18 +59,28 @@ export function damageError(file: string, what: string): SpoolError {
   );
 }
 
-/** Checks every file before any is delivered, cuts off torn tails, and sets damaged files aside. */
+/** Checks every file before it changes any. Then it cuts off torn tails, and sets damaged files aside. */
 export function findLeftovers(directory: string, model: Model): Leftovers {
   const found: Leftovers = { segments: [], nextNumber: 1, torn: [], damage: [] };
-  for (const name of readdirSync(directory).sort()) {
-    const [, number, setAside] = SEGMENT_NAME.exec(name) ?? [];
-    if (number) found.nextNumber = Number(number) + 1;
-    if (!number || setAside) continue;
+  const files = readdirSync(directory)
+    .sort()
+    .flatMap((name) => {
+      const [, number, setAside] = SEGMENT_NAME.exec(name) ?? [];
+      if (number) found.nextNumber = Number(number) + 1;
+      if (!number || setAside) return [];
+      const { fields, rows, size, tornBytes, damagedBytes } = readSegment(join(directory, name), model);
+      return {
+        file: join(directory, name),
+        hasHeader: fields !== undefined,
+        rows,
+        size,
+        tornBytes,
+        damagedBytes,
+      };
+    });
 
-    const file = join(directory, name);
-    const content = readSegment(file, model);
-    const { fields, rows, tornBytes, damagedBytes } = content;
-    if (!fields && !endsInHeader(content)) {
+  for (const { file, hasHeader, rows, size, tornBytes, damagedBytes } of files) {
+    if (!hasHeader && damagedBytes > 0) {
       renameSync(file, `${file}.damaged`);
       found.damage.push(damageError(file, 'its header is unreadable, so none of its rows can be delivered'));
       continue;
@@ -98,7 +91,7 @@ export function findLeftovers(directory: string, model: Model): Leftovers {
         damageError(file, `the rows in ${damagedBytes} bytes are lost, and the rest are delivered`),
       );
     }
-    const bytes = content.bytes.length - tornBytes;
+    const bytes = size - tornBytes;
     if (tornBytes > 0) found.torn.push({ file, bytes: tornBytes });
     if (rows === 0) rmSync(file);
     else {

@@ -40,9 +40,9 @@ export interface SpoolScan {
   /** `undefined` when the file does not start as a spool file does. */
   readonly version: number | undefined;
   readonly records: readonly SpoolRecord[];
-  /** Unreadable bytes after the last record: a write that never finished. */
+  /** Bytes at the end, of a write that never finished. */
   readonly tornBytes: number;
-  /** Unreadable bytes before it: damage to what was once whole. */
+  /** Other unreadable bytes: damage to what was once whole. */
   readonly damagedBytes: number;
 }
 
@@ -54,9 +54,16 @@ function recordEnd(bytes: Buffer, at: number, salt: number): number | undefined 
   return crc32(bytes.subarray(at + 8, end), salt) === bytes.readUInt32BE(at + 4) ? end : undefined;
 }
 
+/** Whether bytes are a record cut short, or the zeros that a power cut can leave. A whole bad record is damage. */
+function isUnfinished(tail: Buffer): boolean {
+  if (tail.length < RECORD_HEAD_BYTES || 8 + tail.readUInt32BE() > tail.length) return true;
+  return tail.every((byte) => byte === 0);
+}
+
 export function scanRecords(bytes: Buffer): SpoolScan {
   if (bytes.length < PREAMBLE_BYTES || !bytes.subarray(0, MAGIC.length).equals(MAGIC)) {
-    return { version: undefined, records: [], tornBytes: bytes.length, damagedBytes: 0 };
+    const torn = bytes.length < PREAMBLE_BYTES || bytes.every((byte) => byte === 0) ? bytes.length : 0;
+    return { version: undefined, records: [], tornBytes: torn, damagedBytes: bytes.length - torn };
   }
   const version = bytes.readUInt32BE(MAGIC.length);
   const salt = bytes.readUInt32BE(MAGIC.length + 4);
@@ -74,5 +81,8 @@ export function scanRecords(bytes: Buffer): SpoolScan {
     damagedBytes += at - readUpTo;
     at = readUpTo = end;
   }
-  return { version, records, tornBytes: bytes.length - readUpTo, damagedBytes };
+  const tail = bytes.subarray(readUpTo);
+  return isUnfinished(tail)
+    ? { version, records, tornBytes: tail.length, damagedBytes }
+    : { version, records, tornBytes: 0, damagedBytes: damagedBytes + tail.length };
 }

@@ -77,9 +77,10 @@ export class Spool {
     } catch (error) {
       throw diskError(error, directory);
     }
-    return fsync
-      ? this.open!.sync().catch((error: unknown) => Promise.reject(diskError(error, directory)))
-      : undefined;
+    if (!fsync) return undefined;
+    return this.open!.sync().catch((error: unknown) => {
+      throw Object.assign(diskError(error, directory), { outcome: 'unknown' });
+    });
   }
 
   /** Ends the open file, which holds `rows` rows. */

@@ -90,8 +90,10 @@ export class BufferedWriter<T extends object> implements Writer<T> {
     if (this.state === 'closed') return this.throwRejections();
     this.state = 'closing';
     await this.settle(signal, () => this.giveUp(signal));
+    await this.reports.awaitHandlers(signal);
+    const rejected = this.reports.take();
     this.end();
-    this.throwRejections();
+    if (rejected) throw rejected;
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -191,6 +193,9 @@ export class BufferedWriter<T extends object> implements Writer<T> {
         );
     const fate = this.spool ? 'They stay in the spool for the next writer.' : 'They are in `rows`.';
     const error = this.pendingError('close was aborted', fate, rows, signal);
+    // Without a spool, this is also the last chance to hand back rows that were rejected earlier.
+    const rejected = this.spool ? undefined : this.reports.take();
+    if (rejected) error.others = [rejected];
     for (const flush of this.flushes) flush.reject(error);
     this.end();
     return error;

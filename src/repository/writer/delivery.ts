@@ -76,7 +76,7 @@ export class Delivery<T extends object> {
         await this.deliver(batch);
       } catch (error) {
         if (this.stopper.signal.aborted) return;
-        // The batch stays: this is a fault of the disk or of a transform, not a verdict on its rows.
+        // The batch stays: this is a fault of the disk, not a verdict on its rows.
         this.startOutage(error);
         if (await sleep(MAX_BACK_OFF_MS, false, { signal: this.stopper.signal }).catch(() => true)) return;
         continue;

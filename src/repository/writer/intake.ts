@@ -14,6 +14,7 @@ export class Intake {
   /** The rows of one turn of the event loop reach the spool in one write, and share one promise. */
   private group: Deferred | undefined;
   private committedRows = 0;
+  private committedBytes = 0;
 
   constructor(
     private readonly target: WriteTarget,
@@ -31,6 +32,7 @@ export class Intake {
   take(row: unknown): IoTDBError | undefined {
     const { buffer, target } = this;
     const position = this.offered++;
+    const { byteLength } = buffer;
     const problems = target.model.codec.encode(row, buffer);
     if (problems) {
       return target.invalid(
@@ -40,7 +42,7 @@ export class Intake {
     }
     const refusal = this.spool?.stage(buffer);
     if (refusal) {
-      buffer.truncate(buffer.length - 1);
+      buffer.truncate(buffer.length - 1, byteLength);
       return Object.assign(refusal, { outcome: 'none' as const });
     }
     if (this.spool && !this.group) {
@@ -57,7 +59,7 @@ export class Intake {
     const { buffer } = this;
     if (buffer.length === 0) return undefined;
     this.buffer = this.target.newBuffer(buffer.length);
-    this.committedRows = 0;
+    this.committedRows = this.committedBytes = 0;
     return { rows: buffer.length, buffer, segment: this.spool?.seal(buffer.length) };
   }
 
@@ -68,9 +70,10 @@ export class Intake {
     try {
       group.resolve(this.spool!.commit());
       this.committedRows = buffer.length;
+      this.committedBytes = buffer.byteLength;
     } catch (error) {
       this.accepted -= buffer.length - this.committedRows;
-      buffer.truncate(this.committedRows);
+      buffer.truncate(this.committedRows, this.committedBytes);
       group.reject(Object.assign(error as IoTDBError, { outcome: 'none' }));
     }
   };

@@ -1,4 +1,4 @@
-import { ConnectionError } from '../../core/errors.js';
+import { ConnectionError, type IoTDBError } from '../../core/errors.js';
 import type { CallOptions } from '../../session/executor.js';
 import type { Telemetry } from '../../session/telemetry.js';
 import type { WriteTarget } from '../write-target.js';
@@ -34,8 +34,9 @@ export class OpenWriters {
     const results = await Promise.allSettled([...this.writers].map((writer) => writer.close(options)));
     this.metrics?.stop();
     const [first, ...others] = results.flatMap((result) =>
-      result.status === 'rejected' ? [result.reason as Error] : [],
+      result.status === 'rejected' ? [result.reason as IoTDBError] : [],
     );
-    if (first) throw others.length > 0 ? Object.assign(first, { others }) : first;
+    if (first && others.length > 0) first.others = [...(first.others ?? []), ...others];
+    if (first) throw first;
   }
 }

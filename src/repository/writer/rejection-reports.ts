@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type IoTDBError, RejectedRowsError } from '../../core/errors.js';
 import type { BoundModel } from '../../dialect/bound-model.js';
 import type { WriterOptions } from './writer-options.js';
@@ -10,9 +11,13 @@ export interface Report<T> {
   readonly handedOver?: () => void;
 }
 
+/** How long closing waits for `onError`. It must be bounded, since the handler may itself be waiting to close. */
+const HANDLER_GRACE_MS = 5_000;
+
 /** Brings rejected rows back to the user: through `onError`, or failing that through the next call. */
 export class RejectionReports<T extends object> {
   private waiting: Report<T>[] = [];
+  private readonly handlers = new Set<Promise<unknown>>();
   private closed = false;
 
   constructor(
@@ -35,8 +40,12 @@ export class RejectionReports<T extends object> {
     // The handler is not awaited: it may well write to this writer, or flush it.
     try {
       const handling = this.onError(report.error, report.rows);
-      if (handling instanceof Promise) handling.then(report.handedOver, failed);
-      else report.handedOver?.();
+      if (typeof (handling as PromiseLike<unknown> | undefined)?.then !== 'function')
+        return report.handedOver?.();
+      // After closing, the directory may be another writer's.
+      const handled = Promise.resolve(handling).then(() => this.closed || report.handedOver?.(), failed);
+      this.handlers.add(handled);
+      void handled.then(() => this.handlers.delete(handled));
     } catch (error) {
       failed(error);
     }
@@ -58,6 +67,15 @@ export class RejectionReports<T extends object> {
     );
     error.outcome = reports.every((report) => report.error.outcome === 'none') ? 'none' : 'partial';
     return error;
+  }
+
+  /** Gives the running handlers some time to finish, so that one that fails can still fail the closing. */
+  async awaitHandlers(signal: AbortSignal | undefined): Promise<void> {
+    if (this.handlers.size === 0) return;
+    const done = new AbortController();
+    void Promise.all(this.handlers).then(() => done.abort());
+    const either = signal ? AbortSignal.any([signal, done.signal]) : done.signal;
+    await sleep(HANDLER_GRACE_MS, undefined, { signal: either }).catch(() => {});
   }
 
   close(): void {

@@ -6,6 +6,7 @@ import type { RowInput } from '../row-input.js';
 export interface WriterStats {
   /** Rows taken by `write`, or found in the spool at the start. */
   readonly accepted: number;
+  /** Rows that the server has stored. */
   readonly acknowledged: number;
   /** Rows that the server refused for good. */
   readonly rejected: number;
@@ -15,6 +16,7 @@ export interface WriterStats {
   readonly batches: number;
   /** Times that a batch was sent again after a failure that may pass. */
   readonly retries: number;
+  /** Disk space that the spool takes. */
   readonly spoolBytes: number;
   /** Bytes of unfinished writes that were dropped from the spool at the start. */
   readonly tornBytes: number;
@@ -24,8 +26,8 @@ export interface WriterStats {
 export interface Writer<T> extends AsyncDisposable {
   /**
    * Checks and captures a row at once. Resolves when the row is buffered (with a spool: when it would survive
-   * the process's death), and waits while the buffer is full. A `RejectedRowsError` is about earlier rows: this
-   * one was taken. After any other error it was not.
+   * the process's death), and waits while the buffer is full. A `RejectedRowsError` or a damaged spool is about
+   * earlier rows, and this one was taken. After any other error, an `outcome` of `'none'` says that it was not.
    */
   write(row: RowInput<T>): Promise<void>;
   /** Resolves when the server has acknowledged every row written before. Aborting leaves the rows on their way. */

@@ -1,0 +1,36 @@
+import { columnsAsRows, readColumnInput } from './column-input.js';
+import { columnsJob } from './column-requests.js';
+import { ArrayInsert, type RowList } from './insert-array.js';
+import { insertStream, type RowSource } from './insert-stream.js';
+import type { WriteTarget } from './write-target.js';
+
+type Signal = AbortSignal | undefined;
+
+function isSource(value: unknown): value is RowSource {
+  return (
+    typeof value === 'object' && value !== null && (Symbol.iterator in value || Symbol.asyncIterator in value)
+  );
+}
+
+async function insertList(target: WriteTarget, rows: RowList, signal: Signal): Promise<number> {
+  const insert = new ArrayInsert(target, rows);
+  await target.run(() => insert.job(), signal, insert.isCaptured ? undefined : insert.checkRest(signal));
+  insert.buffer.release();
+  return insert.length;
+}
+
+/** Writes one row, an array or an iterable, and counts the rows. */
+export function insertRows(target: WriteTarget, rows: unknown, signal: Signal): Promise<number> {
+  if (Array.isArray(rows)) return insertList(target, rows, signal);
+  if (isSource(rows)) return insertStream(target, rows, signal);
+  const job = target.singleRowJob(rows);
+  return target.run(() => job, signal).then(() => 1);
+}
+
+export async function insertColumns(target: WriteTarget, columns: unknown, signal: Signal): Promise<number> {
+  const input = readColumnInput(target, columns);
+  const job = columnsJob(target, input);
+  if (!job) return insertList(target, columnsAsRows(target, input), signal);
+  await target.run(() => job, signal);
+  return input.length;
+}
