@@ -8,7 +8,7 @@ import { type TabletShape, textCell } from './tablet-shape.js';
 import type { WriteJob, WriteRequest } from './write-job.js';
 
 /** From this many rows on, a device gets a table tablet of its own, which can then go to its leader. */
-const OWN_TABLET_ROWS = Number(process.env.OT ?? 400);
+const OWN_TABLET_ROWS = 5000;
 
 interface DeviceRows {
   /** Its position in the buffer's `deviceKeys`. */
