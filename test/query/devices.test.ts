@@ -139,6 +139,8 @@ describe('attributes and tags of a table', () => {
     expect(await turbines.query().where({ farm: null }).select('farm', 'id').all()).to.deep.equal([
       { farm: null, id: 7 },
     ]);
+    const descending = await turbines.query().orderBy('farm', 'desc').select('farm').all();
+    expect(descending.at(-1)).to.deep.equal({ farm: null });
     await turbines.repo.delete({ where: { id: { lt: 8 } } });
     expect(await turbines.query().count()).to.equal(2);
   });

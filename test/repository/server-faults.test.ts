@@ -93,11 +93,15 @@ describe('a server with wal_mode=SYNC', function () {
     const model = modelOf('aligned', simpleMembers());
     const { repo, totals, warnings } = await open(model, { server, retry: { attempts: 1 } });
     const writer = repo.writer({ maxDelay: '1h' });
-    for (const row of numbered(20_000, { devices: 1 })) await writer.write(row);
-    await writer.close();
+    let count = 0;
+    for (; writer.stats().retries === 0 && count < 1_000_000; count += 40_000) {
+      for (const row of numbered(count + 40_000, { from: count }))
+        await writer.write({ ...row, id: `d${count}` });
+      await writer.flush();
+    }
     expect(warnings.join()).to.match(/606.*overloaded/);
-    expect(writer.stats()).to.include({ acknowledged: 20_000, rejected: 0 });
-    expect(await totals()).to.deep.equal(totalsOf(20_000));
+    expect(writer.stats()).to.include({ acknowledged: count, rejected: 0 });
+    expect(await totals()).to.deep.equal(totalsOf(count));
   });
 });
 

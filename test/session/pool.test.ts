@@ -131,7 +131,7 @@ describe('a pool', () => {
     const pool = poolOf({ ...options, maxSize: 1, timeout: '1.5s' });
     const result = await pool.executeQueryStatement(sql);
     proxy.stall();
-    await failure(result.toArray(), { code: 'TIMEOUT' }, /fetchResults.*1500 ms/);
+    await failure(result.toArray(), { code: 'TIMEOUT' }, /did not answer \w+ within 1500 ms/);
     await proxy.restore();
     await Promise.all([pool.closeResultSet(result), pool.closeResultSet(result)]);
     expect(pool.stats()).to.include({ size: 1, borrowed: 0 });

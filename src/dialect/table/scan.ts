@@ -14,7 +14,8 @@ import { tagRuns } from './tag-runs.js';
 
 /**
  * Names every tag and the time, which settles ties. Where all tags come first, the server neither sorts nor
- * reads past a limit. It also skips the sort when only some do, unless a cast hides them.
+ * reads past a limit. Unless a cast hides tags and attributes, it also skips the sort when only some come first,
+ * and puts their nulls first in a descending order.
  */
 function orderSql(order: readonly OrderTerm[], keys: readonly Operand[], pinned: KeyPattern): string {
   const same = (a: Operand) => (b: OrderTerm) => a.role === b.operand.role && a.index === b.operand.index;
@@ -22,12 +23,14 @@ function orderSql(order: readonly OrderTerm[], keys: readonly Operand[], pinned:
   const unnamed = [...keys, TIME].filter((operand) => !given.some(same(operand))).map(columnName);
   const asked = (hidesTags: boolean): string[] =>
     given.map(({ operand, descending }) => {
-      const isText = operand.role === 'key' && operand.type === 'STRING';
+      const isText = (operand.role === 'key' || operand.role === 'attribute') && operand.type === 'STRING';
       const value = hidesTags && isText ? `CAST(${columnName(operand)} AS TEXT)` : comparable(operand);
       return `${value} ${descending ? 'DESC' : 'ASC'}`;
     });
+  const isPlainTag = ({ operand, descending }: OrderTerm): boolean =>
+    operand.role === 'key' && operand.type === 'STRING' && !descending;
   const items = pinned.includes(undefined)
-    ? [...asked(given.some(({ operand }) => operand.role !== 'key' || operand.type !== 'STRING')), ...unnamed]
+    ? [...asked(!given.every(isPlainTag)), ...unnamed]
     : [...unnamed.slice(0, keys.length), ...asked(false), ...unnamed.slice(keys.length)];
   return ` ORDER BY ${items.join(', ')}`;
 }
