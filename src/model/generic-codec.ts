@@ -24,7 +24,11 @@ export type CodecContext = ValueContext & { readonly rules: ModelRules; readonly
 const MISSING = new Misfit('it is missing. Give a value, or declare the field nullable');
 
 /** The last word on a row, which also names each of its faults. */
-export function judgeRow(model: CodecContext, row: unknown, buffer: RowBuffer): RowProblem[] | undefined {
+export function judgeRow(
+  model: Omit<CodecContext, 'instances'>,
+  row: unknown,
+  buffer: RowBuffer,
+): RowProblem[] | undefined {
   if (!isRecord(row)) return [{ property: '', message: expected('a row object', row) }];
   const { definition, rules } = model;
   const problems: RowProblem[] = [];

@@ -1,5 +1,6 @@
 import type { DataTypeName } from '../core/data-type.js';
 import { LATEST_TICK } from '../core/precision.js';
+import { judgeRow } from '../model/generic-codec.js';
 import { putSafeInteger, type Slot } from '../model/row-layout.js';
 import { type ColumnInput, columnsAsRows } from './column-input.js';
 import { RequestMemory } from './request-memory.js';
@@ -87,8 +88,9 @@ export function columnsJob(target: WriteTarget, input: ColumnInput): WriteJob | 
   if (!given.every((slot) => isPlainlyRight(target, slot, input.fields[slot.index]))) return undefined;
 
   // The first row stands for all in what they share: keys, attributes, and the earliest time.
+  // It goes past the emitted encoder, which a row of a new shape would slow down for all others.
   const first = target.newBuffer(1);
-  if (model.codec.encode(columnsAsRows(target, input).at(0), first)) return undefined;
+  if (judgeRow(model, columnsAsRows(target, input).at(0), first)) return undefined;
   const keys = first.deviceKeys[0]!;
   const deviceName = shape.deviceName(keys);
   const attributes = model.layout.attributes.filter((slot) => !first.isNull(0, slot));
