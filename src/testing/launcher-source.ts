@@ -14,6 +14,7 @@ import java.net.InetSocketAddress;
 public class Launcher {
   public static void main(String[] nodeClasses) throws Exception {
     confineToLoopback();
+    loadDefaults();
     for (String nodeClass : nodeClasses) new Thread(() -> run(nodeClass)).start();
     System.in.transferTo(OutputStream.nullOutputStream());
 
@@ -36,6 +37,17 @@ public class Launcher {
     wildcard.set(impl, InetAddress.getByName("127.0.0.1"));
     if (!new InetSocketAddress(0).getAddress().isLoopbackAddress()) {
       throw new IllegalStateException("This JDK cannot be confined to loopback. Use JDK 17 to 25.");
+    }
+  }
+
+  // IoTDB fills this table at first use, without a lock, so the second node of a JVM could find it half empty.
+  static void loadDefaults() throws Exception {
+    try {
+      Class.forName("org.apache.iotdb.commons.conf.ConfigurationFileUtils")
+          .getMethod("getConfigurationDefaultValue", String.class)
+          .invoke(null, "cluster_name");
+    } catch (ClassNotFoundException | NoSuchMethodException otherRelease) {
+      // It has no such table.
     }
   }
 
