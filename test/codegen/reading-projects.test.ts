@@ -11,10 +11,10 @@ const model = (name: string) => modelSource('@Field() flow!: number;', { name })
 describe('finding the models of a project', () => {
   it('follows a tsconfig.json with comments, extends, path aliases and options of a newer compiler', () => {
     const project = tempProject({
-      'config/base.json': `{ "compilerOptions": { "paths": { "@shared/*": ["../shared/*"] }, "ofTomorrow": true, "target": "ES2077" } }`,
+      'config/base.json': `{ "compilerOptions": { "paths": { "@common/*": ["../common/*"] }, "ofTomorrow": true, "target": "ES2077" } }`,
       'tsconfig.json': '\ufeff// the app\r\n{ "extends": "./config/base", /* only */ "include": ["app",], }',
-      'shared/base.ts': `${IMPORTS} export class Base { @Time() time!: Date; @Field() inherited!: number; }`,
-      'app/pump.ts': `${IMPORTS} import { Base } from '@shared/base';
+      'common/base.ts': `${IMPORTS} export class Base { @Time() time!: Date; @Field() inherited!: number; }`,
+      'app/pump.ts': `${IMPORTS} import { Base } from '@common/base';
         @Device('root.plant.pump') export class Pump extends Base {}`,
       'elsewhere/valve.ts': model('Valve'),
     });
