@@ -1,9 +1,9 @@
-import { endianness } from 'node:os';
 import { DATA_TYPES } from '../core/data-type.js';
+import { LITTLE_ENDIAN } from '../wire/byte-order.js';
 import type { FieldDefinition, ModelDefinition } from './definition.js';
 
 /** Where the halves of a 64-bit integer lie among its two 32-bit words. */
-export const LOW_WORD = endianness() === 'LE' ? 0 : 1;
+export const LOW_WORD = LITTLE_ENDIAN ? 0 : 1;
 export const HIGH_WORD = 1 - LOW_WORD;
 
 /** One field's place in a record. */
