@@ -22,6 +22,12 @@ export interface LinkEvents {
   abandoned(node: DataNode, signed: string): void;
 }
 
+/**
+ * The server's timeout covers a result's whole life, and so would fail a slow reader. It takes 0 for its
+ * `query_timeout_threshold`, a minute, and adds any other to the clock; hence some thirty years.
+ */
+export const NO_SERVER_TIMEOUT = 10n ** 12n;
+
 export function closedError(): ConnectionError {
   return new ConnectionError('CLOSED', 'The session or pool is closed. Open a new one.');
 }
@@ -95,12 +101,12 @@ export class Link implements Login {
     throw error;
   }
 
-  /** Runs any statement, and gives the reply with its first page. A timeout of 0 lets a slow reader finish. */
+  /** Runs any statement, and gives the reply with its first page. */
   execute(statement: string, fetchSize: number, signal?: AbortSignal): Promise<rpc.StatementReply> {
     const { sessionId, statementId } = this;
     return this.call(
       rpc.executeStatementV2,
-      { sessionId, statementId, statement, fetchSize, timeout: 0n },
+      { sessionId, statementId, statement, fetchSize, timeout: NO_SERVER_TIMEOUT },
       signal,
     );
   }

@@ -4,7 +4,7 @@ import { TimeoutError } from '../core/errors.js';
 import { FIRST_PAGE_ROWS, PagedCursor } from './cursor.js';
 import type { Call, Driver } from './driver.js';
 import type { StatementOptions } from './executor.js';
-import { closedError, type Link } from './link.js';
+import { closedError, type Link, NO_SERVER_TIMEOUT } from './link.js';
 import type { Seat } from './seat.js';
 import { passwordHider, traitsOf, withSignature } from './statement-text.js';
 import { WriteLedger } from './write-ledger.js';
@@ -27,8 +27,8 @@ export interface StatementRun extends StatementOptions {
 const MAY_RUN_LONG = ['SELECT', 'WITH', 'EXPLAIN'];
 
 function queryFields({ sessionId, statementId }: Link, driver: Driver, timeout = 0n): QueryFields {
-  // A timeout would cover the cursor's whole life, and so fail a slow reader.
-  return { sessionId, statementId, fetchSize: driver.cluster.settings.fetchSize ?? FIRST_PAGE_ROWS, timeout };
+  const fetchSize = driver.cluster.settings.fetchSize ?? FIRST_PAGE_ROWS;
+  return { sessionId, statementId, fetchSize, timeout: timeout === 0n ? NO_SERVER_TIMEOUT : timeout };
 }
 
 /** Past its own time limit the server sometimes ends a result as if it were whole, so a late reply is not believed. */
