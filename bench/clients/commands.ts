@@ -42,8 +42,19 @@ function peakKilobytes(): number {
   return Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))?.[1]);
 }
 
-async function timed(work: Work): Promise<Sample> {
+/** V8 sweeps on other threads after `gc()` has returned. Java's `System.gc()` leaves no such work behind. */
+async function collectGarbage(): Promise<void> {
   globalThis.gc?.();
+  for (let busyMicros = Infinity; busyMicros > 2000;) {
+    const before = process.cpuUsage();
+    await sleep(20);
+    const { user, system } = process.cpuUsage(before);
+    busyMicros = user + system;
+  }
+}
+
+async function timed(work: Work): Promise<Sample> {
+  await collectGarbage();
   // The monitor only sees a stall that lies between two of its ticks.
   const delays = monitorEventLoopDelay({ resolution: DELAY_RESOLUTION_MS });
   delays.enable();
