@@ -1,10 +1,11 @@
 // Fresh memory is dear: each page faults on first use, and every few dozen megabytes set off a full collection
-// of the program's heap. So the large blocks of a write are kept for the next, up to a bound for the process.
+// of the program's heap. So the large blocks of a write or read are kept for the next, up to a bound for the process.
 
 const SMALLEST_KEPT = 64 * 1024;
 const MOST_KEPT = 32 * 1024 * 1024;
 
 const spares: ArrayBuffer[] = [];
+const taken = new WeakSet<ArrayBufferLike>();
 let keptBytes = 0;
 
 /** At least `bytes` bytes, with whatever they held before. */
@@ -12,14 +13,21 @@ export function takeMemory(bytes: number): ArrayBuffer {
   if (bytes < SMALLEST_KEPT) return new ArrayBuffer(bytes);
   const at = spares.findLastIndex(({ byteLength }) => byteLength >= bytes && byteLength <= bytes * 2);
   // Rounded up, so that the next need of about this size fits too.
-  if (at < 0) return new ArrayBuffer(Math.ceil(bytes / SMALLEST_KEPT) * SMALLEST_KEPT);
-  keptBytes -= spares[at]!.byteLength;
-  return spares.splice(at, 1)[0]!;
+  const memory =
+    at < 0 ? new ArrayBuffer(Math.ceil(bytes / SMALLEST_KEPT) * SMALLEST_KEPT) : spares.splice(at, 1)[0]!;
+  if (at >= 0) keptBytes -= memory.byteLength;
+  taken.add(memory);
+  return memory;
 }
 
-/** Nothing may read or write the memory afterwards. */
-export function giveBackMemory(memory: ArrayBuffer): void {
-  if (memory.byteLength < SMALLEST_KEPT || memory.byteLength > MOST_KEPT / 2) return;
-  spares.push(memory);
+/** The same as a `Buffer` of just that length. Node's own pool serves the smallest, aligned to 8 bytes. */
+export function takeBytes(length: number): Buffer {
+  return length < SMALLEST_KEPT ? Buffer.allocUnsafe(length) : Buffer.from(takeMemory(length), 0, length);
+}
+
+/** Nothing may read or write the memory afterwards. Any that was not taken here, such as Node's pool, is passed over. */
+export function giveBackMemory(memory: ArrayBufferLike): void {
+  if (!taken.delete(memory) || memory.byteLength > MOST_KEPT / 2) return;
+  spares.push(memory as ArrayBuffer);
   for (keptBytes += memory.byteLength; keptBytes > MOST_KEPT;) keptBytes -= spares.shift()!.byteLength;
 }

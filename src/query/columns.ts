@@ -83,6 +83,8 @@ class GrowingColumn {
   private values: Typed | unknown[] = [];
   private nulls: Uint8Array | null = null;
   private length = 0;
+  /** The value of the rows that a plain array lacks so far. A device's key then grows it once, not block by block. */
+  private repeated: unknown;
   /** The pieces that came before a transform's first value. */
   private readonly unread: Column[] = [];
 
@@ -100,6 +102,7 @@ class GrowingColumn {
   finish(): { values: unknown; nulls: Uint8Array | null } {
     if (!this.held) this.hold('custom');
     const { values, nulls, length } = this;
+    if (Array.isArray(values)) this.repeatUpTo(values, length);
     return {
       values: Array.isArray(values) ? values : trimmed(values, length),
       nulls: nulls && (trimmed(nulls, length) as Uint8Array),
@@ -113,6 +116,12 @@ class GrowingColumn {
     for (const piece of this.unread.splice(0)) this.append(piece);
   }
 
+  private repeatUpTo(values: unknown[], end: number): void {
+    const from = values.length;
+    values.length = end;
+    values.fill(this.repeated, from);
+  }
+
   private append(piece: Column): void {
     const { output, held, length: at } = this;
     const { values, nulls } = piece;
@@ -122,9 +131,11 @@ class GrowingColumn {
       if (nulls) this.nulls.set(nulls, at);
     }
     if (Array.isArray(this.values)) {
-      if (!piece.constant || held !== 'string') return readEach(output, piece, this.values, at, false);
-      const value = output.read(storedCell(output.type, piece, 0));
-      for (let row = at; row < end; row++) this.values.push(value);
+      const repeats = piece.constant && held === 'string';
+      const value = repeats ? output.read(storedCell(output.type, piece, 0)) : undefined;
+      if (!repeats || value !== this.repeated) this.repeatUpTo(this.values, at);
+      if (repeats) this.repeated = value;
+      else readEach(output, piece, this.values, at, false);
       return;
     }
 

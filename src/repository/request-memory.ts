@@ -1,4 +1,5 @@
-import { giveBackMemory, takeMemory } from '../core/spare-memory.js';
+import { keepShape } from '../core/keep-shape.js';
+import { giveBackMemory, takeBytes } from '../core/spare-memory.js';
 import { swapByteOrder } from '../wire/byte-order.js';
 import type { EncodedTablet, TabletSchema } from '../wire/encoded-tablet.js';
 
@@ -12,8 +13,7 @@ export class RequestMemory {
 
   constructor(size: number) {
     const length = Math.ceil(size / 8) * 8;
-    // Node's own pool serves the smallest, and also aligns them to 8 bytes.
-    this.bytes = length < 4096 ? Buffer.allocUnsafe(length) : Buffer.from(takeMemory(length), 0, length);
+    this.bytes = takeBytes(length);
     this.words = new Int32Array(this.bytes.buffer, this.bytes.byteOffset, length / 4);
     this.longs = new BigInt64Array(this.bytes.buffer, this.bytes.byteOffset, length / 8);
   }
@@ -54,6 +54,8 @@ export class RequestMemory {
 
   /** Only once the request is acknowledged: after a failure, a socket may still be reading it. */
   release(): void {
-    if (this.bytes.length >= 4096) giveBackMemory(this.bytes.buffer as ArrayBuffer);
+    giveBackMemory(this.bytes.buffer);
   }
 }
+
+keepShape(new RequestMemory(0));

@@ -1,3 +1,5 @@
+import { takeBytes } from '../core/spare-memory.js';
+
 export interface FrameSink {
   /** Asked before anything is allocated for a frame. Refusing ends the reading. */
   acceptsFrame(size: number): boolean;
@@ -24,7 +26,7 @@ export class FrameJoiner {
           this.#sizeBytes++;
         }
         if (this.#sizeBytes < 4 || !this.#sink.acceptsFrame(this.#size)) return;
-        this.#frame = Buffer.allocUnsafe(this.#size);
+        this.#frame = takeBytes(this.#size);
       }
       const frame = this.#frame;
       const copied = chunk.copy(frame, this.#filled, at, length);

@@ -1,6 +1,7 @@
 import * as rpc from '../../thrift/stubs.generated.js';
 import { abortError } from '../core/abort.js';
 import { ConnectionError, ServerError } from '../core/errors.js';
+import { giveBackMemory } from '../core/spare-memory.js';
 import type { ResultBlock } from '../wire/column.js';
 import { decodeBlock, type ColumnSource } from '../wire/result-block.js';
 import type { Cursor, ResultColumn } from './executor.js';
@@ -86,6 +87,8 @@ export class PagedCursor implements Cursor {
         const bytes = this.#blocks.pop();
         if (bytes) {
           const block = this.#decode(bytes);
+          // A page's blocks lie in one frame, and decoding copies all that it keeps.
+          if (this.#blocks.length === 0) giveBackMemory(bytes.buffer);
           if (block.length > 0) return block;
         } else if (this.#page) {
           const page = this.#page;

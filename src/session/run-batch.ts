@@ -1,4 +1,5 @@
 import type { Status } from '../../thrift/stubs.generated.js';
+import { keepShape } from '../core/keep-shape.js';
 import { OversizeRequest } from '../rpc/connection.js';
 import type { Cluster } from './cluster.js';
 import type { Call, Driver } from './driver.js';
@@ -142,6 +143,8 @@ class BatchRun<Item> {
     }
   }
 }
+
+keepShape([new BatchRun({} as Cluster, { items: [] } as never, {} as Call), new WriteLedger('insert')]);
 
 /** Stores items at their leaders, in as few requests as fit. Storing a row twice does no harm. */
 export function runBatch<Item>(driver: Driver, batch: Batch<Item>): Promise<void> {

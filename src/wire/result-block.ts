@@ -1,4 +1,5 @@
 import { TSDataType, type DataTypeName } from '../core/data-type.js';
+import { keepShape } from '../core/keep-shape.js';
 import { swapByteOrder } from './byte-order.js';
 import { ByteReader } from './byte-reader.js';
 import type { Column, ColumnValues, ResultBlock } from './column.js';
@@ -17,11 +18,28 @@ enum Encoding {
   Run = 4,
 }
 
+/** Reads a block, and has room for its columns: one allocation for all costs far less than one for each. */
+class BlockReader extends ByteReader {
+  #room = NO_BYTES;
+  #used = 0;
+
+  /** Memory for one column, aligned to 8 bytes and not cleared. */
+  allot(length: number): Buffer {
+    if (this.#used + length > this.#room.length) {
+      this.#room = Buffer.allocUnsafeSlow(length + this.remaining + (this.remaining >> 3));
+      this.#used = 0;
+    }
+    const start = this.#used;
+    this.#used += Math.ceil(length / 8) * 8;
+    return this.#room.subarray(start, start + length);
+  }
+}
+
 interface Layout {
   /** The type that a block states, which knows nothing of dates, timestamps and blobs. */
   readonly physical: TSDataType;
   readonly encoding: Encoding;
-  readonly read: (input: ByteReader, rows: number, nulls: Uint8Array | null) => ColumnValues;
+  readonly read: (input: BlockReader, rows: number, nulls: Uint8Array | null) => ColumnValues;
   /** `rows` times the cell, or as many empty cells. */
   readonly repeat: (rows: number, cell?: unknown) => ColumnValues;
 }
@@ -30,37 +48,40 @@ interface Layout {
 const MAX_UNBACKED_CELLS = 2 ** 24;
 const NO_BYTES = Buffer.alloc(0);
 
+keepShape(new BlockReader(NO_BYTES));
+
 /** One byte a row, from bits that come highest first. */
-function readBits(input: ByteReader, rows: number): Uint8Array {
+function readBits(input: BlockReader, rows: number): Uint8Array {
   const start = input.advance(Math.ceil(rows / 8));
   const { bytes } = input;
-  const bits = new Uint8Array(rows);
+  const room = input.allot(rows);
+  const bits = new Uint8Array(room.buffer, room.byteOffset, rows);
   for (let row = 0; row < rows; row++) bits[row] = (bytes[start + (row >> 3)]! >> (7 - (row & 7))) & 1;
   return bits;
 }
 
-function readBooleans(input: ByteReader, rows: number, nulls: Uint8Array | null): Uint8Array {
+function readBooleans(input: BlockReader, rows: number, nulls: Uint8Array | null): Uint8Array {
   const values = readBits(input, rows);
   if (nulls) for (let row = 0; row < rows; row++) values[row]! &= nulls[row]! ^ 1;
   return values;
 }
 
 /** Only non-null rows have a value on the wire. They are copied at once, then moved to their rows from the back. */
-function readFixed(input: ByteReader, rows: number, nulls: Uint8Array | null, width: 4 | 8): ArrayBuffer {
+function readFixed(input: BlockReader, rows: number, nulls: Uint8Array | null, width: 4 | 8): Buffer {
   let present = rows;
   if (nulls) for (let row = 0; row < rows; row++) present -= nulls[row]!;
   const source = input.read(present * width);
-  const target = Buffer.allocUnsafeSlow(rows * width);
+  const target = input.allot(rows * width);
   target.set(source);
   swapByteOrder(nulls ? target.subarray(0, source.length) : target, width);
   if (nulls) {
-    const words = new Int32Array(target.buffer);
+    const words = new Int32Array(target.buffer, target.byteOffset, target.length / 4);
     const shift = width === 8 ? 1 : 0;
     for (let to = words.length - 1, from = (present << shift) - 1; to > from; to--) {
       words[to] = nulls[to >> shift] === 1 ? 0 : words[from--]!;
     }
   }
-  return target.buffer as ArrayBuffer;
+  return target;
 }
 
 function sameBytes(bytes: Buffer, first: number, second: number, length: number): boolean {
@@ -69,7 +90,7 @@ function sameBytes(bytes: Buffer, first: number, second: number, length: number)
   return true;
 }
 
-function readStrings(input: ByteReader, rows: number, nulls: Uint8Array | null): string[] {
+function readStrings(input: BlockReader, rows: number, nulls: Uint8Array | null): string[] {
   const { bytes } = input;
   const values = new Array<string>(rows);
   let last = '';
@@ -92,7 +113,7 @@ function readStrings(input: ByteReader, rows: number, nulls: Uint8Array | null):
   return values;
 }
 
-function readBlobs(input: ByteReader, rows: number, nulls: Uint8Array | null): Uint8Array[] {
+function readBlobs(input: BlockReader, rows: number, nulls: Uint8Array | null): Uint8Array[] {
   const values = new Array<Uint8Array>(rows);
   for (let row = 0; row < rows; row++) {
     values[row] = nulls !== null && nulls[row] === 1 ? NO_BYTES : Buffer.from(input.read(input.readI32()));
@@ -108,7 +129,10 @@ function fixedLayout(
   return {
     physical,
     encoding: width === 4 ? Encoding.FourBytes : Encoding.EightBytes,
-    read: (input, rows, nulls) => new View(readFixed(input, rows, nulls, width)),
+    read(input, rows, nulls) {
+      const { buffer, byteOffset } = readFixed(input, rows, nulls, width);
+      return new View(buffer as ArrayBuffer, byteOffset, rows);
+    },
     repeat: (rows, cell) => (cell === undefined ? new View(rows) : new View(rows).fill(cell as never)),
   };
 }
@@ -144,7 +168,7 @@ const LAYOUTS: Readonly<Record<DataTypeName, Layout>> = {
   },
 };
 
-function readColumn(input: ByteReader, layout: Layout, encoding: Encoding, rows: number): Column {
+function readColumn(input: BlockReader, layout: Layout, encoding: Encoding, rows: number): Column {
   const constant = encoding === Encoding.Run;
   if ((constant ? input.readByte() : encoding) !== layout.encoding) {
     throw new RangeError('a column has an encoding that does not fit its type');
@@ -167,7 +191,7 @@ function retypeNulls({ nulls, constant }: Column, layout: Layout, rows: number):
 
 /** Decodes one TsBlock into the columns that `sources` name. Throws a `RangeError` at malformed bytes. */
 export function decodeBlock(bytes: Uint8Array, sources: readonly ColumnSource[]): ResultBlock {
-  const input = new ByteReader(bytes);
+  const input = new BlockReader(bytes);
   const types = input.read(input.readI32());
   const rows = input.readI32();
   const encodings = input.read(types.length + 1);
