@@ -12,6 +12,8 @@ export interface RecordSink {
   readonly f64: Float64Array;
   readonly u8: Uint8Array;
   readonly devices: DeviceTree;
+  /** By device number. */
+  readonly deviceKeys: readonly (readonly unknown[])[];
   /** Starts a record and gives its position. The views may have been replaced. */
   begin(): number;
   /** Keeps the record. */
@@ -28,10 +30,21 @@ export interface CodecColumn {
   readonly nulls: Uint8Array | null;
 }
 
+/** Checks and stores some of a wide model's fields in the record at `at`. */
+export type EncoderPart = (row: Readonly<Record<string, unknown>>, sink: RecordSink, at: number) => boolean;
+
 /** What emitted code provides. */
 export interface CompiledCodec {
-  /** Takes the rows that are plainly right. For any other it returns false, and the generic codec decides. */
-  encode(row: Readonly<Record<string, unknown>>, sink: RecordSink): boolean;
+  /**
+   * Takes the rows that are plainly right. For any other it returns false, and the generic codec decides.
+   * `guess` is the number that the row's device probably has, or -1.
+   */
+  encode(row: Readonly<Record<string, unknown>>, sink: RecordSink, guess: number): boolean;
+  /**
+   * Passes over the rows from `from` on that `encode` would take, keeping only the number of each one's device.
+   * Gives the position of the first other row, or `to`. Absent where it would save little.
+   */
+  check?(rows: readonly unknown[], from: number, to: number, sink: RecordSink, deviceOf: Int32Array): number;
   hydrate(
     keys: readonly unknown[],
     times: BigInt64Array,
@@ -60,6 +73,7 @@ export interface CodecRuntime {
   rowClass(
     assign: (this: Record<string, unknown>, ...values: unknown[]) => void,
   ): new (...values: unknown[]) => object;
-  /** Returns its argument, and so gives emitted code its types. */
+  /** Each returns its argument, and so gives emitted code its types. */
+  part(part: EncoderPart): EncoderPart;
   codec(codec: CompiledCodec): CompiledCodec;
 }

@@ -1,11 +1,11 @@
 import { expected, type StoredValue } from '../core/data-type.js';
 import { isRecord } from '../core/options.js';
-import { storedCell } from '../wire/column.js';
 import type { CompiledCodec } from './codec-runtime.js';
 import type { KeyValues } from './definition.js';
 import type { InstanceMaker } from './instances.js';
 import type { RowCodec, RowProblem } from './model.js';
 import { plainEncoder } from './plain-encoder.js';
+import { plainHydrator } from './plain-hydrator.js';
 import {
   Misfit,
   readField,
@@ -71,8 +71,8 @@ function instanceOf(model: CodecContext, { keys, ticks, values }: StoredRow): ob
 
 /** Tries the quick way first, and judges the rows that it passes over. */
 export function encoderWith(model: CodecContext, quick: CompiledCodec['encode']): RowCodec<object>['encode'] {
-  return (row, buffer) =>
-    typeof row === 'object' && row !== null && quick(row as Record<string, unknown>, buffer)
+  return (row, buffer, likelyDevice = -1) =>
+    typeof row === 'object' && row !== null && quick(row as Record<string, unknown>, buffer, likelyDevice)
       ? undefined
       : judgeRow(model, row, buffer);
 }
@@ -88,17 +88,24 @@ export function restoreRow(model: CodecContext, stored: StoredRow): object {
   }
 }
 
+/** Runs the class's constructor for the rows that `hydrate` makes, where that is needed. */
+export function hydratorWith(
+  { instances: { construct } }: CodecContext,
+  hydrate: CompiledCodec['hydrate'],
+): CompiledCodec['hydrate'] {
+  if (!construct) return hydrate;
+  return (keys, times, columns, from, to, out) => {
+    const start = out.length;
+    hydrate(keys, times, columns, from, to, out);
+    for (let at = start; at < out.length; at++) out[at] = construct(out[at] as object);
+  };
+}
+
 /** The codec for runtimes that forbid making code from text. */
 export function genericCodec<T>(model: CodecContext): RowCodec<T> {
-  const { fields } = model.definition;
   return {
     encode: encoderWith(model, plainEncoder(model)),
     restore: (stored) => restoreRow(model, stored) as T,
-    hydrate(keys, times, columns, from, to, out) {
-      for (let row = from; row < to; row++) {
-        const values = fields.map((field, at) => storedCell(field.type, columns[at]!, row));
-        out.push(instanceOf(model, { keys, ticks: times[row]!, values }) as T);
-      }
-    },
+    hydrate: hydratorWith(model, plainHydrator(model)),
   };
 }

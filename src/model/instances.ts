@@ -5,6 +5,8 @@ import type { ModelClass } from './model.js';
 export interface InstanceMaker {
   /** The prototype for an object that is given the stored properties directly. */
   readonly prototype: object;
+  /** Whether assigning a stored property to such an object may run the class's code. */
+  readonly hasAccessors: boolean;
   /** Where that does not make a whole instance, turns such an object into one. */
   readonly construct: ((properties: object) => object) | null;
 }
@@ -23,17 +25,22 @@ function lineageOf(target: ModelClass): unknown[] {
 export function instanceMaker(target: ModelClass, { keys, time, fields }: ModelDefinition): InstanceMaker {
   const stored = new Set<PropertyKey>([...keys, time, ...fields].map(({ property }) => property));
   const prototype = target.prototype as object;
+  const hasAccessors = [...stored].some((name) => name in prototype);
   let probe: object;
   try {
     probe = new target();
   } catch {
     // The constructor needs arguments, which we do not have.
-    return { prototype, construct: null };
+    return { prototype, hasAccessors, construct: null };
   }
   const hasOtherState =
     Reflect.ownKeys(probe).some((name) => !stored.has(name)) ||
-    [...stored].some((name) => name in prototype) ||
+    hasAccessors ||
     lineageOf(target).some((each) => /\.#|_private|__classPrivate|__private/.test(String(each)));
-  if (!hasOtherState) return { prototype, construct: null };
-  return { prototype: Object.prototype, construct: (properties) => Object.assign(new target(), properties) };
+  if (!hasOtherState) return { prototype, hasAccessors, construct: null };
+  return {
+    prototype: Object.prototype,
+    hasAccessors: false,
+    construct: (properties) => Object.assign(new target(), properties),
+  };
 }

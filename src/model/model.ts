@@ -1,5 +1,6 @@
 import type { Precision } from '../core/precision.js';
 import type { Column } from '../wire/column.js';
+import type { CompiledCodec } from './codec-runtime.js';
 import type { Transform } from './declaration.js';
 import type { ModelDefinition, KeyValues } from './definition.js';
 import type { RowBuffer, StoredRow } from './row-buffer.js';
@@ -18,7 +19,13 @@ export interface RowProblem {
 /** Turns one model's rows into bytes, and decoded columns into rows. */
 export interface RowCodec<T> {
   /** Checks a row and adds it to the buffer. With faults, it returns them and adds nothing. */
-  readonly encode: (row: unknown, buffer: RowBuffer) => readonly RowProblem[] | undefined;
+  readonly encode: (
+    row: unknown,
+    buffer: RowBuffer,
+    likelyDevice?: number,
+  ) => readonly RowProblem[] | undefined;
+  /** A quicker first look at a long array; `encode` has the last word on a row at which it stops. */
+  readonly check?: CompiledCodec['check'];
   /** A captured row as an instance again. */
   readonly restore: (stored: StoredRow) => T;
   /**

@@ -21,7 +21,7 @@ const NO_BYTES = Buffer.alloc(0);
 /** Up to this size, the heap comes from Node's own pool. */
 const SMALL_HEAP = 2048;
 /** Up to this length, a loop copies text faster than a call into Node does. */
-const SHORT_TEXT = 32;
+const SHORT_TEXT = 20;
 
 /**
  * Checked rows, captured as records (see `RowLayout`) in the order given. Tablets, spool files and the rows
@@ -105,13 +105,13 @@ export class RowBuffer implements RecordSink {
       for (let code; at < text.length && (code = text.charCodeAt(at)) < 0x80; at++) heap[heapEnd + at] = code;
       if (at === text.length) return this.claim(word, at);
     }
-    if (!text.isWellFormed()) return false;
     this.reserve(text.length < 4096 ? text.length * 3 : Buffer.byteLength(text));
-    return this.claim(word, this.heap.write(text, this.heapEnd));
+    const length = this.heap.write(text, this.heapEnd);
+    return (length === text.length || text.isWellFormed()) && this.claim(word, length);
   }
 
   putBytes(word: number, bytes: Uint8Array): boolean {
-    if (bytes.length > this.maxTextBytes) return false;
+    if (this.discardsTexts || bytes.length > this.maxTextBytes) return this.claim(word, bytes.length);
     this.reserve(bytes.length);
     this.heap.set(bytes, this.heapEnd);
     return this.claim(word, bytes.length);
@@ -171,8 +171,8 @@ export class RowBuffer implements RecordSink {
 
   /** Hands the memory on to later writes. Only `length` and `byteLength` may be used afterwards. */
   release(): void {
-    giveBackMemory(this.i32.buffer as ArrayBuffer);
-    if (this.heap.length > SMALL_HEAP) giveBackMemory(this.heap.buffer as ArrayBuffer);
+    giveBackMemory(this.i32.buffer);
+    giveBackMemory(this.heap.buffer);
   }
 
   /** Forgets all rows and devices. */
@@ -187,6 +187,11 @@ export class RowBuffer implements RecordSink {
   truncate(length: number, byteLength = 0): void {
     this.length = length;
     this.heapUsed = byteLength - length * this.words * 4;
+  }
+
+  /** Makes `row` the next to be written. Before rows are read, every gap must be filled and the end be sought. */
+  seek(row: number): void {
+    this.length = row;
   }
 
   isNull(row: number, { index }: Slot): boolean {
@@ -245,7 +250,7 @@ export class RowBuffer implements RecordSink {
     const size = Math.max(this.heapEnd + bytes, this.heap.length * 2, 256);
     const heap = size > SMALL_HEAP ? Buffer.from(takeMemory(size)) : Buffer.allocUnsafe(size);
     this.heap.copy(heap, 0, 0, this.heapEnd);
-    if (this.heap.length > SMALL_HEAP) giveBackMemory(this.heap.buffer as ArrayBuffer);
+    giveBackMemory(this.heap.buffer);
     this.heap = heap;
   }
 

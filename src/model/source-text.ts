@@ -14,3 +14,11 @@ export function stringLiteral(text: string): string {
   );
   return `'${escaped}'`;
 }
+
+export function indent(lines: readonly string[]): string[] {
+  return lines.map((line) => line && `  ${line}`);
+}
+
+export function member(object: string, property: string): string {
+  return `${object}[${stringLiteral(property)}]`;
+}

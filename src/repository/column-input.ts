@@ -1,7 +1,7 @@
 import { describeValue } from '../core/describe-value.js';
 import { isRecord } from '../core/options.js';
 import type { FieldDefinition, TimeUnit } from '../model/definition.js';
-import type { RowList } from './insert-array.js';
+import type { RowList } from './list-reading.js';
 import type { WriteTarget } from './write-target.js';
 
 type Cells = ArrayLike<unknown>;

@@ -1,9 +1,12 @@
 import { throwIfAborted } from '../core/abort.js';
-import { ArgumentError, type ValidationIssue } from '../core/errors.js';
-import type { RowCodec } from '../model/model.js';
+import { ArgumentError } from '../core/errors.js';
+import { FIELDS_PER_PART } from '../model/encoder-source.js';
+import type { Model } from '../model/model.js';
 import type { RowBuffer } from '../model/row-buffer.js';
+import { byDevice, groupStarts } from './device-rows.js';
+import { captureRows, checkRows, type ListReading, placeRows, type RowList } from './list-reading.js';
 import type { Pace } from './request-pace.js';
-import { byDevice, rowRequests, rowsJob } from './row-requests.js';
+import { rowRequests, rowsJob } from './row-requests.js';
 import type { WriteJob, WriteRequest } from './write-job.js';
 import { MAX_ISSUES, type WriteTarget } from './write-target.js';
 
@@ -14,54 +17,48 @@ const ROWS_PER_DEVICE = 200;
 const LARGEST_WINDOW_BYTES = 256 * 1024 * 1024;
 /** Between two slices of a long array, the event loop gets a turn. */
 const SLICE_BYTES = 512 * 1024;
+/** Checking keeps no bytes to count, so it looks at the clock after each step of this size. */
+const CHECK_STEP_BYTES = 8 * 1024;
+const CHECK_STRETCH_MS = 4;
 
-/** Rows by position: an array, or columns seen as rows. */
-export interface RowList {
-  readonly length: number;
-  at(row: number): unknown;
-}
+const NO_ROWS = new Int32Array(0);
 
-/** Encodes rows `[from, to)`, or fewer once the buffer has `maxBytes`, and gives the position after them. */
-function encodeRows(
-  encode: RowCodec<object>['encode'],
-  rows: RowList,
-  from: number,
-  to: number,
-  buffer: RowBuffer,
-  maxBytes: number,
-  issues: ValidationIssue[],
-): number {
-  const array = Array.isArray(rows) ? (rows as unknown[]) : undefined;
-  const { words, texts, attributes } = buffer.model.layout;
-  const isFixedSize = texts.length + attributes.length === 0;
-  const end = Math.min(to, from + Math.ceil((maxBytes - buffer.byteLength) / (words * 4)));
-  for (let row = from; row < end; row++) {
-    const problems = encode(array ? array[row] : rows.at(row), buffer);
-    if (problems) for (const problem of problems) issues.push({ row, ...problem });
-    if ((problems && issues.length >= MAX_ISSUES) || (!isFixedSize && buffer.byteLength >= maxBytes))
-      return row + 1;
-  }
-  return end;
+/** Whether reading a row twice costs more than fresh memory for it. V8 keeps very wide objects as hash tables. */
+function isDearToRead({ definition: { fields }, rules }: Model): boolean {
+  return fields.length > FIELDS_PER_PART || rules.others !== null || fields.some((it) => it.transformed);
 }
 
 /** Checks every row of a list before any is sent. */
 export class ArrayInsert {
   readonly length: number;
   readonly buffer: RowBuffer;
-  private readonly issues: ValidationIssue[] = [];
+  private readonly reading: ListReading;
   private readonly firstRow: unknown;
+  /** The rows that the first reading may capture. */
+  private readonly firstWindow: number;
+  private readonly hasTexts: boolean;
+  /** The next row to capture. */
   private position = 0;
+  private isChecked = false;
+  /** For each row that was only checked, the number of its device. */
+  private deviceOf = NO_ROWS;
 
   /** Captures the list at once if one window holds it. */
   constructor(
     private readonly target: WriteTarget,
     private readonly rows: RowList,
   ) {
+    const { texts, attributes } = target.model.layout;
     const fits = rows.length <= target.rowsIn(WINDOW_BYTES);
+    const most = fits || isDearToRead(target.model) ? target.rowsIn(LARGEST_WINDOW_BYTES) : 0;
     this.length = rows.length;
     this.firstRow = rows.length > 0 ? rows.at(0) : undefined;
-    this.buffer = target.newBuffer(fits ? rows.length : target.rowsIn(SLICE_BYTES));
-    if (fits) this.take(rows.length, WINDOW_BYTES);
+    this.firstWindow = Math.min(rows.length, most);
+    this.hasTexts = texts.length + attributes.length > 0;
+    // One record more, in which the rows behind the window are checked.
+    this.buffer = target.newBuffer(this.firstWindow + 1);
+    this.reading = { rows, codec: target.model.codec, buffer: this.buffer, issues: [] };
+    if (fits) this.capture(rows.length, WINDOW_BYTES);
     if (this.position === this.length) this.refuseIssues();
   }
 
@@ -69,18 +66,28 @@ export class ArrayInsert {
     return this.buffer.length === this.length;
   }
 
-  /** Checks the rows that were not captured, and keeps only their devices. */
+  /** Fills the first window, and checks the rows behind it. */
   async checkRest(signal: AbortSignal | undefined): Promise<void> {
-    this.buffer.discardsTexts = true;
-    while (this.position < this.length) {
-      this.buffer.truncate(0);
-      this.take(this.length, SLICE_BYTES);
-      await new Promise(setImmediate);
-      throwIfAborted(signal);
+    const { buffer, length, reading, target } = this;
+    const turn = (): Promise<void> => new Promise(setImmediate).then(() => throwIfAborted(signal));
+    const room = isDearToRead(target.model) ? LARGEST_WINDOW_BYTES : WINDOW_BYTES;
+    while (this.position < this.firstWindow && buffer.byteLength < room) {
+      this.capture(this.firstWindow, buffer.byteLength + SLICE_BYTES);
+      await turn();
     }
+    const step = target.rowsIn(CHECK_STEP_BYTES);
+    const deviceOf = (this.deviceOf = new Int32Array(this.position < length ? length : 0));
+    buffer.discardsTexts = true;
+    for (let row = this.position; row < length; await turn()) {
+      this.refuseChange();
+      const until = performance.now() + CHECK_STRETCH_MS;
+      do checkRows(reading, row, (row = Math.min(row + step, length)), deviceOf);
+      while (row < length && performance.now() < until);
+      if (reading.issues.length >= MAX_ISSUES) break;
+    }
+    buffer.discardsTexts = false;
     this.refuseIssues();
-    this.buffer.discardsTexts = false;
-    this.buffer.truncate(0);
+    this.isChecked = true;
   }
 
   job(): WriteJob {
@@ -91,42 +98,57 @@ export class ArrayInsert {
   }
 
   private *windows(deviceNames: string[], pace: Pace): Iterable<WriteRequest | null> {
-    const { buffer, target } = this;
-    const wanted = Math.max(target.rowsIn(WINDOW_BYTES), deviceNames.length * ROWS_PER_DEVICE);
-    const windowRows = Math.min(wanted, target.rowsIn(LARGEST_WINDOW_BYTES), this.length);
-    const textAllowance = Math.min(2 * windowRows * target.recordBytes, LARGEST_WINDOW_BYTES);
-    buffer.reserveRows(windowRows);
-    for (this.position = 0; this.position < this.length; buffer.truncate(0)) {
-      const end = Math.min(this.position + windowRows, this.length);
-      while (this.position < end && buffer.byteLength < Math.max(textAllowance, WINDOW_BYTES)) {
-        this.take(end, buffer.byteLength + SLICE_BYTES);
-        this.refuseIssues('The row was changed while its array was being sent.');
+    const { buffer, deviceOf, target } = this;
+    const wanted = Math.max(deviceNames.length * ROWS_PER_DEVICE * target.recordBytes, WINDOW_BYTES);
+    const windowRows = Math.min(
+      target.rowsIn(Math.min(wanted, LARGEST_WINDOW_BYTES)),
+      this.length - this.position,
+    );
+    const bytesWithTexts = Math.min(2 * wanted, LARGEST_WINDOW_BYTES);
+    for (;;) {
+      yield* rowRequests(target.shape, buffer, byDevice(target.shape, buffer, deviceNames), pace);
+      if (this.position === this.length) return;
+      buffer.truncate(0);
+      buffer.reserveRows(windowRows);
+      const [start, end] = [this.position, Math.min(this.position + windowRows, this.length)];
+      // Texts can end a window early, which would leave gaps between the devices' places.
+      const places = this.hasTexts
+        ? undefined
+        : groupStarts(deviceOf.subarray(start, end), buffer.deviceKeys.length, end - start);
+      while (this.position < end && (places || buffer.byteLength < bytesWithTexts)) {
+        const from = this.position;
+        if (places) {
+          this.refuseChange();
+          this.position = Math.min(end, from + target.rowsIn(SLICE_BYTES));
+          placeRows(this.reading, from, this.position, deviceOf, places);
+          buffer.seek(this.position - start);
+        } else this.capture(end, buffer.byteLength + SLICE_BYTES);
+        this.refuseIssues();
         yield null;
       }
-      yield* rowRequests(target.shape, buffer, byDevice(target.shape, buffer, deviceNames), pace);
     }
   }
 
-  private take(end: number, maxBytes: number): void {
-    const { rows, target, issues } = this;
-    if (rows.length !== this.length || (this.length > 0 && !Object.is(rows.at(0), this.firstRow))) {
-      throw new ArgumentError(
-        'The array was changed during its insert. Leave a long one alone until the call resolves.',
-      );
-    }
-    this.position = encodeRows(
-      target.model.codec.encode,
-      rows,
-      this.position,
-      end,
-      this.buffer,
-      maxBytes,
-      issues,
+  /** Captures the rows up to `end`, or fewer once the buffer has `maxBytes`. */
+  private capture(end: number, maxBytes: number): void {
+    const { reading, position } = this;
+    const last = Math.min(end, position + this.target.rowsIn(maxBytes - this.buffer.byteLength));
+    this.refuseChange();
+    this.position = captureRows(reading, position, last, this.hasTexts ? maxBytes : Infinity);
+    if (reading.issues.length >= MAX_ISSUES) this.refuseIssues();
+  }
+
+  private refuseChange(): void {
+    const { rows, length } = this;
+    if (rows.length === length && (length === 0 || Object.is(rows.at(0), this.firstRow))) return;
+    throw new ArgumentError(
+      'The array was changed during its insert. Leave a long one alone until the call resolves.',
     );
-    if (issues.length >= MAX_ISSUES) this.refuseIssues();
   }
 
-  private refuseIssues(ending?: string): void {
-    if (this.issues.length > 0) throw this.target.invalid(this.issues.slice(0, MAX_ISSUES), ending);
+  private refuseIssues(): void {
+    const ending = this.isChecked ? 'The row was changed while its array was being sent.' : undefined;
+    const { issues } = this.reading;
+    if (issues.length > 0) throw this.target.invalid(issues.slice(0, MAX_ISSUES), ending);
   }
 }

@@ -1,7 +1,8 @@
 import { columnsAsRows, readColumnInput } from './column-input.js';
 import { columnsJob } from './column-requests.js';
-import { ArrayInsert, type RowList } from './insert-array.js';
+import { ArrayInsert } from './insert-array.js';
 import { insertStream, type RowSource } from './insert-stream.js';
+import type { RowList } from './list-reading.js';
 import type { WriteTarget } from './write-target.js';
 
 type Signal = AbortSignal | undefined;

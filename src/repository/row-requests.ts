@@ -1,6 +1,7 @@
 import type { KeyValues } from '../model/definition.js';
 import type { RowBuffer } from '../model/row-buffer.js';
 import type { Slot } from '../model/row-layout.js';
+import { byDevice, type DeviceRows, isEmpty } from './device-rows.js';
 import { RequestMemory } from './request-memory.js';
 import type { Pace } from './request-pace.js';
 import { buildTablet, type Span } from './tablet-builder.js';
@@ -9,71 +10,6 @@ import type { WriteJob, WriteRequest } from './write-job.js';
 
 /** From this many rows on, a device gets a table tablet of its own, which can then go to its leader. */
 const OWN_TABLET_ROWS = 5000;
-
-interface DeviceRows {
-  /** Its position in the buffer's `deviceKeys`. */
-  readonly number: number;
-  readonly keys: KeyValues;
-  readonly name: string;
-  readonly rows: Int32Array;
-  /** When `rows` are only some of the device's: all of them, which decide its attributes. */
-  allRows?: Int32Array;
-}
-
-/** A table would keep a row without any value, and the tree would not; so none is sent. */
-function isEmpty(buffer: RowBuffer, row: number): boolean {
-  const { words, nullWord, nullWords, slots } = buffer.model.layout;
-  const at = row * words + nullWord;
-  for (let word = 0; word < nullWords - 1; word++) if (buffer.i32[at + word] !== -1) return false;
-  return buffer.i32[at + nullWords - 1] === ((-1 >>> -slots.length) | 0);
-}
-
-/** How many rows each device has, one place to the right of its number. */
-function groupSizes(
-  { deviceOf, deviceKeys }: RowBuffer,
-  count: number,
-  chosen: Int32Array | undefined,
-): Int32Array {
-  const sizes = new Int32Array(deviceKeys.length + 1);
-  for (let at = 0; at < count; at++) sizes[deviceOf[chosen ? chosen[at]! : at]! + 1]!++;
-  return sizes;
-}
-
-function fillGroups(
-  buffer: RowBuffer,
-  chosen: Int32Array | undefined,
-  next: Int32Array,
-  order: Int32Array,
-): void {
-  const { deviceOf, hasNulls } = buffer;
-  for (let at = 0; at < order.length; at++) {
-    const row = chosen ? chosen[at]! : at;
-    if (!hasNulls || !isEmpty(buffer, row)) order[next[deviceOf[row]!]!++] = row;
-  }
-}
-
-/** The buffer's rows, or the `chosen` ones, by device, each device's in the order given. `names` is a cache. */
-export function byDevice(
-  shape: TabletShape,
-  buffer: RowBuffer,
-  names: string[],
-  chosen?: Int32Array,
-): DeviceRows[] {
-  const { deviceKeys } = buffer;
-  const order = new Int32Array(chosen?.length ?? buffer.length);
-  const starts = groupSizes(buffer, order.length, chosen);
-  for (let device = 1; device < starts.length; device++) starts[device]! += starts[device - 1]!;
-  const next = starts.slice();
-  fillGroups(buffer, chosen, next, order);
-  const devices: DeviceRows[] = [];
-  deviceKeys.forEach((keys, device) => {
-    const [start, end] = [starts[device]!, next[device]!];
-    if (end === start) return;
-    const name = (names[device] ??= shape.deviceName(keys));
-    devices.push({ number: device, keys, name, rows: order.subarray(start, end) });
-  });
-  return devices;
-}
 
 /** A null in an attribute's column would erase it. So each row carries the last value given, or the column is left out. */
 function deviceColumns(

@@ -54,34 +54,57 @@ function gatherNumbers(
   }
 }
 
-function gatherTexts(
+/** Where each text column of a tablet starts, the first at `at`, and after them where the last ends. */
+function textStarts(
   buffer: RowBuffer,
-  rows: Int32Array,
-  { offset }: Slot,
-  bytes: Buffer,
+  spans: readonly Span[],
+  lengthWords: Int32Array,
   at: number,
-): number {
-  const { i32, heap } = buffer;
+): Int32Array {
+  const { i32 } = buffer;
   const { words } = buffer.model.layout;
+  const starts = new Int32Array(lengthWords.length + 1);
+  for (const { rows } of spans) {
+    for (let row = 0; row < rows.length; row++) {
+      const record = rows[row]! * words;
+      for (let column = 0; column < lengthWords.length; column++)
+        starts[column + 1]! += 4 + i32[record + lengthWords[column]!]!;
+    }
+  }
+  starts[0] = at;
+  for (let column = 1; column < starts.length; column++) starts[column]! += starts[column - 1]!;
+  return starts;
+}
+
+/** Copies row by row, since a row's texts lie together, and gives the position after the columns. */
+function gatherTexts(buffer: RowBuffer, spans: readonly Span[], bytes: Buffer, at: number): number {
+  const { i32, heap } = buffer;
+  const { words, texts } = buffer.model.layout;
+  const lengthWords = Int32Array.from(texts, ({ offset }) => (offset >> 2) + 1);
+  const next = textStarts(buffer, spans, lengthWords, at);
   const source = new DataView(heap.buffer, heap.byteOffset, heap.length);
   const target = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  let to = at;
-  for (let row = 0; row < rows.length; row++) {
-    const word = rows[row]! * words + (offset >> 2);
-    const from = i32[word]!;
-    const length = i32[word + 1]!;
-    target.setInt32(to, length);
-    to += 4;
-    if (length > SHORT_COPY) heap.copy(bytes, to, from, from + length);
-    else {
-      let byte = 0;
-      for (; byte + 4 <= length; byte += 4)
-        target.setInt32(to + byte, source.getInt32(from + byte, true), true);
-      for (; byte < length; byte++) bytes[to + byte] = heap[from + byte]!;
+  for (const { rows } of spans) {
+    for (let row = 0; row < rows.length; row++) {
+      const record = rows[row]! * words;
+      for (let column = 0; column < lengthWords.length; column++) {
+        const from = i32[record + lengthWords[column]! - 1]!;
+        const length = i32[record + lengthWords[column]!]!;
+        const to = next[column]! + 4;
+        target.setInt32(to - 4, length);
+        next[column] = to + length;
+        if (length > SHORT_COPY) heap.copy(bytes, to, from, from + length);
+        else if (length < 4) for (let byte = 0; byte < length; byte++) bytes[to + byte] = heap[from + byte]!;
+        else {
+          const last = length - 4;
+          for (let byte = 0; byte < last; byte += 4)
+            target.setInt32(to + byte, source.getInt32(from + byte, true), true);
+          target.setInt32(to + last, source.getInt32(from + last, true), true);
+        }
+      }
     }
-    to += length;
   }
-  return to;
+  return next[lengthWords.length]!;
 }
 
 /** A flag for the column and, if it has a null, one bit a row, lowest first. Gives the position after them. */
@@ -135,8 +158,7 @@ export function buildTablet(
   memory.swapNumbers(total, layout.wide.length, layout.narrow.length);
 
   let at = start + total * (8 + layout.wide.length * 8 + layout.narrow.length * 4 + layout.flags.length);
-  for (const slot of layout.texts)
-    for (const { rows } of spans) at = gatherTexts(buffer, rows, slot, bytes, at);
+  if (layout.texts.length > 0) at = gatherTexts(buffer, spans, bytes, at);
   for (let column = 0; column < cells.length; column++) {
     for (const span of spans) at = memory.repeat(span.cells[column]!, span.rows.length, at);
   }

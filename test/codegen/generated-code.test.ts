@@ -31,13 +31,18 @@ describe('generated code', () => {
       import { Device, Field, Time } from 'iotdb-orm';
       import { PATH } from './places.js';
       @Device(PATH + '.${leaf}') ${head} { @Time() time!: Date; ${members} } ${tail}`;
+    // With these, the encoder comes in parts.
+    const spares = Array.from(
+      { length: 40 },
+      (_, at) => `@Field() s${at}?: ${at % 2 ? 'boolean' : 'string'};`,
+    );
     const oddMembers = odd.map((name, at) => `@Field({ name: 'f${at}' }) ${JSON.stringify(name)}!: number;`);
     const project = tempProject({
       'src/places.ts': placesSource(),
       'src/a.ts': model('export class Pump', 'a', oddMembers.join(' ')),
       'src/b.ts': model('class Pump', 'b', '@Field() b!: number;', 'export { Pump as "odd\'name" };'),
       'src/c.ts': model('export default class', 'c', '@Field() c!: number;'),
-      'src/d.ts': model('export class BigInt', 'd', '@Field() d!: bigint;'),
+      'src/d.ts': model('export class BigInt', 'd', '@Field() d!: bigint;' + spares.join('')),
       'src/main.ts': `
         import { type CodecRuntime, connect } from 'iotdb-orm';
         import { models } from './iotdb.generated.js';
@@ -48,7 +53,7 @@ describe('generated code', () => {
         }));
         const db = await connect({ models: counted });
         await db.schema.push();
-        const rows = [Object.fromEntries(${JSON.stringify(odd)}.map((name, at) => [name, at])), { b: 4 }, { c: 5 }, { d: 6n }];
+        const rows = [Object.fromEntries(${JSON.stringify(odd)}.map((name, at) => [name, at])), { b: 4 }, { c: 5 }, { d: 6n, s39: true }];
         const found = [];
         for (const [at, { target }] of models.entries()) {
           await db.repository(target).insert({ time: new Date(1), ...rows[at] } as never);
@@ -60,7 +65,7 @@ describe('generated code', () => {
     await outputOf(runCli(['generate'], { cwd: project.dir }));
     expect(JSON.parse(await compileAndRun(project))).to.deep.equal({
       codecsMade: 4,
-      found: [{ [odd[0]!]: 0, [odd[1]!]: 1, [odd[2]!]: 2 }, { b: 4 }, { c: 5 }, { d: '6n' }],
+      found: [{ [odd[0]!]: 0, [odd[1]!]: 1, [odd[2]!]: 2 }, { b: 4 }, { c: 5 }, { d: '6n', s39: true }],
     });
   });
 });

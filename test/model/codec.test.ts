@@ -41,14 +41,16 @@ const STRANGE = fc.constantFrom(
   new Date(NaN),
 );
 
+const FIELD = fc.record({ type: fc.constantFrom(...Object.keys(VALUES)), nullable: fc.boolean() });
+
 const scenario = fc
   .record({
     unit: fc.constantFrom(...Object.keys(TIMES)),
     precision: fc.constantFrom('ms', 'us', 'ns'),
-    fields: fc.array(fc.record({ type: fc.constantFrom(...Object.keys(VALUES)), nullable: fc.boolean() }), {
-      minLength: 1,
-      maxLength: 40,
-    }),
+    // Past 32 fields, and again past 64, the emitted encoder has another part.
+    fields: fc
+      .constantFrom(1, 1, 1, 1, 1, 1, 1, 1, 28, 60)
+      .chain((minLength) => fc.array(FIELD, { minLength, maxLength: minLength + 10 })),
   })
   .chain((shape) => {
     const cells = shape.fields.map(({ type, nullable }, at) => [
@@ -136,6 +138,35 @@ describe('the emitted and the generic codec', () => {
       }),
       { seed: 4, numRuns: 400 },
     );
+  });
+
+  it('pass in a quick check only the rows that they would take, and tell their devices', () => {
+    let passed = 0;
+    fc.assert(
+      fc.property(scenario, fc.nat(), STRANGE, ({ shape, rows }, place, value) => {
+        const { compiled, newBuffer, model } = codecsFor(shape);
+        fc.pre(compiled.check !== undefined);
+        const properties = Object.keys(rows[0]);
+        const all = [...rows, { ...rows[0], [properties[place % properties.length]]: value }, null];
+        const [buffer, deviceOf] = [Object.assign(newBuffer(), { discardsTexts: true }), new Int32Array(10)];
+        all.forEach((row, at) => {
+          if (compiled.check(all, at, at + 1, buffer, deviceOf) === at) return;
+          expect(judgeRow(model, row, newBuffer())).to.equal(undefined);
+          expect(buffer.deviceKeys[deviceOf[at]]).to.deep.equal([row.site, row.no]);
+          passed++;
+        });
+        expect(buffer.length).to.equal(0);
+      }),
+      { seed: 5, numRuns: 200 },
+    );
+    expect(passed).to.be.above(400);
+  });
+
+  it('find the device of a row for which the guess is wrong', () => {
+    const { compiled, newBuffer } = codecsOf(classOf({ id: Key(), time: Time('ms'), value: Field('INT32') }));
+    const buffer = newBuffer();
+    for (const id of ['a', 'b', 'a', 'b']) compiled.encode({ id, time: 1, value: 1 }, buffer, 0);
+    expect([0, 1, 2, 3].flatMap((row) => buffer.storedRow(row).keys)).to.deep.equal(['a', 'b', 'a', 'b']);
   });
 
   for (const [type, value, message] of [

@@ -23,6 +23,6 @@ export function codecsOf(target, precision = 'ms') {
     model,
     compiled: compiledCodec(model, compileCodec(model)),
     generic: genericCodec(model),
-    newBuffer: () => new RowBuffer(model, 1, 1000),
+    newBuffer: () => new RowBuffer(model, 1, 10_000),
   };
 }

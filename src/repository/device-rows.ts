@@ -1,0 +1,69 @@
+import type { KeyValues } from '../model/definition.js';
+import type { RowBuffer } from '../model/row-buffer.js';
+import type { TabletShape } from './tablet-shape.js';
+
+export interface DeviceRows {
+  /** Its position in the buffer's `deviceKeys`. */
+  readonly number: number;
+  readonly keys: KeyValues;
+  readonly name: string;
+  readonly rows: Int32Array;
+  /** When `rows` are only some of the device's: all of them, which decide its attributes. */
+  allRows?: Int32Array;
+}
+
+/** A table would keep a row without any value, and the tree would not; so none is sent. */
+export function isEmpty(buffer: RowBuffer, row: number): boolean {
+  const { words, nullWord, nullWords, slots } = buffer.model.layout;
+  const at = row * words + nullWord;
+  for (let word = 0; word < nullWords - 1; word++) if (buffer.i32[at + word] !== -1) return false;
+  return buffer.i32[at + nullWords - 1] === ((-1 >>> -slots.length) | 0);
+}
+
+/** Where each device's rows start, were the first `count` rows, or `chosen` ones, in the order of their devices. */
+export function groupStarts(
+  deviceOf: Int32Array,
+  devices: number,
+  count: number,
+  chosen?: Int32Array,
+): Int32Array {
+  const starts = new Int32Array(devices + 1);
+  for (let at = 0; at < count; at++) starts[deviceOf[chosen ? chosen[at]! : at]! + 1]!++;
+  for (let device = 1; device < starts.length; device++) starts[device]! += starts[device - 1]!;
+  return starts;
+}
+
+function fillGroups(
+  buffer: RowBuffer,
+  chosen: Int32Array | undefined,
+  next: Int32Array,
+  order: Int32Array,
+): void {
+  const { deviceOf, hasNulls } = buffer;
+  for (let at = 0; at < order.length; at++) {
+    const row = chosen ? chosen[at]! : at;
+    if (!hasNulls || !isEmpty(buffer, row)) order[next[deviceOf[row]!]!++] = row;
+  }
+}
+
+/** The buffer's rows, or the `chosen` ones, by device, each device's in the order given. `names` is a cache. */
+export function byDevice(
+  shape: TabletShape,
+  buffer: RowBuffer,
+  names: string[],
+  chosen?: Int32Array,
+): DeviceRows[] {
+  const { deviceKeys } = buffer;
+  const order = new Int32Array(chosen?.length ?? buffer.length);
+  const starts = groupStarts(buffer.deviceOf, deviceKeys.length, order.length, chosen);
+  const next = starts.slice();
+  fillGroups(buffer, chosen, next, order);
+  const devices: DeviceRows[] = [];
+  deviceKeys.forEach((keys, device) => {
+    const [start, end] = [starts[device]!, next[device]!];
+    if (end === start) return;
+    const name = (names[device] ??= shape.deviceName(keys));
+    devices.push({ number: device, keys, name, rows: order.subarray(start, end) });
+  });
+  return devices;
+}

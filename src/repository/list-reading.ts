@@ -1,0 +1,66 @@
+// The loops over a caller's rows. They are no methods of an insert: V8 drops the code that it has optimised for a
+// class whenever a collection finds no instance of it.
+import type { ValidationIssue } from '../core/errors.js';
+import type { RowCodec } from '../model/model.js';
+import type { RowBuffer } from '../model/row-buffer.js';
+import { MAX_ISSUES } from './write-target.js';
+
+/** Rows by position: an array, or columns seen as rows. */
+export interface RowList {
+  readonly length: number;
+  at(row: number): unknown;
+}
+
+/** A list on its way into a buffer. Rows are passed over once it has `MAX_ISSUES` issues. */
+export interface ListReading {
+  readonly rows: RowList;
+  readonly codec: RowCodec<object>;
+  readonly buffer: RowBuffer;
+  readonly issues: ValidationIssue[];
+}
+
+function encodeRow({ rows, codec, buffer, issues }: ListReading, row: number, likelyDevice: number): void {
+  if (issues.length >= MAX_ISSUES) return;
+  const problems = codec.encode(Array.isArray(rows) ? rows[row] : rows.at(row), buffer, likelyDevice);
+  if (problems) for (const problem of problems) issues.push({ row, ...problem });
+}
+
+/** Appends rows `[from, to)`, or fewer once the buffer has `maxBytes`, and gives the position after them. */
+export function captureRows(reading: ListReading, from: number, to: number, maxBytes: number): number {
+  for (let row = from; row < to; row++) {
+    if (maxBytes < Infinity && reading.buffer.byteLength >= maxBytes) return row;
+    encodeRow(reading, row, -1);
+  }
+  return to;
+}
+
+/** Checks rows `[from, to)`, and keeps only the number of each one's device. */
+export function checkRows(reading: ListReading, from: number, to: number, deviceOf: Int32Array): void {
+  const { rows, codec, buffer } = reading;
+  const { length, byteLength } = buffer;
+  for (let row = from; row < to; row++) {
+    if (codec.check && Array.isArray(rows)) row = codec.check(rows, row, to, buffer, deviceOf);
+    if (row === to) return;
+    encodeRow(reading, row, -1);
+    deviceOf[row] = buffer.deviceOf[length]!;
+    buffer.truncate(length, byteLength);
+  }
+}
+
+/**
+ * Captures checked rows `[from, to)`, each at the next of its device's `places`. A tablet is made twice as fast
+ * from records that lie side by side as from scattered ones.
+ */
+export function placeRows(
+  reading: ListReading,
+  from: number,
+  to: number,
+  deviceOf: Int32Array,
+  places: Int32Array,
+): void {
+  for (let row = from; row < to; row++) {
+    const device = deviceOf[row]!;
+    reading.buffer.seek(places[device]!++);
+    encodeRow(reading, row, device);
+  }
+}
