@@ -30,6 +30,12 @@ export interface Junction {
 /** A filter whose negations are all in its atoms, which lets SQL's "unknown" be treated as false. */
 export type Condition = boolean | Atom | Junction;
 
+/** A filter's verdicts apart from "unknown". */
+export interface Verdicts {
+  readonly holds: Condition;
+  readonly fails: Condition;
+}
+
 export function isJunction(condition: Condition): condition is Junction {
   return typeof condition === 'object' && 'parts' in condition;
 }
@@ -65,6 +71,15 @@ export function membersOf(atom: Atom): readonly StoredValue[] | undefined {
 
 export function operandsOf(condition: Condition): Operand[] {
   return atomsOf(condition).map(({ operand }) => operand);
+}
+
+export function verdictOperands({ holds, fails }: Verdicts): Operand[] {
+  return [...operandsOf(holds), ...operandsOf(fails)];
+}
+
+/** Narrows a filter to the rows whose verdict is known. Runs pass over the others, as if they were not there. */
+export function withVerdict(filter: Condition, { holds, fails }: Verdicts): Condition {
+  return junction('and', [filter, junction('or', [holds, fails])]);
 }
 
 /** Whether the condition tests nothing but operands of these roles. */

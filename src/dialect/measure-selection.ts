@@ -1,9 +1,9 @@
 import type { DataTypeName } from '../core/data-type.js';
 import type { ModelDefinition } from '../model/definition.js';
-import type { Operand } from './condition.js';
+import { type Operand, operandsOf, verdictOperands } from './condition.js';
 import { keepRows } from './device-runs.js';
 import { isFloat } from './operands.js';
-import type { Batch, Measure, MeasureColumns, PartialBatch } from './read-dialect.js';
+import type { Batch, ColumnMeasure, Measure, MeasureColumns, PartialBatch } from './read-dialect.js';
 import { checkStoredType } from './result-blocks.js';
 
 /** An aggregate call in a select list. */
@@ -24,8 +24,16 @@ export interface AggregateNames {
   timeOf(end: 'first' | 'last', column: string): string;
 }
 
+/** A call that gives back values of an operand. */
+export function valueCall(operand: Operand, sql: string): Call {
+  return { sql, type: operand.type, field: operand.role === 'time' ? undefined : operand };
+}
+
+/** What a measure reads of each row. */
 export function measuredOperands(measure: Measure): Operand[] {
   if (measure.kind === 'rows') return [];
+  if (measure.kind === 'passing') return operandsOf(measure.condition);
+  if (measure.kind === 'runs') return verdictOperands(measure);
   return 'companion' in measure ? [measure.operand, measure.companion] : [measure.operand];
 }
 
@@ -52,28 +60,26 @@ export class MeasureSelection {
     this.parts.push({ measure, columns: calls.map((call) => this.select(call)) });
   }
 
-  addMeasure(at: number, measure: Exclude<Measure, { kind: 'rows' }>): void {
+  /** `companion` takes the place of the server's `min_by` or `max_by`. */
+  addMeasure(at: number, measure: ColumnMeasure, companion?: Call): void {
     const { kind, operand } = measure;
     const { column, valueAt, timeOf } = this.names;
     const name = column(operand);
     const double = (call: string): Call => ({ sql: `${call}(${name})`, type: 'DOUBLE' });
-    const valueOf = (of: Operand, sql: string): Call => ({
-      sql,
-      type: of.type,
-      field: of.role === 'time' ? undefined : of,
-    });
 
     if (kind === 'count') return this.addPart(at, this.count(operand));
     if (kind === 'sum') return this.addPart(at, double('sum'));
     if (kind === 'moments') return this.addPart(at, this.count(operand), double('avg'), double('var_pop'));
     if (kind === 'first' || kind === 'last') {
       const time: Call = { sql: timeOf(kind, name), type: 'INT64' };
-      return this.addPart(at, valueOf(operand, valueAt(kind, operand)), time);
+      return this.addPart(at, valueCall(operand, valueAt(kind, operand)), time);
     }
     const end = kind === 'min' || kind === 'minBy' ? 'min' : 'max';
-    const calls = [valueOf(operand, valueAt(end, operand))];
+    const calls = [valueCall(operand, valueAt(end, operand))];
     if ('companion' in measure) {
-      calls.push(valueOf(measure.companion, `${end}_by(${column(measure.companion)}, ${name})`));
+      calls.push(
+        companion ?? valueCall(measure.companion, `${end}_by(${column(measure.companion)}, ${name})`),
+      );
     }
     this.addPart(at, ...calls);
     if (isFloat(operand)) this.nanSums.push(this.select(double('sum')));

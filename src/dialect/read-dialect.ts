@@ -2,7 +2,7 @@ import type { FieldDefinition, KeyValues } from '../model/definition.js';
 import type { CallOptions } from '../session/executor.js';
 import type { Column } from '../wire/column.js';
 import type { BoundModel } from './bound-model.js';
-import type { Condition, Operand } from './condition.js';
+import type { Condition, Operand, Verdicts } from './condition.js';
 
 /** Rows `[from, to)` of a batch, all of one device. */
 export interface Run {
@@ -48,18 +48,26 @@ export interface Scan extends Reading<Batch> {
   readonly remaining: Omit<ScanRequest, 'operands'>;
 }
 
-/**
- * A figure whose partial results can be merged. The cells of a partial result are:
- * `[n]` for `rows` and `count`; `[value]` for `sum`, `min` and `max`; `[value, time]` for `first` and `last`;
- * `[n, mean, population variance]` for `moments`; `[extreme, companion]` for `minBy` and `maxBy`.
- */
-export type Measure =
-  | { readonly kind: 'rows' }
+/** A measure that is a function of one or two columns. */
+export type ColumnMeasure =
   | {
       readonly kind: 'count' | 'sum' | 'min' | 'max' | 'first' | 'last' | 'moments';
       readonly operand: Operand;
     }
   | { readonly kind: 'minBy' | 'maxBy'; readonly operand: Operand; readonly companion: Operand };
+
+/**
+ * A figure whose partial results can be merged. The cells of a partial result are:
+ * `[n]` for `rows`, `count`, `passing` and `runs`; `[value]` for `sum`, `min` and `max`; `[value, time]` for `first`
+ * and `last`; `[n, mean, population variance]` for `moments`; `[extreme, companion]` for `minBy` and `maxBy`;
+ * `[value, n]` for `frequencies`.
+ */
+export type Measure =
+  | ColumnMeasure
+  | { readonly kind: 'rows' }
+  | { readonly kind: 'passing'; readonly condition: Condition }
+  | { readonly kind: 'frequencies'; readonly operand: Operand }
+  | ({ readonly kind: 'runs'; readonly minRows: number } & Verdicts);
 
 /** `[from, to)` cut into cells of `size` ticks. The last may be shorter. */
 export interface Grid {
@@ -89,8 +97,26 @@ export interface MeasureColumns {
 /** One row for some rows of one group in one cell of a grid; `times` holds the cell's start. */
 export interface PartialBatch extends Batch {
   readonly parts: readonly MeasureColumns[];
-  /** A NaN is among the rows, which makes the server's minima and maxima arbitrary. */
+  /** The server's figures cannot be trusted, as when a NaN makes its minima arbitrary, so the rows must be read. */
   readonly spoilt: boolean;
+}
+
+/** How the rows of one device cut windows for themselves. A window with fewer than `minRows` is left out. */
+export type CuttingRule =
+  | { readonly kind: 'session'; readonly gap: bigint }
+  | { readonly kind: 'variation'; readonly operand: Operand; readonly delta: number }
+  | ({ readonly kind: 'condition'; readonly minRows: number } & Verdicts)
+  | { readonly kind: 'count'; readonly rows: number; readonly minRows: number };
+
+export interface CutRequest {
+  readonly filter: Condition;
+  readonly rule: CuttingRule;
+  readonly measures: readonly Measure[];
+}
+
+/** One row for each window, whose first and last row are at `times` and `ends`. Only a first batch is `spoilt`. */
+export interface WindowBatch extends PartialBatch {
+  readonly ends: BigInt64Array;
 }
 
 /** Each device's aggregates, window by window, to be stored in a model with the same keys. */
@@ -116,6 +142,8 @@ export interface ReadDialect {
   scan(model: BoundModel, request: ScanRequest): Scan;
   /** `undefined` when the server cannot compute this rightly, so that it must be done from rows. */
   summarize(model: BoundModel, request: SummaryRequest): Reading<PartialBatch> | undefined;
+  /** Windows cut by the rows, device by device. `undefined` as for `summarize`. */
+  cut(model: BoundModel, request: CutRequest): Reading<WindowBatch> | undefined;
   /** The devices known to the server whose keys and attributes pass the filter. */
   devices(model: BoundModel, filter: Condition, options: CallOptions): Promise<KeyValues[]>;
   delete(model: BoundModel, request: DeleteRequest, options: CallOptions): Promise<void>;

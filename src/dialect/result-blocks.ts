@@ -26,6 +26,24 @@ export async function* readBlocks<B>(
   }
 }
 
+/** The batches of `reading`; or, if it fails in a certain way before giving any, those of `instead`. */
+export async function* orIfRefused<B, E>(
+  reading: AsyncIterable<B>,
+  isRefusal: (error: unknown) => error is E,
+  instead: (refusal: E) => AsyncIterable<B>,
+): AsyncGenerator<B> {
+  let started = false;
+  try {
+    for await (const batch of reading) {
+      started = true;
+      yield batch;
+    }
+  } catch (error) {
+    if (started || !isRefusal(error)) throw error;
+    yield* instead(error);
+  }
+}
+
 const READ_ALIKE: Partial<Record<DataTypeName, DataTypeName>> = { STRING: 'TEXT', TIMESTAMP: 'INT64' };
 
 /** Refuses to read the values of a column as a type that they do not have. */

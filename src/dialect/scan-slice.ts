@@ -6,9 +6,11 @@ const MAX_ROWS = 2 ** 31 - 1;
 type Slice = Pick<ScanRequest, 'offset' | 'limit'>;
 
 /**
- * The server is told only where to stop, and the client drops the rows before the offset. That stays right
- * when a scan takes several statements.
+ * The clauses for a slice, and the offset that is left for the client. Of several statements none can know how
+ * many rows to skip, so each is told only where to stop.
  */
-export function limitSql({ offset, limit }: Slice): string {
-  return offset + limit <= MAX_ROWS ? ` LIMIT ${offset + limit}` : '';
+export function sliceSql({ offset, limit }: Slice, isOneStatement: boolean): { sql: string; offset: number } {
+  const skipped = isOneStatement && offset <= MAX_ROWS ? offset : 0;
+  const stop = offset + limit <= MAX_ROWS ? ` LIMIT ${offset + limit - skipped}` : '';
+  return { sql: `${skipped > 0 ? ` OFFSET ${skipped}` : ''}${stop}`, offset: offset - skipped };
 }

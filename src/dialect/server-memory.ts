@@ -1,4 +1,5 @@
 import { ServerError } from '../core/errors.js';
+import { orIfRefused } from './result-blocks.js';
 
 /** The server reserves memory for each device and column of a statement before it runs it. */
 const NOT_ENOUGH_MEMORY = 719;
@@ -8,18 +9,9 @@ export function isTooLarge(error: unknown): error is ServerError {
 }
 
 /** The batches of `reading`; or, if the server refuses it as too large before giving any, those of `smaller`. */
-export async function* orIfTooLarge<B>(
+export function orIfTooLarge<B>(
   reading: AsyncIterable<B>,
   smaller: (refusal: ServerError) => AsyncIterable<B>,
-): AsyncGenerator<B> {
-  let started = false;
-  try {
-    for await (const batch of reading) {
-      started = true;
-      yield batch;
-    }
-  } catch (error) {
-    if (started || !isTooLarge(error)) throw error;
-    yield* smaller(error);
-  }
+): AsyncIterable<B> {
+  return orIfRefused(reading, isTooLarge, smaller);
 }

@@ -5,6 +5,7 @@ import { NANOS_PER_TICK } from '../core/precision.js';
 import type { BoundModel } from '../dialect/bound-model.js';
 import type { Operand } from '../dialect/condition.js';
 import { TIME } from '../dialect/operands.js';
+import type { Measure } from '../dialect/read-dialect.js';
 import { compareValues } from '../dialect/value-order.js';
 import type { Aggregator } from './aggregator.js';
 import { checkCount, checkQueryOptions } from './arguments.js';
@@ -18,14 +19,14 @@ import {
   storedReader,
   WHOLE_NUMBER,
 } from './properties.js';
-import type { Cell, Tally, Tracked } from './tally.js';
+import type { Cell, Tally } from './tally.js';
 import { windowUnit } from './window-spec.js';
 
 /** How one aggregate is computed. */
 export class Recipe {
   constructor(
     readonly reader: Reader,
-    readonly tracked: readonly Tracked[],
+    readonly tracked: readonly Measure[],
     /** Takes one tally for each of `tracked`. */
     readonly finish: (...tallies: Tally[]) => Cell,
     /** Set when the aggregate is one function of one property. */
@@ -92,7 +93,7 @@ export function recipesFor(model: BoundModel): Recipes {
     new Recipe(DOUBLE, [{ kind: 'moments', operand: numeric(name, call).operand }], ({ count, squares }) =>
       count > lost ? finish(squares / (count - lost)) : null,
     );
-  const end = (kind: 'first' | 'last', name: unknown, call: string): Tracked =>
+  const end = (kind: 'first' | 'last', name: unknown, call: string): Measure =>
     name === undefined
       ? { kind: kind === 'first' ? 'min' : 'max', operand: TIME }
       : { kind, operand: properties.named(name, call).operand };

@@ -1,6 +1,7 @@
 import type { BoundModel } from '../dialect/bound-model.js';
 import { type Condition, testsOnly } from '../dialect/condition.js';
 import { fieldOperands, keyOperands } from '../dialect/operands.js';
+import type { Measure } from '../dialect/read-dialect.js';
 import { compareKeys } from '../dialect/value-order.js';
 import type { KeyValues } from '../model/definition.js';
 import type { CallOptions } from '../session/executor.js';
@@ -10,7 +11,6 @@ import type { Group } from './groups.js';
 import { cellColumn } from './page.js';
 import { parseWhere } from './parse-where.js';
 import { propertiesOf, type PropertyHolding } from './properties.js';
-import type { Tracked } from './tally.js';
 import { later } from './time-range.js';
 import type { Where } from './where.js';
 
@@ -20,7 +20,7 @@ export type DeviceKeys<T> = Partial<Pick<T, PropertyHolding<T, string | number>>
 async function devicesWithRows(
   model: BoundModel,
   filter: Condition,
-  tracked: readonly Tracked[],
+  tracked: readonly Measure[],
   options: CallOptions,
 ): Promise<Group[]> {
   const groupBy = keyOperands(model.definition);
@@ -36,7 +36,7 @@ export async function latestRows<T extends object>(
 ): Promise<T[]> {
   const filter = parseWhere(model, propertiesOf(model), where, 'latest');
   const fields = fieldOperands(model.definition);
-  const tracked = fields.map((operand): Tracked => ({ kind: 'last', operand }));
+  const tracked = fields.map((operand): Measure => ({ kind: 'last', operand }));
   const groups = await devicesWithRows(model, filter, tracked, checkCallOptions(options, 'latest'));
   const devices = groups.flatMap((group) => {
     const tallies = group.pane(0);

@@ -1,23 +1,24 @@
 import { inSlices } from '../core/batches.js';
-import type { DataTypeName } from '../core/data-type.js';
 import type { BoundModel } from '../dialect/bound-model.js';
 import { type Condition, junction, type Operand } from '../dialect/condition.js';
+import { measuredOperands } from '../dialect/measure-selection.js';
+import { keyOperands } from '../dialect/operands.js';
 import type { Batch, Measure, PartialBatch, Reading } from '../dialect/read-dialect.js';
 import { isTooLarge } from '../dialect/server-memory.js';
 import type { CallOptions } from '../session/executor.js';
-import { storedCell } from '../wire/column.js';
 import type { Position } from './batch-cells.js';
 import { type ClockWindows, countUpTo } from './clock-windows.js';
 import { type Group, Groups } from './groups.js';
-import { rowAdder, trackedOperands } from './row-folds.js';
+import { type Feed, feedsOf, partialAdder } from './partial-feeds.js';
+import { rowAdder } from './row-folds.js';
 import { NOTHING, scanRows } from './scan-rows.js';
-import { FOLDS, type Tally, type Tracked } from './tally.js';
+import type { Tally } from './tally.js';
 
 export interface GatherRequest {
   readonly filter: Condition;
   readonly groupBy: readonly Operand[];
   readonly windows: ClockWindows | undefined;
-  readonly tracked: readonly Tracked[];
+  readonly tracked: readonly Measure[];
   /** Whether a group or pane may be left out when the tracked fields are null in all its rows. */
   readonly valuesOnly?: boolean;
 }
@@ -31,45 +32,45 @@ export interface Gathering {
 
 interface PartialReading {
   readonly reading: Reading<PartialBatch>;
-  /** For each of the reading's measures, its position among the tracked. */
-  readonly targets: readonly number[];
-}
-
-function isMeasure(tracked: Tracked): tracked is Measure {
-  return tracked.kind !== 'passing' && tracked.kind !== 'frequencies' && tracked.kind !== 'runs';
+  /** One for each of the reading's measures. */
+  readonly feeds: readonly Feed[];
 }
 
 /** The server reserves memory for each column of a statement, and a measure takes up to three. */
 const MEASURES_PER_STATEMENT = 64;
 
+/** Whether the grids cut no pane into several cells, which would also cut its runs. */
+function keepsPanesWhole({ grids, cuts }: ClockWindows): boolean {
+  const cells = grids!.reduce((sum, { from, to, size }) => sum + (to - from + size - 1n) / size, 0n);
+  return cells === BigInt(cuts.length - 1);
+}
+
 /** What the server must compute, or `undefined` when only the rows will do. */
 function partialReadings(model: BoundModel, request: GatherRequest): PartialReading[] | undefined {
-  const { filter, groupBy, windows, tracked, valuesOnly = groupBy.length === 0 && !windows } = request;
+  const { filter, windows, tracked, valuesOnly = request.groupBy.length === 0 && !windows } = request;
   if (windows && !windows.grids) return undefined;
-  const measured = [...tracked.keys()].filter((at) => isMeasure(tracked[at]!));
-  const slices = measured.length > 0 ? inSlices(measured, MEASURES_PER_STATEMENT) : [[]];
-  const jobs = slices.map((targets) => ({
-    filter,
-    targets,
-    measures: targets.map((at) => tracked[at] as Measure),
-  }));
-  for (const [at, item] of tracked.entries()) {
-    if (isMeasure(item)) continue;
-    if (item.kind !== 'passing') return undefined;
+  if (windows && tracked.some(({ kind }) => kind === 'runs') && !keepsPanesWhole(windows)) return undefined;
+  const all = feedsOf(tracked);
+  const groupBy = all.some(({ byDevice }) => byDevice) ? keyOperands(model.definition) : request.groupBy;
+  const plain = all.filter(({ measure }) => measure.kind !== 'passing');
+  const slices = plain.length > 0 ? inSlices(plain, MEASURES_PER_STATEMENT) : [[]];
+  const jobs = slices.map((feeds) => ({ filter, feeds }));
+  for (const feed of all) {
+    if (feed.measure.kind !== 'passing') continue;
     jobs.push({
-      filter: junction('and', [filter, item.condition]),
-      measures: [{ kind: 'rows' }],
-      targets: [at],
+      filter: junction('and', [filter, feed.measure.condition]),
+      feeds: [{ ...feed, measure: { kind: 'rows' } }],
     });
   }
   const readings: PartialReading[] = [];
-  for (const [at, { targets, ...job }] of jobs.entries()) {
+  for (const [at, { filter, feeds }] of jobs.entries()) {
+    const measures = feeds.map(({ measure }) => measure);
     // The first job finds the groups and panes for all of them.
-    const summary = { ...job, groupBy, grids: windows?.grids, valuesOnly: valuesOnly || at > 0 };
-    const isIdle = job.filter === false || (summary.valuesOnly && targets.length === 0);
+    const summary = { filter, measures, groupBy, grids: windows?.grids, valuesOnly: valuesOnly || at > 0 };
+    const isIdle = filter === false || (summary.valuesOnly && feeds.length === 0);
     const reading = isIdle ? NOTHING : model.dialect.reads.summarize(model, summary);
     if (!reading) return undefined;
-    readings.push({ reading, targets });
+    readings.push({ reading, feeds });
   }
   return readings;
 }
@@ -96,39 +97,12 @@ function eachRow(
   }
 }
 
-/** The types of a measure's first two cells, where these can be a BOOLEAN or a DATE. */
-function cellTypes(tracked: Tracked): DataTypeName[] {
-  const keepsValue = 'operand' in tracked && !['count', 'sum', 'moments'].includes(tracked.kind);
-  return keepsValue ? trackedOperands(tracked).map(({ type }) => type) : [];
-}
-
-function partialAdder(
-  { parts, columns }: PartialBatch,
-  targets: readonly number[],
-  tracked: readonly Tracked[],
-): (tallies: readonly Tally[], position: Position) => void {
-  const adders = parts.map((part) => {
-    const at = targets[part.measure]!;
-    const [firstType = 'DOUBLE', secondType = 'DOUBLE'] = cellTypes(tracked[at]!);
-    const [first, second, third] = part.columns.map((position) => columns[position]!);
-    return { at, fold: FOLDS[tracked[at]!.kind], firstType, secondType, first: first!, second, third };
-  });
-  return (tallies, { row, keys }) => {
-    for (const { at, fold, firstType, secondType, first, second, third } of adders) {
-      const cell = storedCell(firstType, first, row);
-      if (cell === null) continue;
-      const other = second ? storedCell(secondType, second, row) : null;
-      fold(tallies[at]!, cell, other, third ? storedCell('DOUBLE', third, row) : null, keys);
-    }
-  };
-}
-
 /** Merges the server's partial results where it can give them, and otherwise reads the rows. */
 export function gather(model: BoundModel, request: GatherRequest): Gathering {
   const { filter, groupBy, windows, tracked } = request;
   const partials = partialReadings(model, request);
   const rows = (): Reading<Batch> => {
-    const operands = tracked.flatMap(trackedOperands);
+    const operands = tracked.flatMap(measuredOperands);
     return scanRows(model, { filter, operands, order: [], offset: 0, limit: Infinity });
   };
 
@@ -137,10 +111,10 @@ export function gather(model: BoundModel, request: GatherRequest): Gathering {
     options: CallOptions,
   ): Promise<Groups | undefined> => {
     const groups = new Groups(groupBy, tracked);
-    for (const { reading, targets } of readings) {
+    for (const { reading, feeds } of readings) {
       for await (const batch of reading.batches(options)) {
         if (batch.spoilt) return undefined;
-        eachRow(batch, groups, windows?.cuts, partialAdder(batch, targets, tracked));
+        eachRow(batch, groups, windows?.cuts, partialAdder(batch, feeds));
       }
     }
     return groups;

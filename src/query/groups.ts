@@ -1,7 +1,8 @@
 import type { Operand } from '../dialect/condition.js';
+import type { Measure } from '../dialect/read-dialect.js';
 import { compareKeys } from '../dialect/value-order.js';
 import type { KeyValues } from '../model/definition.js';
-import { newTallies, type Tally, type Tracked } from './tally.js';
+import { newTallies, type Tally } from './tally.js';
 
 /** The tallies of the rows that share some keys. */
 export class Group {
@@ -11,7 +12,7 @@ export class Group {
   constructor(
     /** The values of the grouping keys, in their order. */
     readonly keys: KeyValues,
-    private readonly tracked: readonly Tracked[],
+    private readonly tracked: readonly Measure[],
   ) {}
 
   pane(at: number): Tally[] {
@@ -27,7 +28,7 @@ export class Groups {
 
   constructor(
     private readonly groupBy: readonly Operand[],
-    private readonly tracked: readonly Tracked[],
+    private readonly tracked: readonly Measure[],
   ) {
     if (groupBy.length === 0) this.of([]);
   }

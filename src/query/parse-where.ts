@@ -1,7 +1,13 @@
 import { DATA_TYPES, expected } from '../core/data-type.js';
 import { QueryError } from '../core/errors.js';
 import type { BoundModel } from '../dialect/bound-model.js';
-import { type Comparison, type Condition, junction, type Operand } from '../dialect/condition.js';
+import {
+  type Comparison,
+  type Condition,
+  junction,
+  type Operand,
+  type Verdicts,
+} from '../dialect/condition.js';
 import { isFloat } from '../dialect/operands.js';
 import { type Bound, boundOf } from './bound.js';
 import { type Properties, type Property, refuseTransformed } from './properties.js';
@@ -149,12 +155,6 @@ export function parseWhere(
     );
   };
   return parse(where, negated, 0);
-}
-
-/** A filter's verdicts apart from "unknown". */
-export interface Verdicts {
-  readonly holds: Condition;
-  readonly fails: Condition;
 }
 
 export function parseVerdicts(

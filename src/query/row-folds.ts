@@ -1,9 +1,8 @@
 import { conditionTest } from '../dialect/condition-test.js';
-import { type Operand, operandsOf } from '../dialect/condition.js';
-import { measuredOperands } from '../dialect/measure-selection.js';
+import type { Verdicts } from '../dialect/condition.js';
+import type { Measure } from '../dialect/read-dialect.js';
 import { cellReader, type Position } from './batch-cells.js';
-import type { Verdicts } from './parse-where.js';
-import { FOLDS, type Tally, type Tracked } from './tally.js';
+import { FOLDS, type Tally } from './tally.js';
 
 /** Whether a row passes, or `null` when that is unknown. */
 export function verdictReader({ holds, fails }: Verdicts): (position: Position) => boolean | null {
@@ -11,18 +10,7 @@ export function verdictReader({ holds, fails }: Verdicts): (position: Position) 
   return (position) => isTrue(position) || (isFalse(position) ? false : null);
 }
 
-export function verdictOperands({ holds, fails }: Verdicts): Operand[] {
-  return [...operandsOf(holds), ...operandsOf(fails)];
-}
-
-/** What must be read of each row. */
-export function trackedOperands(tracked: Tracked): Operand[] {
-  if (tracked.kind === 'passing') return operandsOf(tracked.condition);
-  if (tracked.kind === 'runs') return verdictOperands(tracked);
-  return tracked.kind === 'frequencies' ? [tracked.operand] : measuredOperands(tracked);
-}
-
-function rowFold(tracked: Tracked): (tally: Tally, position: Position) => void {
+function rowFold(tracked: Measure): (tally: Tally, position: Position) => void {
   const fold = FOLDS[tracked.kind];
   if (tracked.kind === 'rows') return (tally) => tally.count++;
   if (tracked.kind === 'passing') {
@@ -33,7 +21,14 @@ function rowFold(tracked: Tracked): (tally: Tally, position: Position) => void {
     const verdictOf = verdictReader(tracked);
     return (tally, position) => {
       const verdict = verdictOf(position);
-      if (verdict !== null) fold(tally, verdict, tracked.minRows, null, position.keys);
+      if (verdict === null) return;
+      const [streaks, device] = [
+        (tally.streaks ??= new Map<string, number>()),
+        JSON.stringify(position.keys),
+      ];
+      const length = verdict ? (streaks.get(device) ?? 0) + 1 : 0;
+      streaks.set(device, length);
+      if (length === tracked.minRows) tally.count++;
     };
   }
   const { kind } = tracked;
@@ -52,7 +47,7 @@ function rowFold(tracked: Tracked): (tally: Tally, position: Position) => void {
 
 /** Adds one row to a tally of each tracked measure. */
 export function rowAdder(
-  tracked: readonly Tracked[],
+  tracked: readonly Measure[],
 ): (tallies: readonly Tally[], position: Position) => void {
   const folds = tracked.map(rowFold);
   return (tallies, position) => {

@@ -1,50 +1,66 @@
 import type { StoredValue } from '../core/data-type.js';
-import type { Operand } from '../dialect/condition.js';
-import type { Batch } from '../dialect/read-dialect.js';
+import type { BoundModel } from '../dialect/bound-model.js';
+import { type Operand, verdictOperands } from '../dialect/condition.js';
+import { measuredOperands } from '../dialect/measure-selection.js';
+import type {
+  Batch,
+  CutRequest,
+  CuttingRule,
+  Measure,
+  Reading,
+  WindowBatch,
+} from '../dialect/read-dialect.js';
+import { orIfTooLarge } from '../dialect/server-memory.js';
 import { compareKeys, identityOf } from '../dialect/value-order.js';
 import type { KeyValues } from '../model/definition.js';
+import type { CallOptions } from '../session/executor.js';
 import { cellReader, type Position } from './batch-cells.js';
-import { rowAdder, verdictOperands, verdictReader } from './row-folds.js';
-import { newTallies, type Tally, type Tracked } from './tally.js';
-import type { RowWindowSpec } from './window-spec.js';
+import { type Feed, feedsOf, partialAdder } from './partial-feeds.js';
+import { rowAdder, verdictReader } from './row-folds.js';
+import { scanRows } from './scan-rows.js';
+import { newTallies, type Tally } from './tally.js';
 
 /** A window that a device's rows have cut. `start` and `end` are the times of its first and last row. */
 export interface CutWindow {
   readonly keys: KeyValues;
   readonly start: bigint;
-  end: bigint;
-  rows: number;
+  readonly end: bigint;
   readonly tallies: Tally[];
 }
 
+interface OpenWindow extends CutWindow {
+  end: bigint;
+  rows: number;
+}
+
 /** What a row does: join the open window, start a new one, only close the open one, or nothing. */
-type Cutter = (position: Position, open: CutWindow | undefined) => 'join' | 'start' | 'close' | 'pass';
+type Cutter = (position: Position, open: OpenWindow | undefined) => 'join' | 'start' | 'close' | 'pass';
 
 function isNear(value: StoredValue, base: StoredValue, delta: number): boolean {
   if (delta === 0) return identityOf(value) === identityOf(base);
   return Math.abs(Number((value as number) - (base as number))) <= delta;
 }
 
-function cutter(spec: RowWindowSpec): Cutter {
-  switch (spec.kind) {
+function cutter(rule: CuttingRule): Cutter {
+  switch (rule.kind) {
     case 'session':
-      return ({ batch, row }, open) => (open && batch.times[row]! - open.end <= spec.gap ? 'join' : 'start');
+      return ({ batch, row }, open) => (open && batch.times[row]! - open.end <= rule.gap ? 'join' : 'start');
     case 'count':
-      return (_, open) => (open && open.rows < spec.rows ? 'join' : 'start');
+      return (_, open) => (open && open.rows < rule.rows ? 'join' : 'start');
     case 'condition': {
-      const verdictOf = verdictReader(spec);
+      const verdictOf = verdictReader(rule);
       return (position, open) => {
         const verdict = verdictOf(position);
         return verdict ? (open ? 'join' : 'start') : verdict === null ? 'pass' : 'close';
       };
     }
     case 'variation': {
-      const read = cellReader(spec.operand);
+      const read = cellReader(rule.operand);
       let base: StoredValue;
       return (position, open) => {
         const value = read(position);
         if (value === null) return 'pass';
-        if (open && isNear(value, base, spec.delta)) return 'join';
+        if (open && isNear(value, base, rule.delta)) return 'join';
         base = value;
         return 'start';
       };
@@ -53,20 +69,20 @@ function cutter(spec: RowWindowSpec): Cutter {
 }
 
 /** What must be read of each row to cut the windows. */
-export function cuttingOperands(spec: RowWindowSpec): Operand[] {
-  if (spec.kind === 'variation') return [spec.operand];
-  return spec.kind === 'condition' ? verdictOperands(spec) : [];
+function cuttingOperands(rule: CuttingRule): Operand[] {
+  if (rule.kind === 'variation') return [rule.operand];
+  return rule.kind === 'condition' ? verdictOperands(rule) : [];
 }
 
 /** Cuts rows that come device by device, in time order. Only the open window is held. */
-export async function* cutWindows(
+async function* cutWindows(
   batches: AsyncIterable<Batch>,
-  spec: RowWindowSpec,
-  tracked: readonly Tracked[],
+  rule: CuttingRule,
+  tracked: readonly Measure[],
 ): AsyncGenerator<CutWindow[]> {
-  const [cut, add] = [cutter(spec), rowAdder(tracked)];
-  const minRows = 'minRows' in spec ? spec.minRows : 1;
-  let open: CutWindow | undefined;
+  const [cut, add] = [cutter(rule), rowAdder(tracked)];
+  const minRows = 'minRows' in rule ? rule.minRows : 1;
+  let open: OpenWindow | undefined;
   const closed: CutWindow[] = [];
   const close = (): void => {
     if (open && open.rows >= minRows) closed.push(open);
@@ -91,4 +107,44 @@ export async function* cutWindows(
   }
   close();
   yield closed;
+}
+
+function windowsIn(batch: WindowBatch, feeds: readonly Feed[], tracked: readonly Measure[]): CutWindow[] {
+  const add = partialAdder(batch, feeds);
+  const windows: CutWindow[] = [];
+  for (const { keys, from, to } of batch.runs) {
+    for (let row = from; row < to; row++) {
+      const tallies = newTallies(tracked);
+      add(tallies, { batch, row, keys });
+      windows.push({ keys, start: batch.times[row]!, end: batch.ends[row]!, tallies });
+    }
+  }
+  return windows;
+}
+
+/** Each device's windows in time order: the server's where it cuts them rightly, and otherwise from the rows. */
+export function rowWindows(model: BoundModel, request: CutRequest): Reading<CutWindow[]> {
+  const { filter, rule, measures: tracked } = request;
+  const operands = [...cuttingOperands(rule), ...tracked.flatMap(measuredOperands)];
+  const rows = scanRows(model, { filter, operands, order: [], offset: 0, limit: Infinity });
+  const fromRows = (options: CallOptions): AsyncIterable<CutWindow[]> =>
+    cutWindows(rows.batches(options), rule, tracked);
+
+  const feeds = feedsOf(tracked);
+  const measures = feeds.map(({ measure }) => measure);
+  const cut = filter === false ? undefined : model.dialect.reads.cut(model, { filter, rule, measures });
+  if (!cut) return { statements: rows.statements, batches: fromRows };
+
+  async function* fromServer(options: CallOptions): AsyncGenerator<CutWindow[]> {
+    let spoilt = false;
+    for await (const batch of cut!.batches(options)) {
+      if ((spoilt = batch.spoilt)) break;
+      yield windowsIn(batch, feeds, tracked);
+    }
+    if (spoilt) yield* fromRows(options);
+  }
+  return {
+    statements: cut.statements,
+    batches: (options) => orIfTooLarge(fromServer(options), () => fromRows(options)),
+  };
 }

@@ -52,18 +52,21 @@ export function scanRows(model: BoundModel, request: ScanRequest): Reading<Batch
   const fields = fieldsAmong([...request.operands, ...request.order.map(({ operand }) => operand)]);
   const sortedHere = (batches: AsyncIterable<Batch>): AsyncIterable<Batch> =>
     sortBatches(batches, fields, request.order, offset + limit);
+  const sliced = (batches: AsyncIterable<Batch>, skipped: number): AsyncIterable<Batch> =>
+    skipped > 0 || limit < Infinity ? sliceBatches(batches, skipped, limit) : batches;
   return {
     statements: scan.statements,
     batches(options) {
       let batches = scan.batches(options);
       if (filter !== true) batches = filterBatches(batches, filter);
-      if (order.length > 0) batches = sortedHere(batches);
-      else if (request.order.length > 0) {
-        // A sort takes all devices in one statement, which can be more than the server has memory for.
-        const unsorted = { filter: request.filter, operands: fields, order: [], offset: 0, limit: Infinity };
-        batches = orIfTooLarge(batches, () => sortedHere(scanRows(model, unsorted).batches(options)));
-      }
-      return offset > 0 || limit < Infinity ? sliceBatches(batches, offset, limit) : batches;
+      batches = sliced(order.length > 0 ? sortedHere(batches) : batches, offset);
+      if (order.length === request.order.length && offset === request.offset) return batches;
+      // To sort or skip, the server takes many devices in one statement, which can be more than it has memory for.
+      return orIfTooLarge(batches, () => {
+        const whole = { filter: request.filter, operands: fields, order: [], offset: 0, limit: Infinity };
+        const rows = scanRows(model, whole).batches(options);
+        return sliced(request.order.length > 0 ? sortedHere(rows) : rows, request.offset);
+      });
     },
   };
 }

@@ -3,7 +3,7 @@ import type { BoundModel } from '../dialect/bound-model.js';
 import { type Condition, keyCell } from '../dialect/condition.js';
 import { pinnedKeys } from '../dialect/key-patterns.js';
 import { TIME } from '../dialect/operands.js';
-import type { Grid, Reading } from '../dialect/read-dialect.js';
+import type { CuttingRule, Grid, Measure, Reading } from '../dialect/read-dialect.js';
 import type { KeyValues } from '../model/definition.js';
 import type { NamedRecipe } from './aggregates.js';
 import { type ClockWindows, clockWindows } from './clock-windows.js';
@@ -12,12 +12,11 @@ import { gather, type GatherRequest } from './gather.js';
 import type { Group } from './groups.js';
 import { boundsOf, type DownsampleSpec, type Plan, type SummaryPlan } from './plan.js';
 import { propertiesOf, type Property } from './properties.js';
-import { trackedOperands } from './row-folds.js';
-import { cuttingOperands, cutWindows } from './row-windows.js';
-import { NOTHING, scanRows } from './scan-rows.js';
-import type { Cell, Tally, Tracked } from './tally.js';
+import { rowWindows } from './row-windows.js';
+import { NOTHING } from './scan-rows.js';
+import type { Cell, Tally } from './tally.js';
 import type { TickRange } from './time-range.js';
-import type { ClockSpec, RowWindowSpec } from './window-spec.js';
+import type { ClockSpec } from './window-spec.js';
 import { windowTallies } from './window-tallies.js';
 
 /** A summary's rows before `having`, order and limit, with one cell for each of its properties. */
@@ -25,12 +24,12 @@ export type SummaryRows = Reading<Cell[][]>;
 
 /** What the aggregates track between them, each measure once, and how their cells follow from its tallies. */
 function combine(aggregates: readonly NamedRecipe[]): {
-  tracked: Tracked[];
+  tracked: Measure[];
   finish(tallies: readonly Tally[]): Cell[];
 } {
-  const tracked: Tracked[] = [];
+  const tracked: Measure[] = [];
   const known = new Map<unknown, number>();
-  const positionOf = (item: Tracked): number => {
+  const positionOf = (item: Measure): number => {
     const name = item.kind === 'passing' || item.kind === 'runs' ? item : JSON.stringify(item);
     if (!known.has(name)) known.set(name, tracked.push(item) - 1);
     return known.get(name)!;
@@ -111,7 +110,7 @@ function downsampledRows(model: BoundModel, plan: Plan, { property, buckets }: D
     where,
   );
   const { operand } = property;
-  const tracked: Tracked[] = [
+  const tracked: Measure[] = [
     { kind: 'first', operand },
     { kind: 'minBy', operand, companion: TIME },
     { kind: 'maxBy', operand, companion: TIME },
@@ -137,28 +136,22 @@ function downsampledRows(model: BoundModel, plan: Plan, { property, buckets }: D
   );
 }
 
-function cutRows(
-  model: BoundModel,
-  filter: Condition,
-  summary: SummaryPlan,
-  spec: RowWindowSpec,
-): SummaryRows {
+function cutRows(model: BoundModel, filter: Condition, summary: SummaryPlan, rule: CuttingRule): SummaryRows {
   const keys = propertiesOf(model).withRole('key');
   const pinned = pinnedKeys(filter, keys.length);
   const loose = keys.filter((key, at) => pinned[at] === undefined && !summary.groupBy.includes(key));
   if (loose.length > 0 && filter !== false) {
     throw new QueryError(
-      `${model.definition.name}, window: ${spec.kind} windows follow one device. ` +
+      `${model.definition.name}, window: ${rule.kind} windows follow one device. ` +
         `Add .groupBy(${loose.map(({ property }) => `'${property}'`).join(', ')}), or fix those keys in where.`,
     );
   }
   const { tracked, finish } = combine(summary.aggregates);
-  const operands = [...cuttingOperands(spec), ...tracked.flatMap(trackedOperands)];
-  const rows = scanRows(model, { filter, operands, order: [], offset: 0, limit: Infinity });
+  const cut = rowWindows(model, { filter, rule, measures: tracked });
   return {
-    statements: rows.statements,
+    statements: cut.statements,
     async *batches(options) {
-      for await (const windows of cutWindows(rows.batches(options), spec, tracked)) {
+      for await (const windows of cut.batches(options)) {
         yield windows.map(({ keys, start, end, tallies }) => {
           const group = summary.groupBy.map(({ operand }) => keyCell(keys, operand.index));
           return [...group, start, end, ...finish(tallies)];

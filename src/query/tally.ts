@@ -1,16 +1,7 @@
 import type { StoredValue } from '../core/data-type.js';
-import type { Condition, Operand } from '../dialect/condition.js';
 import type { Measure } from '../dialect/read-dialect.js';
 import { compareKeys, compareValues, identityOf } from '../dialect/value-order.js';
 import type { KeyValues } from '../model/definition.js';
-import type { Verdicts } from './parse-where.js';
-
-/** What a summary keeps track of: the server's measures, and three that need more than one of those. */
-export type Tracked =
-  | Measure
-  | { readonly kind: 'passing'; readonly condition: Condition }
-  | { readonly kind: 'frequencies'; readonly operand: Operand }
-  | ({ readonly kind: 'runs'; readonly minRows: number } & Verdicts);
 
 export type Cell = StoredValue | null;
 
@@ -40,10 +31,12 @@ const addSum: Fold = (tally, value) => {
   tally.value = ((tally.value as number | null) ?? 0) + Number(value);
 };
 
+/** Of a tie, the first with a companion is kept. */
 function keepExtreme(sign: 1 | -1): Fold {
   return (tally, value, companion) => {
-    if (Number.isNaN(value) || (tally.value !== null && sign * compareValues(value, tally.value) <= 0))
-      return;
+    if (Number.isNaN(value)) return;
+    const order = tally.value === null ? 1 : sign * compareValues(value, tally.value);
+    if (order < 0 || (order === 0 && (tally.other !== null || companion === null))) return;
     tally.value = value;
     tally.other = companion;
   };
@@ -73,19 +66,11 @@ const addMoments: Fold = (tally, added, mean, variance) => {
 const addFrequency: Fold = (tally, value, count) => {
   const [frequencies, identity] = [(tally.frequencies ??= new Map()), identityOf(value)];
   const entry = frequencies.get(identity);
-  if (entry) entry.count += count as number;
-  else frequencies.set(identity, { value, count });
+  if (entry) entry.count += Number(count);
+  else frequencies.set(identity, { value, count: Number(count) });
 };
 
-/** Takes a row's verdict, and the length at which a run counts. */
-const addToRun: Fold = (tally, passes, minRows, _, keys) => {
-  const [streaks, device] = [(tally.streaks ??= new Map<string, number>()), JSON.stringify(keys)];
-  const length = passes ? (streaks.get(device) ?? 0) + 1 : 0;
-  streaks.set(device, length);
-  if (length === minRows) tally.count++;
-};
-
-export const FOLDS: Readonly<Record<Tracked['kind'], Fold>> = {
+export const FOLDS: Readonly<Record<Measure['kind'], Fold>> = {
   rows: addCount,
   count: addCount,
   passing: addCount,
@@ -98,17 +83,17 @@ export const FOLDS: Readonly<Record<Tracked['kind'], Fold>> = {
   last: keepEnd(1),
   moments: addMoments,
   frequencies: addFrequency,
-  runs: addToRun,
+  runs: addCount,
 };
 
 /** Adds the tally of another pane. A run could cross from one to the next, so runs are never merged. */
-export function mergeTally(kind: Tracked['kind'], into: Tally, from: Tally): void {
+export function mergeTally(kind: Measure['kind'], into: Tally, from: Tally): void {
   const fold = FOLDS[kind];
   if (from.frequencies) from.frequencies.forEach(({ value, count }) => fold(into, value, count, null, []));
   else if (from.value !== null) fold(into, from.value, from.other, null, from.keys ?? []);
   else if (from.count > 0) fold(into, from.count, from.mean, from.squares / from.count, []);
 }
 
-export function newTallies(tracked: readonly Tracked[]): Tally[] {
+export function newTallies(tracked: readonly Measure[]): Tally[] {
   return tracked.map(() => new Tally());
 }

@@ -4,10 +4,10 @@ import { QueryError } from '../core/errors.js';
 import { isRecord } from '../core/options.js';
 import { NANOS_PER_TICK } from '../core/precision.js';
 import type { BoundModel } from '../dialect/bound-model.js';
-import type { Operand } from '../dialect/condition.js';
+import type { CuttingRule } from '../dialect/read-dialect.js';
 import type { TimeUnit } from '../model/definition.js';
 import { checkCount, checkQueryOptions } from './arguments.js';
-import { parseVerdicts, type Verdicts } from './parse-where.js';
+import { parseVerdicts } from './parse-where.js';
 import { propertiesOf, type PropertyName, refuseTransformed } from './properties.js';
 import type { Where } from './where.js';
 import { zoneNamed } from './zone.js';
@@ -64,13 +64,7 @@ export interface ClockSpec {
   readonly zone: string | undefined;
 }
 
-export type RowWindowSpec =
-  | { readonly kind: 'session'; readonly gap: bigint }
-  | { readonly kind: 'variation'; readonly operand: Operand; readonly delta: number }
-  | ({ readonly kind: 'condition'; readonly minRows: number } & Verdicts)
-  | { readonly kind: 'count'; readonly rows: number; readonly minRows: number };
-
-export type WindowSpec = (ClockSpec | RowWindowSpec) & { readonly unit: TimeUnit };
+export type WindowSpec = (ClockSpec | CuttingRule) & { readonly unit: TimeUnit };
 
 const CALENDAR = { d: ['days', 1n], w: ['days', 7n], mo: ['months', 1n], y: ['months', 12n] } as const;
 
@@ -112,7 +106,7 @@ function clockSpec(
     : { kind: 'clock', size: fixed(size), step: fixed(step), zone };
 }
 
-function rowWindowSpec(model: BoundModel, given: Record<string, unknown>, where: string): RowWindowSpec {
+function cuttingRule(model: BoundModel, given: Record<string, unknown>, where: string): CuttingRule {
   const properties = propertiesOf(model);
   if ('session' in given) {
     const { session } = checkQueryOptions(given, ['session'], where);
@@ -155,6 +149,6 @@ export function windowUnit(model: BoundModel, unit: unknown, where: string): Tim
 export function parseWindow(model: BoundModel, given: unknown, options: unknown = {}): WindowSpec {
   const where = `${model.definition.name}, window`;
   const checked = checkQueryOptions(options, isRecord(given) ? ['unit'] : ['step', 'zone', 'unit'], where);
-  const spec = isRecord(given) ? rowWindowSpec(model, given, where) : clockSpec(model, given, checked, where);
+  const spec = isRecord(given) ? cuttingRule(model, given, where) : clockSpec(model, given, checked, where);
   return { ...spec, unit: windowUnit(model, checked.unit, where) };
 }

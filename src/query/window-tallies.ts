@@ -1,12 +1,13 @@
+import type { Measure } from '../dialect/read-dialect.js';
 import { type ClockWindows, countUpTo } from './clock-windows.js';
 import type { Group } from './groups.js';
-import { mergeTally, newTallies, type Tally, type Tracked } from './tally.js';
+import { mergeTally, newTallies, type Tally } from './tally.js';
 
 /** A group's windows in time order, each as its start and its tallies. */
 export function* windowTallies(
   group: Group,
   { starts, firstPane, endPane }: ClockWindows,
-  tracked: readonly Tracked[],
+  tracked: readonly Measure[],
   withEmpty: boolean,
 ): Generator<[bigint, readonly Tally[]]> {
   const panes = Int32Array.from(group.panes.keys()).sort();

@@ -1,11 +1,13 @@
 // QUERY_SEED picks the data and the queries; QUERY_RUNS is the number of queries of each kind in each place.
-import { inspect } from 'node:util';
+// With QUERY_SPLIT, the database gains regions after the older rows, so that one device can lie in several.
+import { inspect, isDeepStrictEqual } from 'node:util';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import type { Client, Repository } from '../../src/index.js';
 import { TABLE_DATABASE, TREE_DATABASE } from '../support/names.js';
 import { nanoTlsServer } from '../support/servers.js';
 import {
+  type AggregateCall,
   AnyOf,
   ascending,
   partition,
@@ -14,10 +16,11 @@ import {
   summarize,
   verdict,
 } from './support/naive-evaluator.js';
+import { outlines, pick, rowWindows } from './support/naive-windows.js';
 import { EVERY_PLACE, type Place, placed, pushed } from './support/places.js';
 import * as random from './support/random-queries.js';
+import { FIELDS, KEYS, randomRows, Sample, SampleWithAttribute } from './support/random-rows.js';
 
-const { FIELDS, KEYS, Sample } = random;
 const seed = Number(process.env.QUERY_SEED ?? 1);
 const runs = Number(process.env.QUERY_RUNS ?? 80);
 
@@ -44,6 +47,12 @@ function merged(rows: Row[]): Row[] {
     .filter((row) => FIELDS.some((name) => row[name] !== null));
 }
 
+/** An attribute is the last one written for the device, whatever has become of that row. */
+function withAttribute(row: Row, writes: Row[]): Row {
+  const last = writes.findLast((each) => each.site !== null && KEYS.every((key) => each[key] === row[key]));
+  return 'site' in row ? { ...row, site: last?.site ?? null } : row;
+}
+
 /** The actual value where it is as good as the expected one, so that a diff shows only real faults. */
 function settle(expected: any, actual: any): unknown {
   if (expected instanceof AnyOf) {
@@ -56,7 +65,15 @@ function settle(expected: any, actual: any): unknown {
   return Math.abs(expected - actual) <= 1e-9 * Math.abs(expected) ? actual : expected;
 }
 
-const pick = (row: Row, names: string[]) => Object.fromEntries(names.map((name) => [name, row[name]]));
+const settled = (expected: Row[], actual: Row[]) =>
+  expected.map((row, at) =>
+    Object.fromEntries(Object.entries(row).map(([name, value]) => [name, settle(value, actual[at]?.[name])])),
+  );
+
+const aggregated = (query: any, calls: AggregateCall[]) =>
+  query.aggregate((a: any) =>
+    Object.fromEntries(calls.map(([name, ...args], at) => [`a${at}`, a[name](...args)])),
+  );
 
 function refined(query: any, shape: Row) {
   const ordered = (shape.order as string[][]).reduce((sofar, term) => sofar.orderBy(...term), query);
@@ -68,31 +85,49 @@ const sliced = (rows: Row[], { offset = 0, limit = Infinity }: Row) => rows.slic
 
 async function withSql(query: any, check: () => Promise<void>) {
   await check().catch((error) => {
-    const { actual, expected } = error;
+    let { actual, expected } = error;
+    if (Array.isArray(actual) && Array.isArray(expected)) {
+      const at = Math.max(
+        0,
+        expected.findIndex((row, index) => !isDeepStrictEqual(row, actual[index])),
+      );
+      [actual, expected] = [actual.slice(at), expected.slice(at)];
+    }
     throw new Error(
-      `${query.toSQL().join('\n')}\n${error.message}\n${inspect({ actual, expected }, { depth: 4, maxArrayLength: 12, breakLength: 300 })}`,
+      `${query.toSQL().join('\n')}\n${error.message}\n${inspect({ actual, expected }, { depth: 4, maxArrayLength: 3, breakLength: 300 })}`,
     );
   });
 }
 
 function suite(place: Place, { clock, share, options }: (typeof SERVERS)[number]) {
-  const writes = random.randomRows(clock, seed);
+  const domain = { ...clock, ...(place === 'table' && { attributes: ['site'] }) };
+  const writes = randomRows(domain, seed);
   const [from, to] = [clock.origin - 3n * clock.step, clock.origin + 2n * clock.step];
   const isErased = (row: Row, at: number) => at < 125 && row.unit === 10 && row.time >= from && row.time < to;
-  const stored = merged(writes.filter((row, at) => !isErased(row, at)));
+  const stored = merged(writes.filter((row, at) => !isErased(row, at))).map((row) =>
+    withAttribute(row, writes),
+  );
   const settings = (times = 1) => ({
     seed,
     numRuns: Math.ceil(runs * share * times),
     unbiased: true,
     includeErrorInReport: true,
   });
-  const model = placed(Sample, place);
+  const model = placed<Sample>(domain.attributes ? SampleWithAttribute : Sample, place);
   let db: Client;
-  let repo: Repository<random.Sample>;
+  let repo: Repository<Sample>;
 
   before(async () => {
     db = await pushed([model], await options());
     repo = db.repository(model);
+    if (process.env.QUERY_SPLIT) {
+      await repo.insert(writes.slice(0, 50).filter(({ time }) => time < clock.origin) as never);
+      await (
+        place === 'table'
+          ? db.tableSql`ALTER DATABASE ${db.sql.raw(TABLE_DATABASE)} SET PROPERTIES data_region_group_num = 3`
+          : db.sql`ALTER DATABASE ${db.sql.raw(TREE_DATABASE)} WITH DATA_REGION_GROUP_NUM = 3`
+      ).execute();
+    }
     // Two overlapping files, a deletion, and some rows in memory, all of which the server has to merge.
     const steps = [flush, flush, () => repo.delete({ where: { unit: 10 }, from, to })];
     for (const [at, rows] of [[0, 50], [50, 100], [100, 125], [125]]
@@ -119,7 +154,7 @@ function suite(place: Place, { clock, share, options }: (typeof SERVERS)[number]
   };
 
   it('gives the rows that a naive evaluator gives', async () => {
-    const property = fc.asyncProperty(random.randomRowQuery(clock, stored), async (shape) => {
+    const property = fc.asyncProperty(random.randomRowQuery(domain, stored), async (shape) => {
       const { query: base, rows } = filtered(shape);
       const query = refined(shape.select ? base.select(...shape.select) : base, shape);
       await withSql(query, async () => {
@@ -142,6 +177,10 @@ function suite(place: Place, { clock, share, options }: (typeof SERVERS)[number]
           for (const device of partition(actual, KEYS))
             expect(device).to.deep.equal(sorted(device, ascending(['time'])));
         }
+        if (shape.order.length === 0 && shape.offset) {
+          const unsliced = await (shape.select ? base.select(...shape.select) : base).all();
+          expect(actual, 'page').to.deep.equal(sliced(unsliced, shape));
+        }
         expect(await query.count(), 'count').to.equal(expected.length);
       });
     });
@@ -149,33 +188,66 @@ function suite(place: Place, { clock, share, options }: (typeof SERVERS)[number]
   });
 
   it('gives the summaries that a naive evaluator gives', async () => {
-    const property = fc.asyncProperty(random.randomSummaryQuery(clock, stored), async (shape) => {
+    const property = fc.asyncProperty(random.randomSummaryQuery(domain, stored), async (shape) => {
       const { groupBy, window, aggregates, fill, having, range = [] } = shape;
       const { query: base, rows } = filtered(shape);
       let query = groupBy.length > 0 ? base.groupBy(...groupBy) : base;
       if (window) query = query.window(`${window.size}ns`, { step: `${window.step}ns` });
-      query = query.aggregate((a: any) =>
-        Object.fromEntries(aggregates.map(([name, ...args], at) => [`a${at}`, a[name](...args)])),
-      );
+      query = aggregated(query, aggregates);
       if (fill) query = query.fill(fill);
       query = refined(having ? query.having(having) : query, shape);
       await withSql(query, async () => {
         const actual: Row[] = await query.all();
         const summaries = summarize(rows, KEYS, shape, range[0]!, range[1]!);
         const kept = summaries.filter((row) => verdict(row, having ?? {}));
-        const expected = sliced(sorted(kept, shape.order), shape).map((row, at) =>
-          Object.fromEntries(
-            Object.entries(row).map(([name, value]) => [name, settle(value, actual[at]?.[name])]),
-          ),
-        );
-        expect(actual).to.deep.equal(expected);
+        expect(actual).to.deep.equal(settled(sliced(sorted(kept, shape.order), shape), actual));
       });
     });
     await fc.assert(property, settings());
   });
 
+  it('cuts the windows that a naive evaluator cuts', async () => {
+    const property = fc.asyncProperty(random.randomRowWindowQuery(domain, stored), async (shape) => {
+      const { rule, aggregates } = shape;
+      const { query: base, rows } = filtered(shape);
+      const window = 'session' in rule ? { session: `${rule.session}ns` } : rule;
+      const query = aggregated(base.groupBy(...KEYS).window(window), aggregates);
+      await withSql(query, async () => {
+        const actual = sorted(await query.all(), ascending(KEYS));
+        expect(actual).to.deep.equal(settled(rowWindows(rows, KEYS, rule, aggregates), actual));
+      });
+    });
+    await fc.assert(property, settings(0.4));
+  });
+
+  it('downsamples to stored points that keep the ends and extremes of each bucket', async () => {
+    const property = fc.asyncProperty(random.randomDownsampleQuery(domain, stored), async (shape) => {
+      const { groupBy, field, buckets } = shape;
+      const { query: base, rows } = filtered(shape);
+      const query = (groupBy.length > 0 ? base.groupBy(...groupBy) : base).downsample(field, { buckets });
+      await withSql(query, async () => {
+        const actual = outlines(await query.all(), [], shape);
+        const expected = outlines(
+          rows.filter((row) => row[field] !== null),
+          KEYS,
+          shape,
+        );
+        const withoutPoints = (all: Row[]) => all.map((outline) => ({ ...outline, points: undefined }));
+        expect(withoutPoints(actual)).to.deep.equal(withoutPoints(settled(expected, actual)));
+        actual.forEach(({ points }, at) => {
+          const all = expected[at]!.points;
+          expect(points)
+            .to.have.length.within(1, 4)
+            .and.deep.include.members([all[0], all.at(-1)]);
+          expect(all).to.deep.include.members(points);
+        });
+      });
+    });
+    await fc.assert(property, settings(0.2));
+  });
+
   it('gives the latest rows and the devices that a naive evaluator gives', async () => {
-    const where = fc.oneof(random.randomWhere(clock), random.randomWhere(clock, KEYS));
+    const where = fc.oneof(random.randomWhere(domain), random.randomWhere(domain, KEYS));
     const property = fc.asyncProperty(where, async (where) => {
       const devices = partition(filtered({ where }).rows, KEYS);
       const latest = devices.map(

@@ -18,6 +18,11 @@ export function tableName(model: BoundModel): string {
   return `${quoteIdentifier(database)}.${quoteIdentifier(table)}`;
 }
 
+/** A tag or attribute as an expression, which keeps it from the server's short cuts for columns of the device. */
+export function hiddenColumn(operand: Operand): string {
+  return `CAST(${columnName(operand)} AS TEXT)`;
+}
+
 export function columnName({ role, name }: Operand): string {
   return role === 'time' ? 'time' : quoteIdentifier(name);
 }
@@ -59,11 +64,13 @@ function callsFunction(atom: Atom): boolean {
 }
 
 export function tableFilter({ definition, precision }: BoundModel, filter: Condition): PushedFilter {
-  // Given a value for each tag, the server looks devices up in a way that fails on any function of them.
+  // Given a value for each tag, the server looks devices up in a way that fails on any function of them, and
+  // on any test of an attribute that the device lacks.
   const lookups = atomsOf(filter).filter((atom) => atom.operand.role === 'key' && isLookup(atom));
   const namesDevices = new Set(lookups.map(({ operand }) => operand.index)).size === definition.keys.length;
   const fails = (atom: Atom): boolean =>
-    namesDevices && testsOnly(atom, 'key', 'attribute') && callsFunction(atom);
+    namesDevices &&
+    (atom.operand.role === 'attribute' || (atom.operand.role === 'key' && callsFunction(atom)));
   return pushFilter(filter, precision, (conjunct) => {
     // Anything else may be evaluated outside the scan, where numbers are compared as doubles.
     const inScan = !isJunction(conjunct) || testsOnly(conjunct, 'time');

@@ -6,6 +6,8 @@ import { summarizeTable } from './summary.js';
 export const tableReads: ReadDialect = {
   scan: scanTable,
   summarize: summarizeTable,
+  // Table SQL has no window functions, and groups only by values.
+  cut: () => undefined,
   devices: listTableDevices,
   delete: deleteFromTable,
   // Table SQL has no INSERT … SELECT.

@@ -6,8 +6,8 @@ import { type KeyPattern, pinnedKeys } from '../key-patterns.js';
 import { fieldsAmong, keyOperands, TIME } from '../operands.js';
 import type { OrderTerm, Scan, ScanRequest } from '../read-dialect.js';
 import { checkStoredType } from '../result-blocks.js';
-import { limitSql } from '../scan-slice.js';
-import { columnName, comparable, tableFilter, tableName } from './filter.js';
+import { sliceSql } from '../scan-slice.js';
+import { columnName, comparable, hiddenColumn, tableFilter, tableName } from './filter.js';
 import { secondField } from './second-field.js';
 import { readTableBlocks } from './table-blocks.js';
 import { tagRuns } from './tag-runs.js';
@@ -24,7 +24,7 @@ function orderSql(order: readonly OrderTerm[], keys: readonly Operand[], pinned:
   const asked = (hidesTags: boolean): string[] =>
     given.map(({ operand, descending }) => {
       const isText = (operand.role === 'key' || operand.role === 'attribute') && operand.type === 'STRING';
-      const value = hidesTags && isText ? `CAST(${columnName(operand)} AS TEXT)` : comparable(operand);
+      const value = hidesTags && isText ? hiddenColumn(operand) : comparable(operand);
       return `${value} ${descending ? 'DESC' : 'ASC'}`;
     });
   const isPlainTag = ({ operand, descending }: OrderTerm): boolean =>
@@ -46,12 +46,13 @@ export function scanTable(model: BoundModel, request: ScanRequest): Scan {
   const fields = fieldsAmong([...operands, ...operandsOf(remaining), ...secondField(definition, used)]);
   const firstField = 1 + tags.length;
 
+  const slice = remaining === true ? sliceSql(request, true) : { sql: '', offset: request.offset };
   const sql =
     `SELECT ${[TIME, ...tags, ...fields].map(columnName).join(', ')} FROM ${tableName(model)}` +
-    `${whereSql(clauses)}${orderSql(order, keys, pinned)}${remaining === true ? limitSql(request) : ''}`;
+    `${whereSql(clauses)}${orderSql(order, keys, pinned)}${slice.sql}`;
   return {
     statements: [sql],
-    remaining: { ...request, filter: remaining, order: [] },
+    remaining: { ...request, filter: remaining, order: [], offset: slice.offset },
     batches: (options) =>
       readTableBlocks(model, sql, options, (result) => {
         fields.forEach((field, at) => checkStoredType(definition, field, result[firstField + at]!.type));

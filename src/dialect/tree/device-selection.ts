@@ -19,6 +19,11 @@ const LISTED = '<matching devices>';
 /** Bounds the memory that the keys of interleaved devices take. */
 const MAX_REMEMBERED_PATHS = 100_000;
 
+export interface ListedDevice {
+  readonly keys: KeyValues;
+  readonly path: string;
+}
+
 export function treeStorage(model: BoundModel): TreeStorage {
   return model.definition.storage as TreeStorage;
 }
@@ -26,6 +31,10 @@ export function treeStorage(model: BoundModel): TreeStorage {
 function patternPath(model: BoundModel, pattern: KeyPattern): string {
   const nodes = pattern.map((text) => (text === undefined ? '*' : quoteNode(text)));
   return [joinPath(treeStorage(model).path), ...nodes].join('.');
+}
+
+export function devicePath(model: BoundModel, keys: KeyValues): string {
+  return patternPath(model, keys.map(String));
 }
 
 export function keysOfPath(model: BoundModel, path: string): KeyValues {
@@ -70,6 +79,16 @@ export class DeviceSelection {
     this.listed = !exact && possible.length > 0;
   }
 
+  /** Whether patterns name the devices, so that one statement reads them all. */
+  get byPatterns(): boolean {
+    return !this.listed;
+  }
+
+  /** Has the devices listed and then named, also where patterns could say it. */
+  listFirst(): void {
+    this.listed = this.patterns.length > 0;
+  }
+
   private get listing(): string {
     return `SHOW DEVICES ${patternPath(this.model, this.pinned)}`;
   }
@@ -87,16 +106,27 @@ export class DeviceSelection {
     return this.patterns.length === 0 ? [] : over(this.patterns);
   }
 
-  async list(options: CallOptions): Promise<KeyValues[]> {
+  /** Each device with its path as the server writes it. */
+  async listWithPaths(options: CallOptions): Promise<ListedDevice[]> {
     if (this.patterns.length === 0) return [];
     const passes = conditionTest<KeyValues>(this.condition, (key) => (keys) => keyCell(keys, key.index));
-    const devices: KeyValues[] = [];
-    for await (const runs of readBlocks(this.model.executor, this.listing, options, () =>
-      pathRuns(this.model),
+    const devices: ListedDevice[] = [];
+    for await (const { columns } of readBlocks(
+      this.model.executor,
+      this.listing,
+      options,
+      () => (block) => block,
     )) {
-      for (const { keys } of runs) if (passes(keys)) devices.push(keys);
+      for (const path of columns[0]!.values as string[]) {
+        const keys = keysOfPath(this.model, path);
+        if (passes(keys)) devices.push({ keys, path });
+      }
     }
     return devices;
+  }
+
+  async list(options: CallOptions): Promise<KeyValues[]> {
+    return (await this.listWithPaths(options)).map(({ keys }) => keys);
   }
 
   /** The paths for each statement. No device is in two of them. */
@@ -105,7 +135,7 @@ export class DeviceSelection {
     perStatement = MAX_PATTERNS,
   ): Promise<readonly (readonly string[])[]> {
     if (!this.listed) return this.patterns.length === 0 ? [] : [this.patterns];
-    this.paths ??= (await this.list(options)).map((keys) => patternPath(this.model, keys.map(String))).sort();
+    this.paths ??= (await this.list(options)).map((keys) => devicePath(this.model, keys)).sort();
     return inSlices(this.paths, Math.min(perStatement, this.paths.length || 1));
   }
 
@@ -113,11 +143,12 @@ export class DeviceSelection {
   async *readInParts<B>(
     options: CallOptions,
     read: (paths: readonly string[]) => AsyncIterable<B>,
+    pathLists?: readonly (readonly string[])[],
   ): AsyncGenerator<B> {
     const inParts = (paths: readonly string[]): AsyncIterable<B> =>
       orIfTooLarge(read(paths), (refusal) => {
         if (!this.listed && this.pinned.includes(undefined)) {
-          this.listed = true;
+          this.listFirst();
           return this.readInParts(options, read);
         }
         if (paths.length === 1) throw refusal;
@@ -126,6 +157,6 @@ export class DeviceSelection {
     async function* eachOf(lists: readonly (readonly string[])[]): AsyncGenerator<B> {
       for (const paths of lists) yield* inParts(paths);
     }
-    yield* eachOf(await this.pathLists(options));
+    yield* eachOf(pathLists ?? (await this.pathLists(options)));
   }
 }

@@ -70,3 +70,21 @@ export function treeFilter(model: BoundModel, filter: Condition): PushedFilter {
     remaining: junction('and', [onTime.remaining, onFields.remaining]),
   };
 }
+
+/**
+ * A condition as a value, which is false or null where it does not hold; `undefined` if it cannot be one. Every device must have the series
+ * that it names.
+ */
+export function predicateSql({ precision }: BoundModel, condition: Condition): string | undefined {
+  const { clauses, remaining } = pushFilter(
+    condition,
+    precision,
+    () => (atom) =>
+      atom.operand.role === 'key' || (atom.operand.role === 'time' && isBeyondDouble(atom))
+        ? undefined
+        : fieldSql(atom, false, true),
+  );
+  // Without a series in it, an expression belongs to no device.
+  const namesSeries = clauses.length > 0 && !testsOnly(condition, 'time');
+  return remaining === true && namesSeries ? joinSql('and', clauses) : undefined;
+}

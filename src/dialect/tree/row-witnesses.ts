@@ -1,6 +1,8 @@
 import type { ModelDefinition } from '../../model/definition.js';
+import { joinSql } from '../condition-sql.js';
 import { type Condition, isJunction, type Operand } from '../condition.js';
 import { fieldOperands } from '../operands.js';
+import { seriesName } from './filter.js';
 
 function presentFields(condition: Condition): Operand[] {
   if (typeof condition === 'boolean') return [];
@@ -20,4 +22,16 @@ function presentFields(condition: Condition): Operand[] {
 export function rowWitnesses(definition: ModelDefinition, filter: Condition): Operand[] {
   const [present] = presentFields(filter);
   return present ? [present] : fieldOperands(definition);
+}
+
+export function anyPresentSql(witnesses: readonly Operand[]): string {
+  return joinSql(
+    'or',
+    witnesses.map((field) => `${seriesName(field)} IS NOT NULL`),
+  );
+}
+
+/** An expression that has a value in each row with a witness, and so makes the server see all of those. */
+export function everyRowSql(witnesses: readonly Operand[]): string {
+  return witnesses.length === 1 ? seriesName(witnesses[0]!) : anyPresentSql(witnesses);
 }

@@ -4,13 +4,13 @@ import type { Column, ResultBlock } from '../../wire/column.js';
 import type { BoundModel } from '../bound-model.js';
 import { whereSql } from '../condition-sql.js';
 import { type Operand, operandsOf } from '../condition.js';
-import type { KeyPattern } from '../key-patterns.js';
 import { fieldsAmong } from '../operands.js';
 import type { Batch, OrderTerm, Scan, ScanRequest } from '../read-dialect.js';
 import { checkStoredType, nullColumn, readBlocks } from '../result-blocks.js';
-import { limitSql } from '../scan-slice.js';
-import { DeviceSelection, keysOfPath, pathRuns, treeStorage } from './device-selection.js';
+import { sliceSql } from '../scan-slice.js';
+import { devicePath, DeviceSelection, keysOfPath, pathRuns, treeStorage } from './device-selection.js';
 import { seriesName, treeFilter } from './filter.js';
+import { type KeyOrder, splitOrder, statementDevices } from './key-order.js';
 import { rowWitnesses } from './row-witnesses.js';
 
 /**
@@ -24,15 +24,14 @@ function selected(field: Operand): string {
   return field.name === 'Device' ? `CAST(${name} AS ${field.type}) AS \`${DEVICE_ALIAS}\`` : name;
 }
 
-/** The terms that matter, or `undefined` when the server cannot sort by them. */
+/** The terms that a statement must name, or `undefined` when the server cannot sort by them. */
 function serverOrder(
   model: BoundModel,
-  order: readonly OrderTerm[],
-  pinned: KeyPattern,
+  terms: OrderTerm[],
+  deviceByDevice: boolean,
 ): OrderTerm[] | undefined {
-  const terms = order.filter(({ operand }) => operand.role !== 'key' || pinned[operand.index] === undefined);
   const isStoredOrder = terms[0]?.operand.role === 'time' && !terms[0].descending;
-  if (isStoredOrder && !pinned.includes(undefined)) return [];
+  if (isStoredOrder && deviceByDevice) return [];
 
   // Paths do not sort as their keys do, and a plain series may be missing from a device.
   const hasEverySeries = treeStorage(model).template !== null;
@@ -41,13 +40,15 @@ function serverOrder(
   return terms.every(sortable) ? terms : undefined;
 }
 
-function orderSql(terms: readonly OrderTerm[], byDevice: boolean): string {
-  if (terms.length === 0) return '';
+function orderSql(terms: readonly OrderTerm[], byDevice: boolean, byKeys: KeyOrder | undefined): string {
+  const devicesFirst = byDevice && byKeys?.interleaves === false;
+  if (terms.length === 0 && !devicesFirst) return '';
   const items = terms.map(({ operand, descending }) => {
     const item = `${seriesName(operand)} ${descending ? 'DESC' : 'ASC'}`;
     return operand.role === 'time' ? item : `${item} NULLS LAST`;
   });
-  if (byDevice) items.push('DEVICE');
+  if (devicesFirst) items.unshift(`DEVICE ${byKeys.pathsDescend ? 'DESC' : 'ASC'}`);
+  else if (byDevice) items.push('DEVICE');
   if (!terms.some(({ operand }) => operand.role === 'time')) items.push('time');
   return ` ORDER BY ${items.join(', ')}`;
 }
@@ -79,7 +80,14 @@ function batchReader(
 export function scanTree(model: BoundModel, request: ScanRequest): Scan {
   const devices = new DeviceSelection(model, request.filter);
   const { clauses, remaining } = treeFilter(model, request.filter);
-  const order = serverOrder(model, request.order, devices.pinned);
+  const { byKeys: leading, rest } = splitOrder(request.order, devices.pinned);
+  const order = serverOrder(
+    model,
+    rest,
+    leading ? !leading.interleaves : !devices.pinned.includes(undefined),
+  );
+  const byKeys = order && leading;
+  if (byKeys) devices.listFirst();
 
   const needed = [
     ...request.operands,
@@ -90,23 +98,38 @@ export function scanTree(model: BoundModel, request: ScanRequest): Scan {
 
   // With a filter, the server would cut each device's rows short before it sorts them by a field.
   const cutsEarly = clauses.length > 0 && request.order.some(({ operand }) => operand.role === 'field');
-  const limit = remaining === true && order !== undefined && !cutsEarly ? limitSql(request) : '';
+  const isOneStatement = !byKeys && (devices.byPatterns || rest.length > 0);
+  const slice =
+    remaining === true && order && !cutsEarly
+      ? sliceSql(request, isOneStatement)
+      : { sql: '', offset: request.offset };
   // ALIGN BY DEVICE reserves 128 KB of the server's memory for each column, so one device does without.
   const statement = (paths: readonly string[]): string => {
     const byDevice = devices.soleDevice(paths) === undefined;
-    const rest = `${whereSql(clauses)}${orderSql(order ?? [], byDevice)}${limit}${byDevice ? ' ALIGN BY DEVICE' : ''}`;
-    return `SELECT ${fields.map(selected).join(', ')} FROM ${paths.join(', ')}${rest}`;
+    const tail = `${whereSql(clauses)}${orderSql(order ?? [], byDevice, byKeys)}${slice.sql}${byDevice ? ' ALIGN BY DEVICE' : ''}`;
+    return `SELECT ${fields.map(selected).join(', ')} FROM ${paths.join(', ')}${tail}`;
   };
   return {
     statements: devices.statements((paths) => [statement(paths)]),
-    remaining: { ...request, filter: remaining, order: order === undefined ? request.order : [] },
+    remaining: {
+      ...request,
+      filter: remaining,
+      order: order === undefined ? request.order : [],
+      offset: slice.offset,
+    },
     async *batches(options) {
       const read = (paths: readonly string[]): AsyncIterable<Batch> =>
         readBlocks(model.executor, statement(paths), options, (result) =>
           batchReader(model, fields, result, devices.soleDevice(paths)),
         );
-      if (!order?.length) yield* devices.readInParts(options, read);
-      else for (const paths of await devices.pathLists(options, Infinity)) yield* read(paths);
+      const lists =
+        byKeys &&
+        statementDevices(await devices.listWithPaths(options), byKeys).map((list) =>
+          list.map(({ keys }) => devicePath(model, keys)),
+        );
+      const staysWhole = byKeys ? byKeys.interleaves : !!order?.length || slice.offset < request.offset;
+      if (!staysWhole) yield* devices.readInParts(options, read, lists);
+      else for (const paths of lists ?? (await devices.pathLists(options, Infinity))) yield* read(paths);
     },
   };
 }

@@ -1,21 +1,30 @@
-import { QueryError, ServerError } from '../../core/errors.js';
-import type { ResultColumn } from '../../session/executor.js';
-import type { Column, ResultBlock } from '../../wire/column.js';
+import { ServerError } from '../../core/errors.js';
 import type { BoundModel } from '../bound-model.js';
-import { joinSql, whereSql } from '../condition-sql.js';
-import { type Condition, type Operand, operandsOf, testsOnly } from '../condition.js';
+import { whereSql } from '../condition-sql.js';
+import { type Condition, operandsOf, testsOnly, withVerdict } from '../condition.js';
 import { type AggregateNames, type Call, measuredOperands, MeasureSelection } from '../measure-selection.js';
 import { fieldsAmong } from '../operands.js';
 import type { Grid, Measure, PartialBatch, Reading, SummaryRequest } from '../read-dialect.js';
-import { nullColumn, readBlocks } from '../result-blocks.js';
-import { DeviceSelection, pathRuns, treeStorage } from './device-selection.js';
-import { seriesName, treeFilter } from './filter.js';
-import { rowWitnesses } from './row-witnesses.js';
+import { namesDevice, serverHas, timeCall, TREE_AGGREGATES } from './aggregate-calls.js';
+import { type AggregateQuery, readAggregates, SPOILT } from './aggregate-reading.js';
+import { predicateSql, seriesName, treeFilter } from './filter.js';
+import { anyPresentSql, rowWitnesses } from './row-witnesses.js';
+import { seriesCheck } from './series-check.js';
+import { detourSql, needsDetour } from './short-cut.js';
 
-const TREE_AGGREGATES: AggregateNames = {
-  column: seriesName,
-  valueAt: (end, operand) => `${end}_value(${seriesName(operand)})`,
-  timeOf: (end, column) => `${end === 'first' ? 'min_time' : 'max_time'}(${column})`,
+/** A statement for each grid. */
+interface Job {
+  readonly selection: MeasureSelection;
+  readonly where: readonly string[];
+  readonly detour: string;
+  /** Whether the detour is taken from the start. */
+  readonly isUnsafe: boolean;
+}
+
+/** After a filter on a field, the server finds the time as a companion only inside an expression. */
+const AFTER_FILTER: AggregateNames = {
+  ...TREE_AGGREGATES,
+  column: (operand) => (operand.role === 'time' ? 'CAST(time AS INT64)' : seriesName(operand)),
 };
 
 /** Counts rows, but must be alone in its statement, and reads every point to do it. */
@@ -28,130 +37,105 @@ export function gridSql(model: BoundModel, grid: Grid | undefined): string {
   return grid ? ` GROUP BY ([${grid.from}, ${grid.to}), ${grid.size}${model.precision})` : '';
 }
 
-function serverHas(model: BoundModel, filter: Condition, measure: Measure): boolean {
-  if (measure.kind === 'rows') return true;
-  const { kind, operand } = measure;
-  if (operand.role === 'time') return kind === 'min' || kind === 'max';
-  if (operand.role !== 'field') return false;
-  if ('companion' in measure) {
-    const { role } = measure.companion;
-    // With a filter on a field, the server loses the time as a companion.
-    const works =
-      role === 'time'
-        ? testsOnly(filter, 'key', 'time')
-        : role === 'field' && treeStorage(model).template !== null;
-    if (!works) return false;
-  }
-  return operand.type !== 'TEXT' || kind === 'count' || kind === 'first' || kind === 'last';
-}
-
-/** Two select lists, of which either may be empty. Between them, they show every group and window with a row. */
-function selections(request: SummaryRequest, witnesses: readonly Operand[]): MeasureSelection[] {
-  const [values, rows] = [new MeasureSelection(TREE_AGGREGATES), new MeasureSelection(TREE_AGGREGATES)];
-  let showsRows = request.valuesOnly;
-  request.measures.forEach((measure, at) => {
-    if (measure.kind === 'rows') {
-      if (witnesses.length === 1) values.addPart(at, values.count(witnesses[0]!));
-      else rows.addPart(at, COUNT_ROWS);
-    } else if (measure.operand.role === 'time') {
-      const end = measure.kind === 'min' ? 'first' : 'last';
-      for (const field of witnesses) {
-        values.addPart(at, { sql: TREE_AGGREGATES.timeOf(end, seriesName(field)), type: 'INT64' });
-      }
-    } else return values.addMeasure(at, measure);
-    showsRows = true;
-  });
-  if (!showsRows && witnesses.length > MAX_COUNTED_FIELDS) rows.select(COUNT_ROWS);
-  else if (!showsRows) witnesses.forEach((field) => values.select(values.count(field)));
-  return [values, rows];
-}
-
-/**
- * The server's short cut for aligned templates goes wrong with filters on fields, and with variances, `min_by`
- * and `max_by` once the devices span regions. Sorting by an expression keeps a statement off it.
- */
-function detourSql(model: BoundModel, { filter, measures }: SummaryRequest): string {
-  const { aligned, template } = treeStorage(model);
-  if (!aligned || template === null) return '';
-  const unsafe = measures.filter(({ kind }) => kind === 'moments' || kind === 'minBy' || kind === 'maxBy');
-  const [field] = fieldsAmong([...operandsOf(filter), ...unsafe.flatMap(measuredOperands)]);
-  return field ? ` ORDER BY DEVICE, count(${seriesName(field)})` : '';
-}
-
-function partialReader(
+/** `count_if` sees only the rows whose verdict is known, so that a null in its argument means a row that fails. */
+function runsJob(
   model: BoundModel,
-  selection: MeasureSelection,
-  result: readonly ResultColumn[],
-): (block: ResultBlock) => PartialBatch {
-  const { calls } = selection;
-  const byAlias = new Map(result.map(({ name }, at) => [name, at]));
-  const positions = calls.map((_, at) => byAlias.get(`c${at}`));
-  positions.forEach((position, at) => {
-    if (position !== undefined) selection.checkType(model.definition, at, result[position]!.type);
-  });
-  const runsOf = pathRuns(model);
-
-  return (block) => {
-    const columns = positions.map((position, at): Column => {
-      return position === undefined ? nullColumn(calls[at]!.type, block.length) : block.columns[position]!;
-    });
-    return selection.partialBatch({ runs: runsOf(block), times: block.times, columns });
+  given: Condition,
+  runs: Extract<Measure, { kind: 'runs' }>,
+  at: number,
+): Job | undefined {
+  const filter = withVerdict(given, runs);
+  const [holds, { clauses, remaining }] = [predicateSql(model, runs.holds), treeFilter(model, filter)];
+  if (holds === undefined || remaining !== true) return undefined;
+  const selection = new MeasureSelection(TREE_AGGREGATES);
+  const sql = `count_if(${holds}, KEEP >= ${runs.minRows}, 'ignoreNull'='false')`;
+  selection.addPart(at, { sql, type: 'INT64', counts: true });
+  const counts = rowWitnesses(model.definition, filter).map((field) => selection.count(field));
+  counts.forEach((count) => selection.select(count));
+  return {
+    selection,
+    where: clauses,
+    detour: detourSql(counts[0]!.sql),
+    isUnsafe: needsDetour(model, filter, [runs]),
   };
 }
 
-function explained(model: BoundModel, error: unknown): unknown {
-  if (!(error instanceof ServerError) || !error.message.includes("doesn't represent a measurement"))
-    return error;
-  return new QueryError(
-    `${model.definition.name} has a field that its template on the server lacks. Push the schema first.`,
-    { cause: error },
-  );
+/** Between them, the jobs show every group and window with a row. `undefined` if the server lacks a measure. */
+function jobsFor(model: BoundModel, { filter, measures, valuesOnly }: SummaryRequest): Job[] | undefined {
+  const { clauses, remaining } = treeFilter(model, filter);
+  if (remaining !== true) return undefined;
+  const witnesses = rowWitnesses(model.definition, filter);
+  const values = new MeasureSelection(testsOnly(filter, 'key', 'time') ? TREE_AGGREGATES : AFTER_FILTER);
+  const rows = new MeasureSelection(TREE_AGGREGATES);
+  const others = measures.filter(({ kind }) => kind !== 'runs');
+  const [used] = fieldsAmong([...operandsOf(filter), ...others.flatMap(measuredOperands), ...witnesses]);
+  const jobs: Job[] = [
+    {
+      selection: values,
+      where: clauses,
+      detour: detourSql(values.count(used!).sql),
+      isUnsafe: needsDetour(model, filter, others),
+    },
+    // A device may have series that the model has not, and they make no rows.
+    {
+      selection: rows,
+      where: [...clauses, anyPresentSql(witnesses)],
+      detour: detourSql(COUNT_ROWS.sql),
+      isUnsafe: false,
+    },
+  ];
+  let showsRows = valuesOnly;
+  for (const [at, measure] of measures.entries()) {
+    if (measure.kind === 'rows') {
+      if (witnesses.length === 1) values.addPart(at, values.count(witnesses[0]!));
+      else rows.addPart(at, COUNT_ROWS);
+      showsRows = true;
+    } else if (measure.kind === 'runs') {
+      const job = runsJob(model, filter, measure, at);
+      if (!job) return undefined;
+      jobs.push(job);
+    } else if (measure.kind === 'passing' || measure.kind === 'frequencies' || !serverHas(model, measure)) {
+      return undefined;
+    } else if (measure.operand.role === 'time') {
+      const end = measure.kind === 'min' ? 'first' : 'last';
+      for (const field of witnesses) values.addPart(at, timeCall(end, seriesName(field)));
+      showsRows = true;
+    } else values.addMeasure(at, measure);
+  }
+  if (!showsRows && witnesses.length > MAX_COUNTED_FIELDS) rows.select(COUNT_ROWS);
+  else if (!showsRows) witnesses.forEach((field) => values.select(values.count(field)));
+  return jobs.filter(({ selection }) => selection.calls.length > 0);
 }
+
+/** How the server fails, even part-way, to merge some aggregates of a device that has rows in two regions. */
+const FAILED_MERGE = /aborted by internal error|out of bounds for length|Wrong inputDataTypes size/;
 
 export function summarizeTree(model: BoundModel, request: SummaryRequest): Reading<PartialBatch> | undefined {
   const { filter, measures, grids = [undefined] } = request;
-  const { clauses, remaining } = treeFilter(model, filter);
-  if (remaining !== true || !measures.every((measure) => serverHas(model, filter, measure))) return undefined;
+  const jobs = jobsFor(model, request);
+  if (!jobs || namesDevice([...operandsOf(filter), ...measures.flatMap(measuredOperands)])) return undefined;
 
-  // The server can take a series called Device for the result's own column.
-  const used = [...operandsOf(filter), ...measures.flatMap(measuredOperands)];
-  if (used.some(({ role, name }) => role === 'field' && name === 'Device')) return undefined;
-
-  const devices = new DeviceSelection(model, filter);
-  const witnesses = rowWitnesses(model.definition, filter);
-  // A device may have series that the model has not, and they make no rows.
-  const inModel = joinSql(
-    'or',
-    witnesses.map((field) => `${seriesName(field)} IS NOT NULL`),
+  const queries = jobs.flatMap(({ selection, where, detour, isUnsafe }) =>
+    grids.map((grid): AggregateQuery => {
+      const clauses = `${whereSql(where)}${gridSql(model, grid)}`;
+      return isUnsafe ? { selection, clauses: clauses + detour } : { selection, clauses, detour };
+    }),
   );
-  const jobs = selections(request, witnesses).flatMap((selection) => {
-    const { calls } = selection;
-    if (calls.length === 0) return [];
-    const list = calls.map(({ sql }, at) => `${sql} AS c${at}`).join(', ');
-    const [where, detour] = calls.includes(COUNT_ROWS)
-      ? [[...clauses, inModel], '']
-      : [clauses, detourSql(model, request)];
-    return grids.map((grid) => {
-      const rest = `${whereSql(where)}${gridSql(model, grid)}${detour} ALIGN BY DEVICE`;
-      return {
-        selection,
-        over: (paths: readonly string[]) => `SELECT ${list} FROM ${paths.join(', ')}${rest}`,
-      };
-    });
-  });
+  const inRuns = measures.filter(({ kind }) => kind === 'runs').flatMap(measuredOperands);
+  const reading = readAggregates(
+    model,
+    filter,
+    queries,
+    inRuns.length > 0 ? seriesCheck(model, filter, inRuns) : undefined,
+  );
   return {
-    statements: devices.statements((paths) => jobs.map(({ over }) => over(paths))),
+    statements: reading.statements,
     async *batches(options) {
       try {
-        for (const { selection, over } of jobs) {
-          yield* devices.readInParts(options, (paths) =>
-            readBlocks(model.executor, over(paths), options, (result) =>
-              partialReader(model, selection, result),
-            ),
-          );
-        }
+        yield* reading.batches(options);
       } catch (error) {
-        throw explained(model, error);
+        if (!(error instanceof ServerError && FAILED_MERGE.test(error.message))) throw error;
+        yield SPOILT;
       }
     },
   };

@@ -83,8 +83,20 @@ export function partition(rows: Row[], names: string[]): Row[][] {
   return [...groups.values()];
 }
 
+/** The runs of at least `minRows` rows that pass, among one device's rows in time order. */
+export function runsOf(rows: Row[], where: Row, minRows: number): Row[][] {
+  const runs: Row[][] = [[]];
+  for (const row of rows) {
+    if (verdict(row, where) === true) runs.at(-1)!.push(row);
+    if (verdict(row, where) === false) runs.push([]);
+  }
+  return runs.filter((run) => run.length >= minRows);
+}
+
 /** `rows` are in order of time, then keys. */
-function aggregate(rows: Row[], [name, property = 'time', by]: AggregateCall): unknown {
+function aggregate(rows: Row[], keys: string[], [name, property = 'time', by]: AggregateCall): unknown {
+  if (name === 'countRuns')
+    return partition(rows, keys).flatMap((device) => runsOf(device, property, by.minRows)).length;
   if (name === 'countIf') return rows.filter((row) => verdict(row, property)).length;
   const present = rows.filter((row) => row[property] !== null);
   const values = present.map((row) => row[property]);
@@ -97,7 +109,7 @@ function aggregate(rows: Row[], [name, property = 'time', by]: AggregateCall): u
   if (name === 'countDistinct')
     return Math.round(values.reduce((sum, value) => sum + 1 / frequency(value), 0));
   if (name === 'minBy' || name === 'maxBy') {
-    const best = aggregate(rows, [name.slice(0, 3), by]);
+    const best = aggregate(rows, keys, [name.slice(0, 3), by]);
     const ties = rows.filter((row) => best !== null && test(row[by], 'eq', best));
     return ties.length === 0 ? null : new AnyOf(ties.map((row) => row[property]));
   }
@@ -127,6 +139,11 @@ function aggregate(rows: Row[], [name, property = 'time', by]: AggregateCall): u
   return results[name]!();
 }
 
+/** Named a0, a1 and so on. */
+export function aggregatesOf(rows: Row[], keys: string[], calls: AggregateCall[]): Row {
+  return Object.fromEntries(calls.map((call, at) => [`a${at}`, aggregate(rows, keys, call)]));
+}
+
 function fillGaps(rows: Row[], name: string, method: 'previous' | 'linear') {
   const known = rows.filter((row) => row[name] !== null);
   for (const row of rows.filter((row) => row[name] === null)) {
@@ -140,14 +157,13 @@ function fillGaps(rows: Row[], name: string, method: 'previous' | 'linear') {
   }
 }
 
-/** The aggregates are named a0, a1 and so on. */
 export function summarize(rows: Row[], keys: string[], shape: SummaryShape, from: bigint, to: bigint): Row[] {
   const { groupBy, window, aggregates, fill } = shape;
   return (groupBy.length > 0 ? partition(rows, groupBy) : [rows]).flatMap((unordered) => {
     const group = sorted(unordered, ascending(['time', ...keys]));
     const summary = (some: Row[]) => ({
       ...Object.fromEntries(groupBy.map((key) => [key, group[0]![key]])),
-      ...Object.fromEntries(aggregates.map((call, at) => [`a${at}`, aggregate(some, call)])),
+      ...aggregatesOf(some, keys, aggregates),
     });
     if (!window) return [summary(group)];
     const windows: Row[] = [];
