@@ -127,7 +127,9 @@ function downsampledRows(model: BoundModel, plan: Plan, { property, buckets }: D
     [...windowTallies(group, windows, tracked, false)].flatMap(([, tallies]) =>
       tallies
         .filter(({ value, other }, at) => {
-          const same = (point: Tally): boolean => point.other === other && Object.is(point.value, value);
+          // With a tie of 0 and -0, a server may give one's value with the other's time.
+          const same = (point: Tally): boolean =>
+            point.other === other && (point.value === value || Object.is(point.value, value));
           return value !== null && tallies.findIndex(same) === at;
         })
         .sort((a, b) => Number((a.other as bigint) - (b.other as bigint)))

@@ -67,6 +67,6 @@ export function outlines(points: Row[], keys: string[], shape: DownsampleShape):
   return partition(sorted(placed, ascending(['time', ...keys])), [...groupBy, 'bucket']).map((bucket) => ({
     ...pick(bucket[0]!, [...groupBy, 'bucket']),
     ...aggregatesOf(bucket, keys, [['minTime'], ['maxTime'], ['min', field], ['max', field]]),
-    points: bucket.map((point) => [point.time, point[field]]),
+    points: bucket.map((point) => [point.time, point[field] === 0 ? 0 : point[field]]),
   }));
 }
