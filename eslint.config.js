@@ -42,6 +42,20 @@ export default tseslint.config(
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   {
+    files: ['src/**/*.ts'],
+    // The native API has both kinds of session, and a declaration is checked below the dialects.
+    ignores: ['src/dialect/**', 'src/session/**', 'src/model/definition.ts', 'src/model/define-storage.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'Literal[value=/^(tree|table)$/], TemplateElement[value.raw=/^(tree|table)$/]',
+          message: 'What differs between the tree and tables belongs behind Dialect, in src/dialect/.',
+        },
+      ],
+    },
+  },
+  {
     files: ['test/**'],
     rules: { '@typescript-eslint/no-unused-expressions': 'off', '@typescript-eslint/no-explicit-any': 'off' },
   },

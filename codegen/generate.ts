@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { ts } from 'ts-morph';
 import { ArgumentError } from '../src/core/errors.js';
+import { dialectOf } from '../src/dialect/dialect.js';
 import { GENERATED_MARK, generatedSource } from './generated-source.js';
 import { importSpecifier } from './import-specifier.js';
 import { shownPath } from './paths.js';
@@ -20,6 +21,8 @@ export interface Generation {
   readonly path: string;
   readonly text: string;
   readonly models: readonly SourceModel[];
+  /** Each with the position of its model. */
+  readonly warnings: readonly string[];
   readonly state: 'missing' | 'stale' | 'current';
 }
 
@@ -64,7 +67,12 @@ export function planGeneration(options: GenerateOptions): Generation {
     refuseImportOf(importSpecifier(project.options, file, path), file);
   }
   const text = generatedSource(models, (file) => importSpecifier(project.options, path, file));
-  return { path, text, models, state: stateOf(path, text) };
+  const warnings = models.flatMap(({ definition, position }) =>
+    dialectOf(definition)
+      .places.warnings(definition)
+      .map((warning) => `${position}: ${warning}`),
+  );
+  return { path, text, models, warnings, state: stateOf(path, text) };
 }
 
 /** Leaves a current file untouched, so that other watchers are not set off. */

@@ -1,7 +1,7 @@
 import { dirname, relative } from 'node:path';
 import type { ts } from 'ts-morph';
 import { ModelError } from '../src/core/errors.js';
-import { refuseClashingModels } from '../src/model/define-model.js';
+import { refuseClashingModels } from '../src/dialect/clashing-models.js';
 import { shownPath } from './paths.js';
 import { decoratedClasses, ProgramLoader } from './program.js';
 import { type FileListener, findConfig, loadProject, type Project } from './project.js';

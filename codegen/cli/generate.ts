@@ -1,6 +1,5 @@
 import { Command, Option } from 'commander';
 import colors from 'picocolors';
-import { modelWarnings } from '../../src/model/define-model.js';
 import type { GenerateOptions, Generation } from '../generate.js';
 import { shownPath } from '../paths.js';
 import type { FileListener } from '../project.js';
@@ -20,12 +19,8 @@ Examples:
   iotdb-orm generate --check
   iotdb-orm generate --project tsconfig.build.json --out src/db/models.ts`;
 
-function report({ path, models, state }: Generation): void {
-  for (const { definition, position } of models) {
-    for (const warning of modelWarnings(definition)) {
-      console.error(`${colors.yellow('warning:')} ${position}: ${warning}`);
-    }
-  }
+function report({ path, models, state, warnings }: Generation): void {
+  for (const warning of warnings) console.error(`${colors.yellow('warning:')} ${warning}`);
   const count = models.length === 1 ? '1 model' : `${models.length} models`;
   const file = shownPath(path);
   console.log(

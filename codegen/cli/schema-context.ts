@@ -11,7 +11,7 @@ export async function withSchemaContext<T>(
   flags: SchemaFlags,
   work: (context: SchemaContext) => Promise<T>,
 ): Promise<T> {
-  const { inNamespace } = await import('../../src/model/namespace.js');
+  const { inNamespace } = await import('../../src/dialect/namespace.js');
   return withPools(flags, async (pools) => {
     showProgress('Reading the models');
     const { readModels } = await import('../read-models.js');

@@ -1,6 +1,6 @@
 import { join, resolve } from 'node:path';
 import { ModelError } from '../../src/core/errors.js';
-import { refuseClashingModels } from '../../src/model/define-model.js';
+import { refuseClashingModels } from '../../src/dialect/clashing-models.js';
 import type { ModelDefinition } from '../../src/model/definition.js';
 import { findUpwards } from '../paths.js';
 import type { SourceModel } from '../read-models.js';

@@ -2,6 +2,8 @@ import { describeValue } from '../core/describe-value.js';
 import { ModelError } from '../core/errors.js';
 import type { Logger } from '../core/logger.js';
 import type { BoundModel } from '../dialect/bound-model.js';
+import { DIALECTS } from '../dialect/dialect.js';
+import type { StorageKind } from '../model/definition.js';
 import type { ModelClass } from '../model/model.js';
 import type { QueryContext } from '../query/query.js';
 import { createSqlTag, type SqlTag } from '../query/sql-tag.js';
@@ -17,9 +19,9 @@ import type { Pools } from './pools.js';
 /** @internal */
 export interface ClientParts {
   readonly pools: Pools;
-  readonly executors: Readonly<Record<'tree' | 'table', Executor>>;
+  readonly executors: Readonly<Record<StorageKind, Executor>>;
   /** The pool that `ping` uses. */
-  readonly kind: 'tree' | 'table';
+  readonly kind: StorageKind;
   readonly models: readonly BoundModel[];
   readonly maxFrameSize: number;
   readonly zone: string | undefined;
@@ -59,8 +61,8 @@ export class Client implements AsyncDisposable {
     );
     this.pool = pools.tree;
     this.tablePool = pools.table;
-    this.sql = createSqlTag(executors.tree, { dialect: 'tree', zone });
-    this.tableSql = createSqlTag(executors.table, { dialect: 'table', zone });
+    this.sql = createSqlTag(executors.tree, { dialect: DIALECTS.tree, zone });
+    this.tableSql = createSqlTag(executors.table, { dialect: DIALECTS.table, zone });
   }
 
   /** Writes and reads one model's rows. The same class always gives the same repository. */

@@ -2,9 +2,9 @@ import { ArgumentError, ModelError } from '../core/errors.js';
 import { defaultLogger } from '../core/logger.js';
 import { checkOptions } from '../core/options.js';
 import { NANOS_PER_TICK } from '../core/precision.js';
-import { dialectOf } from '../dialect/dialect.js';
-import { modelWarnings, refuseClashingModels } from '../model/define-model.js';
-import { inNamespace } from '../model/namespace.js';
+import { refuseClashingModels } from '../dialect/clashing-models.js';
+import { type Dialect, DIALECTS, dialectOf, loginDialect } from '../dialect/dialect.js';
+import { inNamespace } from '../dialect/namespace.js';
 import { type ResolvedModel, resolveModel, withCodec } from '../model/resolve-model.js';
 import { zoneNamed } from '../query/zone.js';
 import { Client } from './client.js';
@@ -46,13 +46,13 @@ export async function connect(options: ConnectOptions = {}): Promise<Client> {
   const pools = new Pools(options);
   try {
     for (const { definition } of resolved) {
-      for (const warning of modelWarnings(definition)) logger.warn({ model: definition.name }, warning);
+      for (const warning of dialectOf(definition).places.warnings(definition))
+        logger.warn({ model: definition.name }, warning);
     }
-    const executorOf = (kind: 'tree' | 'table'): ReturnType<Pools['executor']> =>
+    const executorOf = ({ kind }: Dialect): ReturnType<Pools['executor']> =>
       assumed ? guardPrecision(pools.executor(kind), assumed) : pools.executor(kind);
-    const executors = { tree: executorOf('tree'), table: executorOf('table') };
-    // A table session fails on a server without that model, which is then best said at once.
-    const kind = resolved.some(({ definition }) => definition.storage.kind === 'table') ? 'table' : 'tree';
+    const executors = { tree: executorOf(DIALECTS.tree), table: executorOf(DIALECTS.table) };
+    const { kind } = loginDialect(resolved.map(({ definition }) => definition));
     const { precision, maxFrameSize } = assumed
       ? { precision: assumed, maxFrameSize: pools.maxFrameSize }
       : await executors[kind].serverInfo();

@@ -1,5 +1,6 @@
 import { checkOptions, positiveInteger } from '../core/options.js';
-import { checkNamespace } from '../model/namespace.js';
+import { checkNamespace } from '../dialect/namespace.js';
+import type { StorageKind } from '../model/definition.js';
 import type { Executor } from '../session/executor.js';
 import { SessionPool, type SessionPoolOptions, TableSessionPool } from '../session/index.js';
 import { DEFAULT_MAX_FRAME_SIZE, DEFAULT_POOL_SIZE } from '../session/settings.js';
@@ -41,7 +42,7 @@ export class Pools {
     this.table = new TableSessionPool(settings);
   }
 
-  executor(kind: 'tree' | 'table'): Executor {
+  executor(kind: StorageKind): Executor {
     return this[kind];
   }
 

@@ -1,9 +1,14 @@
-import type { ModelDefinition } from '../model/definition.js';
+import { quoteIdentifier } from '../core/literal.js';
+import { quoteNode } from '../core/path.js';
+import type { ModelDefinition, StorageKind } from '../model/definition.js';
+import type { PlaceDialect } from './place-dialect.js';
 import type { ReadDialect } from './read-dialect.js';
 import type { SchemaDialect } from './schema-dialect.js';
+import { tablePlaces } from './table/places.js';
 import { tableReads } from './table/reads.js';
 import { tableSchema } from './table/schema.js';
 import { tableWrites } from './table/writes.js';
+import { treePlaces } from './tree/places.js';
 import { treeReads } from './tree/reads.js';
 import { treeSchema } from './tree/schema.js';
 import { treeWrites } from './tree/writes.js';
@@ -11,17 +16,39 @@ import type { WriteDialect } from './write-dialect.js';
 
 /** All that differs between IoTDB's tree and table models. */
 export interface Dialect {
-  readonly kind: 'tree' | 'table';
+  readonly kind: StorageKind;
+  /** A name as one identifier of the dialect's SQL. */
+  quoteName(name: string): string;
+  readonly places: PlaceDialect;
   readonly reads: ReadDialect;
   readonly writes: WriteDialect;
   readonly schema: SchemaDialect;
 }
 
-export const DIALECTS: Readonly<Record<Dialect['kind'], Dialect>> = {
-  tree: { kind: 'tree', reads: treeReads, writes: treeWrites, schema: treeSchema },
-  table: { kind: 'table', reads: tableReads, writes: tableWrites, schema: tableSchema },
+export const DIALECTS: Readonly<Record<StorageKind, Dialect>> = {
+  tree: {
+    kind: 'tree',
+    quoteName: quoteNode,
+    places: treePlaces,
+    reads: treeReads,
+    writes: treeWrites,
+    schema: treeSchema,
+  },
+  table: {
+    kind: 'table',
+    quoteName: quoteIdentifier,
+    places: tablePlaces,
+    reads: tableReads,
+    writes: tableWrites,
+    schema: tableSchema,
+  },
 };
 
 export function dialectOf(definition: ModelDefinition): Dialect {
   return DIALECTS[definition.storage.kind];
+}
+
+/** The dialect to log in with. A table session fails on a server without that model, which is best said at once. */
+export function loginDialect(definitions: readonly ModelDefinition[]): Dialect {
+  return definitions.map(dialectOf).includes(DIALECTS.table) ? DIALECTS.table : DIALECTS.tree;
 }

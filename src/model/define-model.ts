@@ -1,9 +1,7 @@
-import { DATA_TYPES } from '../core/data-type.js';
 import { ModelError } from '../core/errors.js';
-import { startsWithNodes } from '../core/path.js';
 import type { ModelDeclaration, PropertyDeclaration } from './declaration.js';
 import { defineField, defineKey, defineTime, refuseProperty } from './define-property.js';
-import { defineStorage } from './define-storage.js';
+import { defineStorage, storageRules } from './define-storage.js';
 import type { ModelDefinition } from './definition.js';
 
 /** These would be taken for an operator in a filter, or would change a row's prototype. */
@@ -51,70 +49,22 @@ export function defineModel(declaration: ModelDeclaration): ModelDefinition {
 }
 
 function refuseRepeatedNames({ name: model, storage, keys, fields }: ModelDefinition): void {
+  const { namesKeys, hasAliases, clashReason } = storageRules(storage);
   const owners = new Map<string, string>();
   const claim = (name: string, property: string): void => {
     const owner = owners.get(name);
     if (owner !== undefined) {
-      const why = storage.kind === 'table' ? ', since tables keep names in lower case' : '';
       refuseProperty(
         model,
         property,
-        `it and ${owner} are both stored as '${name}'${why}. Give one another name`,
+        `it and ${owner} are both stored as '${name}'${clashReason}. Give one another name`,
       );
     }
     owners.set(name, property);
   };
-  if (storage.kind === 'table') keys.forEach((key) => claim(key.name, key.property));
+  if (namesKeys) keys.forEach((key) => claim(key.name, key.property));
   for (const field of fields) {
     claim(field.name, field.property);
-    if (field.alias !== null && storage.kind === 'tree') claim(field.alias, field.property);
+    if (field.alias !== null && hasAliases) claim(field.alias, field.property);
   }
-}
-
-function clash(one: ModelDefinition, other: ModelDefinition): string | undefined {
-  const [a, b] = [one.storage, other.storage];
-  if (a.kind === 'table' && b.kind === 'table') {
-    return a.database === b.database && a.table === b.table ? 'the same table' : undefined;
-  }
-  if (a.kind !== 'tree' || b.kind !== 'tree') return undefined;
-  const nested = (x: readonly string[], y: readonly string[]): boolean =>
-    startsWithNodes(x, y) || startsWithNodes(y, x);
-  if (nested(a.path, b.path)) {
-    // A template covers every depth below its path; plain series clash only where devices can coincide.
-    const apart = a.path.length + one.keys.length !== b.path.length + other.keys.length;
-    if (a.template !== null || b.template !== null || !apart) return 'overlapping paths';
-  }
-  if (a.database.length !== b.database.length && nested(a.database, b.database)) return 'nested databases';
-  const shape = ({ fields }: ModelDefinition): string =>
-    JSON.stringify(fields.map((field) => [field.name, field.type]).sort());
-  if (
-    a.template !== null &&
-    a.template === b.template &&
-    (a.aligned !== b.aligned || shape(one) !== shape(other))
-  ) {
-    return `different fields in the template '${a.template}'`;
-  }
-  return undefined;
-}
-
-/** Refuses models that would read or change each other's data. */
-export function refuseClashingModels(definitions: readonly ModelDefinition[]): void {
-  definitions.forEach((one, at) => {
-    for (const other of definitions.slice(at + 1)) {
-      const shared = clash(one, other);
-      if (shared)
-        throw new ModelError(`${one.name} and ${other.name} have ${shared}. Give each a place of its own.`);
-    }
-  });
-}
-
-/** What is legal in a model but probably unwanted. */
-export function modelWarnings({ name, storage, fields }: ModelDefinition): string[] {
-  if (storage.kind === 'table') return [];
-  return fields
-    .filter(({ type, encoding }) => encoding !== null && DATA_TYPES[type].lossyEncodings.includes(encoding))
-    .map(
-      ({ property, type, encoding }) =>
-        `${name}.${property}: the encoding ${encoding} is lossy for ${type}, so values can come back changed. GORILLA is exact.`,
-    );
 }

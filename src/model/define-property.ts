@@ -2,8 +2,8 @@ import { DATA_TYPES, type DataTypeName, isDataTypeName } from '../core/data-type
 import { COMPRESSOR_NAMES } from '../core/encoding.js';
 import { ModelError } from '../core/errors.js';
 import { isRecord, unknownOptionProblem } from '../core/options.js';
-import { nodeProblem } from '../core/path.js';
 import type { PropertyDeclaration } from './declaration.js';
+import { hasTemplate, storageRules } from './define-storage.js';
 import type { FieldDefinition, KeyDefinition, ModelDefinition, TimeDefinition } from './definition.js';
 
 /** The model that a property belongs to. */
@@ -67,10 +67,10 @@ class Arguments {
 
   storedName(value: unknown, option: string): string {
     if (typeof value !== 'string' || value === '') return this.refuse(`${option} must be a non-empty string`);
-    const inTable = this.owner.storage.kind === 'table';
-    const problem = inTable && /^(?:root|timestamp)$/i.test(value) ? undefined : nodeProblem(value);
+    const rules = storageRules(this.owner.storage);
+    const problem = rules.nameProblem(value);
     if (problem) this.refuse(`${problem}. Store it under another, with { ${option}: '…' }`);
-    return inTable ? value.toLowerCase() : value;
+    return rules.storedName(value);
   }
 }
 
@@ -87,7 +87,8 @@ export function defineKey(owner: Owner, declaration: PropertyDeclaration): KeyDe
     args.refuse('a key names the device, so it cannot be missing');
   // In the tree a key is only a position in the path, so any property name will do.
   const name =
-    args.name('name') ?? (owner.storage.kind === 'tree' ? property : args.storedName(property, 'name'));
+    args.name('name') ??
+    (storageRules(owner.storage).namesKeys ? args.storedName(property, 'name') : property);
   return { property, name, type };
 }
 
@@ -111,7 +112,7 @@ export function defineTime(owner: Owner, declaration: PropertyDeclaration): Time
 function fieldType(owner: Owner, declaration: PropertyDeclaration, args: Arguments): DataTypeName {
   const { property, role, options, inferred } = declaration;
   if (role === 'attribute') {
-    if (owner.storage.kind === 'tree') {
+    if (!storageRules(owner.storage).hasAttributes) {
       args.refuse('only tables have attributes. Use @Field, or @Device({ database, table })');
     }
     if (inferred?.type && inferred.type !== 'TEXT' && !options.transform) {
@@ -173,7 +174,7 @@ export function defineField(owner: Owner, declaration: PropertyDeclaration): Fie
   }
 
   const seriesOption = SERIES_OPTIONS.find((option) => options[option] !== undefined);
-  if (seriesOption && owner.storage.kind === 'tree' && owner.storage.template !== null) {
+  if (seriesOption && hasTemplate(owner.storage)) {
     args.refuse(`the series of a template take no ${seriesOption}. Add { template: false } to @Device`);
   }
 

@@ -1,16 +1,59 @@
+// The one file of src/model/ that knows the tree from tables: a declaration is checked before it has a dialect.
 import { createHash } from 'node:crypto';
 import { durationInNanos } from '../core/duration.js';
 import { ModelError } from '../core/errors.js';
 import { isRecord, unknownOptionProblem } from '../core/options.js';
 import { nodeProblem, parsePath, startsWithNodes } from '../core/path.js';
 import type { ModelDeclaration } from './declaration.js';
-import type { ModelDefinition, TableStorage, TreeStorage } from './definition.js';
+import type { ModelDefinition, StorageKind, TableStorage, TreeStorage } from './definition.js';
 
 type Refuse = (problem: string) => never;
 
 const DATABASE_NODE = /^[\w\u2e80-\u9fff]+$/;
 const TABLE_NAME = /^(?!\d+$)[\w\u2e80-\u9fff]+$/;
 const MAX_DATABASE_LENGTH = 64;
+
+/** What a kind of storage makes of a model's properties. */
+interface StorageRules {
+  /** Whether keys are stored by name, among the fields. Otherwise they go by position. */
+  readonly namesKeys: boolean;
+  readonly hasAttributes: boolean;
+  readonly hasAliases: boolean;
+  /** Ends the message about two properties with one stored name. */
+  readonly clashReason: string;
+  storedName(name: string): string;
+  nameProblem(name: string): string | undefined;
+  keyProblem(value: string): string | undefined;
+}
+
+const RULES: Readonly<Record<StorageKind, StorageRules>> = {
+  tree: {
+    namesKeys: false,
+    hasAttributes: false,
+    hasAliases: true,
+    clashReason: '',
+    storedName: (name) => name,
+    nameProblem: nodeProblem,
+    keyProblem: nodeProblem,
+  },
+  table: {
+    namesKeys: true,
+    hasAttributes: true,
+    hasAliases: false,
+    clashReason: ', since tables keep names in lower case',
+    storedName: (name) => name.toLowerCase(),
+    nameProblem: (name) => (/^(?:root|timestamp)$/i.test(name) ? undefined : nodeProblem(name)),
+    keyProblem: () => undefined,
+  },
+};
+
+export function storageRules({ kind }: ModelDefinition['storage']): StorageRules {
+  return RULES[kind];
+}
+
+export function hasTemplate(storage: ModelDefinition['storage']): boolean {
+  return storage.kind === 'tree' && storage.template !== null;
+}
 
 /** Checks the arguments of `@Device`. */
 export function defineStorage(declaration: ModelDeclaration): Pick<ModelDefinition, 'storage' | 'ttl'> {

@@ -18,6 +18,9 @@ export interface TableStorage {
   readonly table: string;
 }
 
+/** One of IoTDB's two data models. */
+export type StorageKind = (TreeStorage | TableStorage)['kind'];
+
 export interface KeyDefinition {
   readonly property: string;
   /** The tag's name in a table. */

@@ -1,7 +1,7 @@
 import { DATA_TYPES, expected, INT64_MAX, INT64_MIN, type StoredValue } from '../core/data-type.js';
 import { QueryError } from '../core/errors.js';
-import { nodeProblem } from '../core/path.js';
 import { LATEST_TICK, type Precision, rescale } from '../core/precision.js';
+import { storageRules } from './define-storage.js';
 import type { FieldDefinition, KeyDefinition, TimeUnit } from './definition.js';
 import type { Model } from './model.js';
 
@@ -49,8 +49,7 @@ export function storedKey({ definition }: ValueContext, key: KeyDefinition, valu
     return Number.isSafeInteger(value) ? String(value) : new Misfit('expected a whole number within 2^53');
   }
   const problem =
-    DATA_TYPES.TEXT.check(value) ??
-    (definition.storage.kind === 'tree' ? nodeProblem(value as string) : undefined);
+    DATA_TYPES.TEXT.check(value) ?? storageRules(definition.storage).keyProblem(value as string);
   return problem ? new Misfit(problem) : (value as string);
 }
 

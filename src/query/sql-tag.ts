@@ -1,9 +1,9 @@
 import { untilAborted } from '../core/abort.js';
 import type { StoredValue } from '../core/data-type.js';
 import { QueryError } from '../core/errors.js';
-import { quoteIdentifier } from '../core/literal.js';
-import { joinPath, quoteNode } from '../core/path.js';
+import { joinPath } from '../core/path.js';
 import type { Precision } from '../core/precision.js';
+import type { Dialect } from '../dialect/dialect.js';
 import type { CallOptions, Cursor, Executor } from '../session/executor.js';
 import { type ResultBlock, storedCell } from '../wire/column.js';
 import { checkCallOptions } from './arguments.js';
@@ -125,10 +125,7 @@ class Statement extends SourceResult<SqlRow> {
 }
 
 /** The `sql` tag for one of the server's dialects. */
-export function createSqlTag(
-  executor: Executor,
-  options: { dialect: 'tree' | 'table'; zone?: string },
-): SqlTag {
+export function createSqlTag(executor: Executor, options: { dialect: Dialect; zone?: string }): SqlTag {
   const checked = (text: unknown, helper: string): string => {
     if (typeof text === 'string') return text;
     throw new QueryError(`sql.${helper} takes a string.`);
@@ -138,8 +135,7 @@ export function createSqlTag(
   const helpers: Pick<SqlTag, keyof SqlTag> = {
     path: (...nodes) =>
       sqlFragment(joinPath(nodes.map((node) => (typeof node === 'number' ? String(node) : node)))),
-    identifier: (name) =>
-      sqlFragment((options.dialect === 'tree' ? quoteNode : quoteIdentifier)(checked(name, 'identifier'))),
+    identifier: (name) => sqlFragment(options.dialect.quoteName(checked(name, 'identifier'))),
     time(text) {
       const given = parseTime(checked(text, 'time'), 'date', 'sql.time');
       return sqlFragment(timeLiteral(resolveTime(given, options.zone, 'sql.time')));

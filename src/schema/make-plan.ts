@@ -1,6 +1,6 @@
 import { groupedBy } from '../core/batches.js';
 import { dialectOf } from '../dialect/dialect.js';
-import type { FieldDefinition, ModelDefinition } from '../model/definition.js';
+import type { FieldDefinition, ModelDefinition, StorageKind } from '../model/definition.js';
 import type { Executor } from '../session/executor.js';
 import { explainingDenial } from './denial.js';
 import { type Inspection, modelChanges, modelNotes, type PlannedChange } from './diff-model.js';
@@ -9,7 +9,7 @@ import type { SchemaChange, SchemaNote, SchemaPlan } from './plan.js';
 /** Some models, and the way to their server. */
 export interface SchemaContext {
   readonly definitions: readonly ModelDefinition[];
-  readonly executorFor: (kind: 'tree' | 'table') => Executor;
+  readonly executorFor: (kind: StorageKind) => Executor;
   /** Hears what is going on, as a short line of text. */
   readonly progress?: (text: string) => void;
 }

@@ -1,7 +1,7 @@
 import { ArgumentError } from '../core/errors.js';
 import type { Logger } from '../core/logger.js';
 import { isRecord, unknownOptionProblem } from '../core/options.js';
-import type { ModelDefinition } from '../model/definition.js';
+import type { ModelDefinition, StorageKind } from '../model/definition.js';
 import type { Executor } from '../session/executor.js';
 import { makePlan, publicPlan, type SchemaContext } from './make-plan.js';
 import type { SchemaPlan } from './plan.js';
@@ -28,7 +28,7 @@ export class Schema {
   /** @internal */
   constructor(
     definitions: readonly ModelDefinition[],
-    executorFor: (kind: 'tree' | 'table') => Executor,
+    executorFor: (kind: StorageKind) => Executor,
     logger: Logger,
   ) {
     this.#context = { definitions, executorFor };

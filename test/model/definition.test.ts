@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { Attribute, connect, Device, Field, Key, ModelError, Time } from '../../src/index.js';
-import { inNamespace } from '../../src/model/namespace.js';
+import { inNamespace } from '../../src/dialect/namespace.js';
 import { resolveModel } from '../../src/model/resolve-model.js';
 import { classOf } from './support.js';
 

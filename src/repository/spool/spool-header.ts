@@ -1,26 +1,29 @@
 import type { DataTypeName, StoredValue } from '../../core/data-type.js';
 import { SpoolError } from '../../core/errors.js';
 import type { Precision } from '../../core/precision.js';
+import { dialectOf } from '../../dialect/dialect.js';
+import type { StorageKind } from '../../model/definition.js';
 import type { Model } from '../../model/model.js';
 
 /** What a spool file says of its rows. */
 export interface SpoolHeader {
   /** The nodes of the model's path, or its database and table. */
   readonly location: readonly string[];
-  readonly kind: 'tree' | 'table';
+  readonly kind: StorageKind;
   readonly precision: Precision;
   readonly keys: readonly string[];
   readonly fields: readonly { readonly name: string; readonly type: DataTypeName }[];
 }
 
-export function headerOf({ definition: { storage, keys, fields }, precision }: Model): SpoolHeader {
+export function headerOf({ definition, precision }: Model): SpoolHeader {
+  const { kind, places } = dialectOf(definition);
+  const { location, keys } = places.identity(definition);
   return {
-    kind: storage.kind,
-    location: storage.kind === 'tree' ? storage.path : [storage.database, storage.table],
+    kind,
+    location,
     precision,
-    // A path's nodes go by position, so renaming such a key changes nothing.
-    keys: keys.map(({ name, type }) => (storage.kind === 'tree' ? type : `${type} ${name}`)),
-    fields: fields.map(({ name, type }) => ({ name, type })),
+    keys,
+    fields: definition.fields.map(({ name, type }) => ({ name, type })),
   };
 }
 

@@ -1,5 +1,6 @@
 import { ArgumentError } from '../core/errors.js';
-import type { ModelDefinition } from './definition.js';
+import type { ModelDefinition } from '../model/definition.js';
+import { dialectOf } from './dialect.js';
 
 /** Has no `_`, so that no namespace's names can be taken for another's. */
 const NAMESPACE = /^[a-z][a-z0-9]{0,23}$/;
@@ -13,14 +14,5 @@ export function checkNamespace(namespace: unknown): string {
 export function inNamespace(definition: ModelDefinition, namespace: string | undefined): ModelDefinition {
   if (namespace === undefined) return definition;
   const prefix = `${checkNamespace(namespace)}_`;
-  const { storage } = definition;
-  if (storage.kind === 'table')
-    return { ...definition, storage: { ...storage, database: prefix + storage.database } };
-  const move = (nodes: readonly string[]): string[] =>
-    nodes.map((node, at) => (at === 1 ? prefix + node : node));
-  const template = storage.template === null ? null : prefix + storage.template;
-  return {
-    ...definition,
-    storage: { ...storage, path: move(storage.path), database: move(storage.database), template },
-  };
+  return { ...definition, storage: dialectOf(definition).places.prefixed(definition, prefix) };
 }
