@@ -97,6 +97,14 @@ export function relax(condition: Condition, keep: (atom: Atom) => boolean): Cond
   );
 }
 
+/** The same condition, with another name for each operand. */
+export function renamed(condition: Condition, nameOf: (operand: Operand) => string): Condition {
+  if (typeof condition === 'boolean') return condition;
+  if (isJunction(condition))
+    return { ...condition, parts: condition.parts.map((part) => renamed(part, nameOf)) };
+  return { ...condition, operand: { ...condition.operand, name: nameOf(condition.operand) } };
+}
+
 /** A key's value as conditions hold it. In a table, rows from other writers can lack a tag. */
 export function keyCell(keys: KeyValues, index: number): StoredValue | null {
   const key = keys[index] ?? null;

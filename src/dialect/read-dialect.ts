@@ -119,6 +119,16 @@ export interface WindowBatch extends PartialBatch {
   readonly ends: BigInt64Array;
 }
 
+/** A whole summary, with its groups and windows in order unless `order` says otherwise. */
+export interface FinalRequest extends Pick<ScanRequest, 'filter' | 'order' | 'offset' | 'limit'> {
+  readonly groupBy: readonly Operand[];
+  /** One cell for each window. The filter holds its range. */
+  readonly grid: Grid | undefined;
+  /** An operand of `having` or `order` whose role is `aggregate` names one of these. */
+  readonly items: readonly { readonly aggregate: string; readonly operand: Operand }[];
+  readonly having: Condition;
+}
+
 /** Each device's aggregates, window by window, to be stored in a model with the same keys. */
 export interface RollUpRequest {
   readonly filter: Condition;
@@ -142,6 +152,8 @@ export interface ReadDialect {
   scan(model: BoundModel, request: ScanRequest): Scan;
   /** `undefined` when the server cannot compute this rightly, so that it must be done from rows. */
   summarize(model: BoundModel, request: SummaryRequest): Reading<PartialBatch> | undefined;
+  /** A summary's finished rows, with a column for each item; `undefined` when the server cannot finish it. */
+  finish(model: BoundModel, request: FinalRequest): Reading<Batch> | undefined;
   /** Windows cut by the rows, device by device. `undefined` as for `summarize`. */
   cut(model: BoundModel, request: CutRequest): Reading<WindowBatch> | undefined;
   /** The devices known to the server whose keys and attributes pass the filter. */

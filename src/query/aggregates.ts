@@ -111,6 +111,7 @@ export function recipesFor(model: BoundModel): Recipes {
         WHOLE_NUMBER,
         [operand === TIME ? { kind: 'rows' } : { kind: 'count', operand }],
         counted,
+        { aggregate: 'count', operand },
       );
     },
     countIf(where) {

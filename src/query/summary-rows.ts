@@ -19,7 +19,7 @@ import type { TickRange } from './time-range.js';
 import type { ClockSpec } from './window-spec.js';
 import { windowTallies } from './window-tallies.js';
 
-/** A summary's rows before `having`, order and limit, with one cell for each of its properties. */
+/** A summary's rows, with one cell for each of its properties. */
 export type SummaryRows = Reading<Cell[][]>;
 
 /** What the aggregates track between them, each measure once, and how their cells follow from its tallies. */
@@ -163,6 +163,7 @@ function cutRows(model: BoundModel, filter: Condition, summary: SummaryPlan, rul
   };
 }
 
+/** The rows before `having`, order and limit. */
 export function summaryRows(model: BoundModel, plan: Plan, columns: readonly Property[]): SummaryRows {
   const summary = plan.summary!;
   const { window, downsample } = summary;

@@ -3,10 +3,12 @@ import type { BoundModel } from '../dialect/bound-model.js';
 import { type CellReader, conditionTest } from '../dialect/condition-test.js';
 import type { Operand } from '../dialect/condition.js';
 import { compareCells } from '../dialect/value-order.js';
+import { finalRows } from './final-rows.js';
 import { cellPage, type Source } from './page.js';
 import { type Plan, summaryProperties } from './plan.js';
+import type { Property } from './properties.js';
 import { NOTHING } from './scan-rows.js';
-import { summaryRows } from './summary-rows.js';
+import { type SummaryRows, summaryRows } from './summary-rows.js';
 import type { Cell } from './tally.js';
 
 const ROWS_PER_PAGE = 8192;
@@ -43,10 +45,9 @@ async function* sorted(
   for (let at = 0; at < held.length; at += ROWS_PER_PAGE) yield held.slice(at, at + ROWS_PER_PAGE);
 }
 
-/** The result of a plan with a summary. */
-export function summarySource<R>(model: BoundModel, plan: Plan): Source<R> {
+/** A summary's rows with `having`, order and slice applied in the client. */
+function finishedHere(model: BoundModel, plan: Plan, outputs: readonly Property[]): SummaryRows {
   const { summary, order, offset, limit } = plan;
-  const outputs = summaryProperties(model, summary!).all;
   const planned = summaryRows(model, plan, outputs);
   const reading = limit === 0 ? NOTHING : planned;
   const readerOf = ({ role, index }: Operand): CellReader<Cell[]> => {
@@ -64,15 +65,27 @@ export function summarySource<R>(model: BoundModel, plan: Plan): Source<R> {
 
   return {
     statements: reading.statements,
-    async *pages(options) {
+    async *batches(options) {
       const batches = passing(reading.batches(options), conditionTest(summary!.having, readerOf));
-      yield cellPage(outputs, []);
       let passed = 0;
       for await (const rows of order.length > 0 ? sorted(batches, compare, offset + limit) : batches) {
-        yield cellPage<R>(outputs, rows.slice(Math.max(0, offset - passed), offset + limit - passed));
+        yield rows.slice(Math.max(0, offset - passed), offset + limit - passed);
         passed += rows.length;
         if (passed >= offset + limit) return;
       }
+    },
+  };
+}
+
+/** The result of a plan with a summary. */
+export function summarySource<R>(model: BoundModel, plan: Plan): Source<R> {
+  const outputs = summaryProperties(model, plan.summary!).all;
+  const reading = finalRows(model, plan, finishedHere(model, plan, outputs));
+  return {
+    statements: reading.statements,
+    async *pages(options) {
+      yield cellPage(outputs, []);
+      for await (const rows of reading.batches(options)) yield cellPage<R>(outputs, rows);
     },
   };
 }

@@ -1,11 +1,13 @@
 import type { ReadDialect } from '../read-dialect.js';
 import { deleteFromTable, listTableDevices } from './devices.js';
+import { finishTableSummary } from './final-summary.js';
 import { scanTable } from './scan.js';
 import { summarizeTable } from './summary.js';
 
 export const tableReads: ReadDialect = {
   scan: scanTable,
   summarize: summarizeTable,
+  finish: finishTableSummary,
   // Table SQL has no window functions, and groups only by values.
   cut: () => undefined,
   devices: listTableDevices,

@@ -9,8 +9,14 @@ import { type Job, jobsFor } from './summary-jobs.js';
 import { readTableBlocks } from './table-blocks.js';
 import { tagRuns } from './tag-runs.js';
 
-function isTimeBound(condition: Condition): boolean {
-  return typeof condition === 'object' && /^[gl]te?$/.test(condition.op) && testsOnly(condition, 'time');
+/**
+ * Whether the server tests rows after its scan, which can leave a block without any. Grouping by bare tags and
+ * anything else, it then fails; a `hiddenColumn` for each tag avoids that.
+ */
+function emptiesBlocks(filter: Condition): boolean {
+  const isTimeBound = (part: Condition): boolean =>
+    typeof part === 'object' && /^[gl]te?$/.test(part.op) && testsOnly(part, 'time');
+  return !conjuncts(filter).every((part) => testsOnly(part, 'key') || isTimeBound(part));
 }
 
 function jobReading(
@@ -26,9 +32,8 @@ function jobReading(
     ? keyOperands(definition)
     : request.groupBy.filter(({ index }) => pinned[index] === undefined);
 
-  // Grouping by bare tags and anything else, the server fails in a region where no row passes the filter.
-  const isFiltered = !conjuncts(request.filter).every((part) => testsOnly(part, 'key') || isTimeBound(part));
-  const hidesTags = grouped > 0 || (request.grids && isFiltered);
+  // Beside a column of values, bare tags fail as they do after `emptiesBlocks`.
+  const hidesTags = grouped > 0 || (request.grids && emptiesBlocks(request.filter));
   const statement = (grid: Grid | undefined): string => {
     const groups = tags.map((tag) => (hidesTags ? hiddenColumn(tag) : columnName(tag)));
     if (grid) groups.push(`date_bin(${grid.size}${precision}, time, ${grid.from})`);

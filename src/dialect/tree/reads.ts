@@ -9,6 +9,8 @@ import { summarizeTree } from './summary.js';
 export const treeReads: ReadDialect = {
   scan: scanTree,
   summarize: summarizeTree,
+  // The tree's partial results are by device, with rows for empty windows, and counts come in a statement apart.
+  finish: () => undefined,
   cut: cutTree,
   rollUp: rollUpTree,
   devices: (model, filter, options) => new DeviceSelection(model, filter).list(options),

@@ -92,6 +92,18 @@ const NUMBERS = ['double', 'float', 'int', 'unit'];
 /** Their results are open or inexact, so nothing may sort or filter by them. */
 const LOOSE = /^(minBy|maxBy|stddev|variance)/;
 
+/** Those that a server may finish by itself. */
+const PLAIN_AGGREGATE = oneOf<AggregateCall>([
+  ['count'],
+  ['count', 'text'],
+  ['sum', 'double'],
+  ['avg', 'double'],
+  ['avg', 'float'],
+  ['sum', 'int'],
+  ['min', 'int'],
+  ['max', 'big'],
+]);
+
 /** Mostly on fields alone, which is what the server can take. */
 const runCondition = (domain: Domain) =>
   fc.oneof(
@@ -130,10 +142,13 @@ export function randomSummaryQuery(domain: Domain, rows: Row[]) {
       ranged: fc.boolean(),
       groupBy: fc.shuffledSubarray(KEYS),
       window: sometimes(window),
-      aggregates: fc.array(randomAggregate(domain), { minLength: 1, maxLength: 3 }),
+      aggregates: fc.oneof(
+        { arbitrary: fc.array(randomAggregate(domain), { minLength: 1, maxLength: 3 }), weight: 3 },
+        fc.array(PLAIN_AGGREGATE, { minLength: 1, maxLength: 2 }),
+      ),
       fill: sometimes(oneOf<SummaryShape['fill']>(['previous', 'linear', 'null'])),
       having: sometimes(oneOf([{ a0: null }, { a0: { ne: null } }])),
-      order: orderOn(['a0', 'farm', 'time']),
+      order: orderOn(['a0', 'farm', 'unit', 'time']),
       ...slice,
     })
     .map(({ ranged, ...query }) => {
