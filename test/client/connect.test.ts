@@ -2,16 +2,9 @@ import { inspect } from 'node:util';
 import { MeterProvider, MetricReader } from '@opentelemetry/sdk-metrics';
 import { expect } from 'chai';
 import { ArgumentError, connect, ConnectionError, Field, ModelError } from '../../src/index.js';
-import {
-  closeClients,
-  failureOf,
-  modelOf,
-  numbered,
-  open,
-  simpleMembers,
-  until,
-} from '../repository/support/subjects.js';
+import { closeClients, modelOf, numbered, open, simpleMembers } from '../repository/support/subjects.js';
 import { RUN_ID } from '../support/names.js';
+import { eventually, failure } from '../support/outcomes.js';
 import { startProxy } from '../support/proxy.js';
 import { sharedServer } from '../support/servers.js';
 
@@ -22,17 +15,17 @@ describe('connect', () => {
 
   it('names the address of a server that cannot be reached', async () => {
     await proxy.refuse();
-    const error = await failureOf(connect({ url: proxy.url }));
+    const error = await failure(connect({ url: proxy.url }));
     expect(error).to.be.instanceOf(ConnectionError);
     expect(error.message).to.include(proxy.nodeUrl);
   });
 
   it('names the address, but not the password, when the login fails', async () => {
-    const error = await failureOf(connect({ url: `iotdb://${server.username}:hunter2@${proxy.nodeUrl}` }));
+    const error = await failure(connect({ url: `iotdb://${server.username}:hunter2@${proxy.nodeUrl}` }));
     expect(error).to.include({ status: 801 });
     expect(error.message).to.include(proxy.nodeUrl);
     expect(inspect(error, { depth: 9, showHidden: true })).not.to.include('hunter2');
-    await until(() => proxy.open === 0);
+    await eventually(() => proxy.open === 0);
   });
 
   it('keeps the password out of an inspected client', async () => {
@@ -51,7 +44,7 @@ describe('connect', () => {
       [{ enableRedirection: 'no' }, /enableRedirection.*expected a boolean/],
       [{ host: 'a' }, /no option 'host'/],
     ]) {
-      const error = await failureOf(connect({ url: proxy.url, ...options }));
+      const error = await failure(connect({ url: proxy.url, ...options }));
       expect(error).to.be.instanceOf(ArgumentError);
       expect(error.message).to.match(message);
     }
@@ -77,9 +70,9 @@ describe('connect', () => {
     expect(await db.ping()).to.be.above(0);
     expect(() => db.repository(class Stranger {})).to.throw(ModelError, /Stranger is not among/);
     await db.close();
-    await until(() => proxy.open === 0);
-    expect(await failureOf(repo.insert(numbered(1)))).to.include({ code: 'CLOSED', outcome: 'none' });
-    expect(await failureOf(db.ping())).to.include({ code: 'CLOSED' });
+    await eventually(() => proxy.open === 0);
+    expect(await failure(repo.insert(numbered(1)))).to.include({ code: 'CLOSED', outcome: 'none' });
+    expect(await failure(db.ping())).to.include({ code: 'CLOSED' });
   });
 
   it('holds tree and table models of several databases at once, and copies between them', async () => {

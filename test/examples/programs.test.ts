@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { CHECKOUT, outputOf, run, start } from '../codegen/support/run-cli.js';
-import { until } from '../repository/support/subjects.js';
+import { eventually } from '../support/outcomes.js';
 import { sharedServer } from '../support/servers.js';
 
 describe('the example', () => {
@@ -62,7 +62,7 @@ describe('the example', () => {
     expect((await post('/readings', { ...reading(30, 600), note: 'peak' })).status).to.equal(202);
     expect((await post('/readings', reading(40, -1))).status).to.equal(400);
     expect((await post('/readings', { ...reading(40, 1), meter: 'root' })).status).to.equal(400);
-    await until(async () => (await get('/readings/latest'))[0].watts === 600);
+    await eventually(async () => (await get('/readings/latest'))[0].watts === 600);
 
     expect(await get('/readings/latest')).to.deep.equal([{ ...reading(30, 600), note: 'peak' }]);
     expect(await get('/readings/m%201/means?from=2025-01-01T00:00Z&to=2025-01-02T00:00Z')).to.deep.equal([
@@ -76,7 +76,7 @@ describe('the example', () => {
   it('live-chart serves its page and downsampled series', async () => {
     const [url] = await launch('live-chart').printed(/http:\/\/127\.0\.0\.1:\d+/);
     const series = async (buckets) => (await fetch(`${url}/series?seconds=60&buckets=${buckets}`)).json();
-    await until(async () => (await series(6000)).cpu[0].length > 8);
+    await eventually(async () => (await series(6000)).cpu[0].length > 8);
 
     const { cpu, memory, from, to } = await series(1);
     for (const [times, values] of [cpu, memory]) {

@@ -5,13 +5,13 @@ import { Client, ModelError } from '../../src/index.js';
 import { getRepositoryToken, InjectRepository, IoTDBModule } from '../../src/nestjs/index.js';
 import {
   closeClients,
-  failureOf,
   modelOf,
   numbered,
   open,
   simpleMembers,
   totalsOf,
 } from '../repository/support/subjects.js';
+import { failure } from '../support/outcomes.js';
 import { startProxy } from '../support/proxy.js';
 import { sharedServer } from '../support/servers.js';
 
@@ -55,7 +55,7 @@ describe('the NestJS module', () => {
     for (const row of numbered(2)) await app.get(Meter).writer.write(row);
     await app.close();
 
-    expect(await failureOf(db.ping())).to.include({ code: 'CLOSED' });
+    expect(await failure(db.ping())).to.include({ code: 'CLOSED' });
     expect(await (await open(one, { push: false })).totals()).to.deep.equal(totalsOf(3));
   });
 
@@ -87,6 +87,6 @@ describe('the NestJS module', () => {
   it('fails at start-up for a model that forRoot does not list', async () => {
     const { Reading } = modelOf('aligned', simpleMembers());
     const imports = [IoTDBModule.forRoot({ precision: 'ms' }), IoTDBModule.forFeature([Reading])];
-    expect(await failureOf(start({ imports }))).to.be.instanceOf(ModelError);
+    expect(await failure(start({ imports }))).to.be.instanceOf(ModelError);
   });
 });

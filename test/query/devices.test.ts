@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { Attribute, QueryError } from '../../src/index.js';
-import { BOTH_MODELS, failureOf, useModel } from './support/places.js';
+import { failure } from '../support/outcomes.js';
+import { BOTH_MODELS, useModel } from './support/places.js';
 import { hour, plain, reading, READINGS, Turbine } from './support/turbines.js';
 
 for (const place of BOTH_MODELS) {
@@ -79,7 +80,7 @@ for (const place of BOTH_MODELS) {
         { where: { power: { gt: 10 } } },
         { where: { time: hour(1) } },
       ]) {
-        expect(await failureOf(() => turbines.repo.delete(options as never))).to.be.instanceOf(QueryError);
+        expect(await failure(() => turbines.repo.delete(options as never))).to.be.instanceOf(QueryError);
       }
       expect(await left()).to.deep.equal(READINGS);
     });

@@ -9,7 +9,8 @@ import {
   Time,
   ValidationError,
 } from '../../src/index.js';
-import { BOTH_MODELS, failureOf, placed, pushed, sentDuring } from './support/places.js';
+import { failure } from '../support/outcomes.js';
+import { BOTH_MODELS, placed, pushed, sentDuring } from './support/places.js';
 import { hour, plain, reading, READINGS, Turbine } from './support/turbines.js';
 
 class Rolled {
@@ -76,7 +77,7 @@ for (const from of BOTH_MODELS) {
       });
 
       it("keeps to the target's rules", async () => {
-        expect(await failureOf(() => rollUp().into(checked))).to.be.instanceOf(ValidationError);
+        expect(await failure(() => rollUp().into(checked))).to.be.instanceOf(ValidationError);
       });
 
       it('stores a summary over several devices', async () => {
@@ -100,10 +101,8 @@ for (const from of BOTH_MODELS) {
         const keyless = query()
           .window('1d')
           .aggregate((a) => ({ rows: a.count() }));
-        expect((await failureOf(() => keyless.into(perFarm))).message).to.include(
-          'no value for PerFarm.farm',
-        );
-        expect(await failureOf(() => query().into(perFarm as never))).to.be.instanceOf(QueryError);
+        expect((await failure(() => keyless.into(perFarm))).message).to.include('no value for PerFarm.farm');
+        expect(await failure(() => query().into(perFarm as never))).to.be.instanceOf(QueryError);
       });
 
       it('keeps keys that the server might read as something else', async () => {

@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import { connect, Device, Field, Key, QueryError, Time } from '../../src/index.js';
+import { failure } from '../support/outcomes.js';
 import { sharedServer } from '../support/servers.js';
-import { BOTH_MODELS, EVERY_PLACE, failureOf, useModel } from './support/places.js';
+import { BOTH_MODELS, EVERY_PLACE, useModel } from './support/places.js';
 import { plain, READINGS, Turbine } from './support/turbines.js';
 
 class Awkward {
@@ -103,7 +104,7 @@ for (const place of BOTH_MODELS) {
         () => db.repository(Retyped).query().all(),
         () => db.repository(Retyped).latest(),
       ]) {
-        const error = await failureOf(read);
+        const error = await failure(read);
         expect(error).to.be.instanceOf(QueryError);
         expect(error.message).to.include('Retyped.power is INT32, but the server holds it as DOUBLE');
       }

@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { QueryError, ServerError, type SqlTag } from '../../src/index.js';
-import { BOTH_MODELS, failureOf, useModel } from './support/places.js';
+import { failure } from '../support/outcomes.js';
+import { BOTH_MODELS, useModel } from './support/places.js';
 import { hour, reading, READINGS, Turbine } from './support/turbines.js';
 
 for (const place of BOTH_MODELS) {
@@ -85,7 +86,7 @@ for (const place of BOTH_MODELS) {
       const target = sql.raw(turbines.model.location + (place === 'table' ? '' : '.*.*.*'));
       await sql`DELETE FROM ${target} WHERE time >= ${hour(1)}`.execute();
       expect(await turbines.query().where({ farm: 'north' }).count()).to.equal(1);
-      expect(await failureOf(() => sql`SELEC 1`.all()))
+      expect(await failure(() => sql`SELEC 1`.all()))
         .to.be.instanceOf(ServerError)
         .and.include({ status: 700 });
     });

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { QueryError } from '../../src/index.js';
-import { BOTH_MODELS, failureOf, sentDuring, useModel } from './support/places.js';
+import { failure } from '../support/outcomes.js';
+import { BOTH_MODELS, sentDuring, useModel } from './support/places.js';
 import { hour, Turbine } from './support/turbines.js';
 
 const count = (a: any) => ({ rows: a.count() });
@@ -76,7 +77,7 @@ for (const place of BOTH_MODELS) {
     for (const [what, build, message] of REFUSED) {
       it(`has ${what}`, async () => {
         const sent = await sentDuring(turbines.db, async () => {
-          const error = await failureOf(() => build(turbines.query()).all());
+          const error = await failure(() => build(turbines.query()).all());
           expect(error).to.be.instanceOf(QueryError);
           expect(error.message).to.match(message);
         });

@@ -82,6 +82,7 @@ for (const place of BOTH_MODELS) {
           { id: 10, power: 7 },
         ]);
         expect(await query().count()).to.equal(READINGS.length);
+        expect(await query().offset(4).all()).to.have.length(READINGS.length - 4);
       } finally {
         Reflect.deleteProperty(used, 'openCursor');
       }

@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { AbortError, connect, ConnectionError, Field, Key, Time } from '../../src/index.js';
+import { failure } from '../support/outcomes.js';
 import { startProxy } from '../support/proxy.js';
 import { sharedServer } from '../support/servers.js';
-import { BOTH_MODELS, failureOf, useModel } from './support/places.js';
+import { BOTH_MODELS, useModel } from './support/places.js';
 
 class Wave {
   @Key() id!: string;
@@ -56,7 +57,7 @@ for (const place of BOTH_MODELS) {
 
     it('frees its session on break, and on an error in the loop', async () => {
       for await (const row of waves.query()) if (row.time === 5) break;
-      await failureOf(async () => {
+      await failure(async () => {
         for await (const batch of waves.query().batches()) throw new Error(String(batch.length));
       });
       await expectSessionFree();
@@ -65,7 +66,7 @@ for (const place of BOTH_MODELS) {
     it('stops at the next row after an abort', async () => {
       const controller = new AbortController();
       let seen = 0;
-      const error = await failureOf(async () => {
+      const error = await failure(async () => {
         for await (const { time } of waves.query().rows({ signal: controller.signal })) {
           seen++;
           if (time === 2) controller.abort();
@@ -87,7 +88,7 @@ for (const place of BOTH_MODELS) {
         await query.first();
         proxy.stall();
         const summary = query.aggregate((a) => ({ usual: a.mode('value') }));
-        expect(await failureOf(() => summary.all({ signal: AbortSignal.timeout(50) }))).to.be.instanceOf(
+        expect(await failure(() => summary.all({ signal: AbortSignal.timeout(50) }))).to.be.instanceOf(
           AbortError,
         );
         proxy.cut();
@@ -96,7 +97,7 @@ for (const place of BOTH_MODELS) {
 
     it('fails rather than ends early when the connection is lost', async () => {
       await throughProxy(async (query, proxy) => {
-        const error = await failureOf(async () => {
+        const error = await failure(async () => {
           for await (const batch of query.batches()) if (batch[0]!.time === 0) proxy.cut();
         });
         expect(error).to.be.instanceOf(ConnectionError);

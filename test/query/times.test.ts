@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import { type Client, connect, Field, Key, Time } from '../../src/index.js';
+import { failure } from '../support/outcomes.js';
 import { microCompactServer, nanoTlsServer, sharedServer } from '../support/servers.js';
-import { BOTH_MODELS, failureOf, placed, pushed, useModel } from './support/places.js';
+import { BOTH_MODELS, placed, pushed, useModel } from './support/places.js';
 import { hour, READINGS, Turbine } from './support/turbines.js';
 
 class Fine {
@@ -74,7 +75,7 @@ for (const place of BOTH_MODELS) {
         expect(await found(query().where({ time: { gt: latest } }))).to.deep.equal([]);
         await db.repository(fine).delete({ where: { id: 'b' }, from: earliest, to: latest });
         const chart = query().range(0, latest).downsample('n', { buckets: 9 });
-        expect((await failureOf(() => chart.all())).message).to.include('too far from the present');
+        expect((await failure(() => chart.all())).message).to.include('too far from the present');
       });
 
       it('makes windows of two ticks', async () => {

@@ -1,13 +1,7 @@
 import { expect } from 'chai';
 import { Field, QueryError } from '../../src/index.js';
-import {
-  closeClients,
-  failureOf,
-  modelOf,
-  numbered,
-  open,
-  simpleMembers,
-} from '../repository/support/subjects.js';
+import { closeClients, modelOf, numbered, open, simpleMembers } from '../repository/support/subjects.js';
+import { failure } from '../support/outcomes.js';
 
 describe('a field that its table does not have yet', () => {
   afterEach(closeClients);
@@ -26,7 +20,7 @@ describe('a field that its table does not have yet', () => {
         .select('value'),
       repo.query().aggregate((a) => ({ top: a.max('added') })),
     ]) {
-      const error = await failureOf(query.all());
+      const error = await failure(query.all());
       expect(error).to.be.instanceOf(QueryError);
       expect(error.message).to.match(/^Reading: .*iotdb-orm push.*added/);
       expect(error.cause).to.include({ status: 616 });

@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import { Max } from 'class-validator';
 import { Field, Key, Time, ValidationError } from '../../src/index.js';
-import { BOTH_MODELS, closeClients, failureOf, modelOf, open, totalsOf } from './support/subjects.js';
+import { failure } from '../support/outcomes.js';
+import { BOTH_MODELS, closeClients, modelOf, open, totalsOf } from './support/subjects.js';
 
 const members = () => ({
   id: Key(),
@@ -77,7 +78,7 @@ for (const storage of BOTH_MODELS) {
         [{ id: 5 }, /row 0, id: expected a string/],
         [{ valeu: [1, 2] }, /valeu: the model stores no such property/],
       ]) {
-        const error = await failureOf(repo.insertColumns({ ...good, ...change }));
+        const error = await failure(repo.insertColumns({ ...good, ...change }));
         expect(error).to.be.instanceOf(ValidationError);
         expect(error.message).to.match(message);
       }

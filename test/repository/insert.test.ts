@@ -1,9 +1,9 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { AbortError, Attribute, Field, Key, Time, ValidationError } from '../../src/index.js';
+import { failure } from '../support/outcomes.js';
 import {
   closeClients,
-  failureOf,
   modelOf,
   numbered,
   open,
@@ -108,7 +108,7 @@ for (const storage of STORAGES) {
       await repo.insert(numbered(60).map((row) => ({ ...row, note: '温'.repeat(row.value * 300) })));
       expect(await totals()).to.deep.equal(totalsOf(60));
 
-      const error = await failureOf(
+      const error = await failure(
         repo.insert([...numbered(61, { from: 60 }), { id: 'd', time: 1, note: 'x'.repeat(70_000) }]),
       );
       expect(error.message).to.match(/row 1, note: .*maxFrameSize/);
@@ -130,7 +130,7 @@ for (const storage of STORAGES) {
         ...row,
         note: row.value % 2 ? null : `温 ${row.value}`,
       }));
-      const error = await failureOf(repo.insert([...rows, { id: 'd', time: 1, note: 'a\ud800' }]));
+      const error = await failure(repo.insert([...rows, { id: 'd', time: 1, note: 'a\ud800' }]));
       expect(error.message).to.match(/row 450000, note: .*surrogate.*Nothing was written/);
       expect((await totals()).count).to.equal(0);
 
@@ -140,14 +140,14 @@ for (const storage of STORAGES) {
         ['d1', 449998n, 449998, '温 449998'],
         ['d2', 449999n, 449999, null],
       ]);
-      const emptied = failureOf(repo.insert(rows));
+      const emptied = failure(repo.insert(rows));
       rows.length = 0;
       expect((await emptied).message).to.include('changed during its insert');
     });
 
     it('writes nothing of an array with a bad row', async () => {
       const { repo, totals } = await open(modelOf(storage, simpleMembers()));
-      const error = await failureOf(repo.insert([...numbered(100_000), { id: 'd', time: 1, value: '1' }]));
+      const error = await failure(repo.insert([...numbered(100_000), { id: 'd', time: 1, value: '1' }]));
       expect(error).to.be.instanceOf(ValidationError).and.include({ outcome: 'none' });
       expect(error.message).to.equal(
         'Reading row 100000, value: expected a number, got a string. Nothing was written.',
@@ -170,7 +170,7 @@ for (const storage of STORAGES) {
           closed = true;
         }
       }
-      const error = await failureOf(repo.insert(source()));
+      const error = await failure(repo.insert(source()));
       expect(error).to.include({ outcome: 'partial', code: 'INVALID_ROW' });
       expect(error.message).to.match(/row 10, time.*The 10 rows before it were written/);
       expect(closed).to.equal(true);
@@ -179,11 +179,11 @@ for (const storage of STORAGES) {
 
     it('gives up at once when its signal aborts', async () => {
       const { repo, totals } = await open(modelOf(storage, simpleMembers()));
-      const early = await failureOf(repo.insert(numbered(5), { signal: AbortSignal.abort() }));
+      const early = await failure(repo.insert(numbered(5), { signal: AbortSignal.abort() }));
       expect(early).to.be.instanceOf(AbortError).and.include({ outcome: 'none' });
       const silent = { [Symbol.asyncIterator]: () => ({ next: () => new Promise(() => {}) }) };
       const controller = new AbortController();
-      const waiting = failureOf(repo.insert(silent, { signal: controller.signal }));
+      const waiting = failure(repo.insert(silent, { signal: controller.signal }));
       controller.abort();
       expect(await waiting).to.be.instanceOf(AbortError);
       expect((await totals()).count).to.equal(0);

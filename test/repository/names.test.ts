@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { Field, Key, Time, ValidationError } from '../../src/index.js';
-import { closeClients, failureOf, modelOf, open, simpleMembers, STORAGES } from './support/subjects.js';
+import { failure } from '../support/outcomes.js';
+import { closeClients, modelOf, open, simpleMembers, STORAGES } from './support/subjects.js';
 
 const ODD_KEYS = [
   'Port 1',
@@ -82,7 +83,7 @@ describe('a key that the tree cannot hold', () => {
       ['a\nb', /line break/],
       ['\ud83d', /surrogate/],
     ]) {
-      const error = await failureOf(repo.insert({ id, time: 1, value: 1 }));
+      const error = await failure(repo.insert({ id, time: 1, value: 1 }));
       expect(error).to.be.instanceOf(ValidationError);
       expect(error.message).to.match(reason);
     }

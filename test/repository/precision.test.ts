@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import { ArgumentError, Field, Key, QueryError, Time } from '../../src/index.js';
+import { failure } from '../support/outcomes.js';
 import { microCompactServer, nanoTlsServer, sharedServer } from '../support/servers.js';
-import { closeClients, failureOf, modelOf, open, simpleMembers } from './support/subjects.js';
+import { closeClients, modelOf, open, simpleMembers } from './support/subjects.js';
 
 const INSTANT = new Date('2024-03-04T05:06:07.089Z');
 const MILLIS = INSTANT.getTime();
@@ -46,14 +47,14 @@ describe('time precision', () => {
     expect(await repo.query().where({ time: times[0] }).count()).to.equal(1);
 
     const coarse = await open(modelOf('aligned', members('date'), { name: exact.name }), { server });
-    const error = await failureOf(coarse.repo.query().all());
+    const error = await failure(coarse.repo.query().all());
     expect(error).to.be.instanceOf(QueryError);
     expect(error.message).to.include("@Time('ns')");
   });
 
   it("refuses a time finer than the server's", async () => {
     const { repo } = await open(modelOf('aligned', members('us')), { push: false });
-    const error = await failureOf(repo.insert({ id: 'd', time: IN_UNIT.us + 1n, seen: INSTANT }));
+    const error = await failure(repo.insert({ id: 'd', time: IN_UNIT.us + 1n, seen: INSTANT }));
     expect(error.message).to.match(/row 0, time: .*finer than the server's precision \(ms\)/);
   });
 
@@ -61,8 +62,8 @@ describe('time precision', () => {
     const model = modelOf('aligned', simpleMembers());
     const { totals } = await open(model);
     const { repo } = await open(model, { precision: 'us', push: false });
-    expect(await failureOf(repo.insert({ id: 'd', time: 1, value: 1 }))).to.be.instanceOf(ArgumentError);
-    expect((await failureOf(repo.query().all())).message).to.match(/precision 'us'.*'ms'/);
+    expect(await failure(repo.insert({ id: 'd', time: 1, value: 1 }))).to.be.instanceOf(ArgumentError);
+    expect((await failure(repo.query().all())).message).to.match(/precision 'us'.*'ms'/);
     expect((await totals()).count).to.equal(0);
   });
 });

@@ -2,18 +2,17 @@ import { expect } from 'chai';
 import { connect, IoTDBError } from '../../src/index.js';
 import { startServer } from '../../src/testing/index.js';
 import { uniqueName } from '../support/names.js';
+import { eventually, failure } from '../support/outcomes.js';
 import { startProxy } from '../support/proxy.js';
 import { sharedCluster, sharedServer } from '../support/servers.js';
 import {
   BOTH_MODELS,
   closeClients,
-  failureOf,
   modelOf,
   numbered,
   open,
   simpleMembers,
   totalsOf,
-  until,
 } from './support/subjects.js';
 
 /** Writes numbered rows, a few at a time, until it is stopped; then gives their count. */
@@ -31,7 +30,7 @@ function keepWriting(repo) {
   })();
   const progress = async () => {
     const { accepted } = writer.stats();
-    await until(() => writer.stats().acknowledged > accepted + 100);
+    await eventually(() => writer.stats().acknowledged > accepted + 100);
   };
   return { writer, progress, stop: () => ((running = false), written) };
 }
@@ -119,7 +118,7 @@ describe('a link that is cut', () => {
         for await (const rows of repo.query().batches())
           if ((seen += rows.length) === rows.length) proxy.cut();
       };
-      expect(await failureOf(read())).to.include({ code: 'CONNECTION_LOST' });
+      expect(await failure(read())).to.include({ code: 'CONNECTION_LOST' });
       expect(seen).to.be.within(1, 99_999);
       expect(await repo.query().count()).to.equal(100_000);
     });
@@ -130,11 +129,11 @@ describe('a link that is cut', () => {
       const { repo } = await open(model, { server: proxy, retry: { attempts: 1 }, pool: { max: 1 } });
       await repo.insert(numbered(1));
       void proxy.cutAfter(1, 'toClient');
-      expect(await failureOf(repo.insert(numbered(2)))).to.include({ outcome: 'unknown' });
+      expect(await failure(repo.insert(numbered(2)))).to.include({ outcome: 'unknown' });
       expect(await direct.totals()).to.deep.equal(totalsOf(2));
 
       await proxy.refuse();
-      expect(await failureOf(repo.insert(numbered(3)))).to.include({ outcome: 'none' });
+      expect(await failure(repo.insert(numbered(3)))).to.include({ outcome: 'none' });
       expect(await direct.totals()).to.deep.equal(totalsOf(2));
     });
   }
@@ -188,8 +187,8 @@ describe('a cluster that loses one of three DataNodes', function () {
       const count = await load.stop();
       expect(load.writer.stats()).to.include({ rejected: 0 });
       // A restarted node leads again before it has caught up, and answers short meanwhile.
-      await until(async () => (await subjects[at].totals()).count === count);
-      await until(async () => (await subjects[at].totals()).sum === totalsOf(count).sum);
+      await eventually(async () => (await subjects[at].totals()).count === count);
+      await eventually(async () => (await subjects[at].totals()).sum === totalsOf(count).sum);
     }
   });
 });

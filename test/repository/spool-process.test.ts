@@ -7,17 +7,10 @@ import { fileURLToPath } from 'node:url';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { SpoolError } from '../../src/index.js';
+import { eventually } from '../support/outcomes.js';
 import { startProxy } from '../support/proxy.js';
 import { sharedServer } from '../support/servers.js';
-import {
-  BOTH_MODELS,
-  closeClients,
-  modelOf,
-  open,
-  simpleMembers,
-  totalsOf,
-  until,
-} from './support/subjects.js';
+import { BOTH_MODELS, closeClients, modelOf, open, simpleMembers, totalsOf } from './support/subjects.js';
 
 const SCRIPT = fileURLToPath(new URL('./support/spooling-process.ts', import.meta.url));
 
@@ -51,7 +44,7 @@ describe('a spool whose process fails', () => {
         numRuns: 3,
       })) {
         const run = start(model, url, resolved);
-        await until(() => run.resolved() >= resolved + rows || run.child.exitCode !== null);
+        await eventually(() => run.resolved() >= resolved + rows || run.child.exitCode !== null);
         expect(() => repo.writer({ spool }), run.output.stderr).to.throw(
           SpoolError,
           `process ${run.child.pid}`,

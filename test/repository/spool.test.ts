@@ -3,18 +3,17 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { Field, Key, SpoolError, Time } from '../../src/index.js';
+import { eventually, failure } from '../support/outcomes.js';
 import { startProxy } from '../support/proxy.js';
 import { sharedServer } from '../support/servers.js';
 import {
   BOTH_MODELS,
   closeClients,
-  failureOf,
   modelOf,
   numbered,
   open,
   simpleMembers,
   totalsOf,
-  until,
 } from './support/subjects.js';
 
 describe("a writer's spool", () => {
@@ -41,7 +40,7 @@ describe("a writer's spool", () => {
   async function leave(model, rows, options) {
     const writer = (await offline(model)).repo.writer({ spool, ...options });
     for (const row of rows) await writer.write(row);
-    const error = await failureOf(writer.close({ signal: AbortSignal.abort() }));
+    const error = await failure(writer.close({ signal: AbortSignal.abort() }));
     expect(error).to.include({ remaining: rows.length });
   }
 
@@ -138,7 +137,7 @@ describe("a writer's spool", () => {
     writeFileSync(file, bytes);
 
     const { repo, stored } = await open(model);
-    expect(await failureOf(repo.writer({ spool }).close())).to.include({ code: 'SPOOL_DAMAGED' });
+    expect(await failure(repo.writer({ spool }).close())).to.include({ code: 'SPOOL_DAMAGED' });
     expect(await stored()).to.deep.equal([
       ['d0', 0n, 0],
       ['d2', 2n, 2],
@@ -153,7 +152,7 @@ describe("a writer's spool", () => {
     const bytes = readFileSync(file);
     bytes[bytes.length - 1] ^= 1;
     writeFileSync(file, bytes);
-    expect(await failureOf((await offline(model)).repo.writer({ spool }).close())).to.include({
+    expect(await failure((await offline(model)).repo.writer({ spool }).close())).to.include({
       code: 'SPOOL_DAMAGED',
     });
     expect(readFileSync(`${file}.damaged`)).to.deep.equal(bytes);
@@ -174,7 +173,7 @@ describe("a writer's spool", () => {
       spool: { directory: spool, maxBytes: 4000 },
       maxRows: 20,
     });
-    const error = await failureOf(
+    const error = await failure(
       (async () => {
         for (const row of numbered(1000)) await writer.write(row);
       })(),
@@ -201,7 +200,7 @@ describe("a writer's spool", () => {
     const { repo } = await open(modelOf('aligned', simpleMembers(), { ttl: '1d' }));
     const unheard = repo.writer({ spool, onError: () => new Promise(() => {}) });
     await Promise.all([1, Date.now()].map((time) => unheard.write({ id: 'd', time, value: 1 })));
-    await until(() => unheard.stats().pending === 0);
+    await eventually(() => unheard.stats().pending === 0);
     await unheard.close({ signal: AbortSignal.abort() });
 
     const rejected = [];

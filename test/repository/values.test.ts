@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { Field, Key, Time } from '../../src/index.js';
-import { closeClients, failureOf, modelOf, open, STORAGES } from './support/subjects.js';
+import { failure } from '../support/outcomes.js';
+import { closeClients, modelOf, open, STORAGES } from './support/subjects.js';
 
 const TYPES = {
   flag: 'BOOLEAN',
@@ -117,7 +118,7 @@ for (const storage of STORAGES) {
           ? `INSERT INTO ${source}(time, unitno, pulses) VALUES (9, '-7', 9007199254740993)`
           : `INSERT INTO ${source}.\`-7\`(time, pulses) VALUES (9, 9007199254740993)`,
       );
-      expect((await failureOf(repo.query().all())).message).to.match(/pulseCount.*beyond 2\^53/);
+      expect((await failure(repo.query().all())).message).to.match(/pulseCount.*beyond 2\^53/);
     });
   });
 }

@@ -9,18 +9,17 @@ import {
   ServerError,
   ValidationError,
 } from '../../src/index.js';
+import { eventually, failure } from '../support/outcomes.js';
 import { startProxy } from '../support/proxy.js';
 import { sharedServer } from '../support/servers.js';
 import {
   BOTH_MODELS,
   closeClients,
-  failureOf,
   modelOf,
   numbered,
   open,
   simpleMembers,
   totalsOf,
-  until,
 } from './support/subjects.js';
 
 for (const storage of BOTH_MODELS) {
@@ -35,14 +34,14 @@ for (const storage of BOTH_MODELS) {
       const { repo, totals } = await open(modelOf(storage, simpleMembers()));
       const bySize = repo.writer({ maxRows: 10, maxDelay: '1h' });
       for (const row of numbered(25)) await bySize.write(row);
-      await until(() => bySize.stats().acknowledged === 20);
+      await eventually(() => bySize.stats().acknowledged === 20);
       expect(await totals()).to.deep.equal(totalsOf(20));
       await bySize.close();
       expect(bySize.stats()).to.include({ accepted: 25, acknowledged: 25, pending: 0, batches: 3 });
-      expect(await failureOf(bySize.write(numbered(1)[0]))).to.include({ code: 'CLOSED' });
+      expect(await failure(bySize.write(numbered(1)[0]))).to.include({ code: 'CLOSED' });
 
       await repo.writer({ maxDelay: 20 }).write(numbered(26)[25]);
-      await until(async () => (await totals()).count === 26);
+      await eventually(async () => (await totals()).count === 26);
     });
 
     it('checks and captures a row at once', async () => {
@@ -51,7 +50,7 @@ for (const storage of BOTH_MODELS) {
       const row = { id: 'd', time: 1, value: 1 };
       const first = writer.write(row);
       Object.assign(row, { time: 2, value: 'two' });
-      const error = await failureOf(writer.write(row));
+      const error = await failure(writer.write(row));
       expect(error).to.be.instanceOf(ValidationError);
       expect(error.issues[0]).to.include({ row: 1, property: 'value' });
       await first;
@@ -81,7 +80,7 @@ for (const storage of BOTH_MODELS) {
       const writing = (async () => {
         for (const row of numbered(500)) await writer.write(row).then(() => resolved++);
       })();
-      await until(() => writer.stats().retries >= 2);
+      await eventually(() => writer.stats().retries >= 2);
       expect(resolved).to.equal(100);
       expect(warnings.filter((warning) => warning.includes('keeps its rows'))).to.have.length(1);
 
@@ -100,7 +99,7 @@ for (const storage of BOTH_MODELS) {
         async () => {
           const { retries } = writer.stats();
           proxy.stall();
-          await until(() => writer.stats().retries > retries);
+          await eventually(() => writer.stats().retries > retries);
           proxy.cut();
           await proxy.restore();
         },
@@ -122,10 +121,10 @@ for (const storage of BOTH_MODELS) {
       await proxy.refuse();
       for (const row of numbered(5)) await writer.write(row);
 
-      const flushed = await failureOf(writer.flush({ signal: AbortSignal.timeout(50) }));
+      const flushed = await failure(writer.flush({ signal: AbortSignal.timeout(50) }));
       expect(flushed).to.be.instanceOf(PendingRowsError).and.include({ remaining: 5 });
       expect(flushed.message).to.include('5 rows');
-      const closed = await failureOf(writer.close({ signal: AbortSignal.timeout(50) }));
+      const closed = await failure(writer.close({ signal: AbortSignal.timeout(50) }));
       expect(closed.rows.map((row) => ({ ...row }))).to.deep.equal(numbered(5));
       expect(closed.rows[0]).to.be.instanceOf(Reading);
     });
@@ -158,8 +157,8 @@ for (const storage of BOTH_MODELS) {
         for (const [at, onError] of [undefined, () => JSON.parse('{')].entries()) {
           const writer = repo.writer({ maxDelay: 1, onError });
           await writer.write(tooOld[0]);
-          await until(() => writer.stats().rejected === 1);
-          const error = await failureOf(writer.write({ id: 'd', time: now + at, value: 1 }));
+          await eventually(() => writer.stats().rejected === 1);
+          const error = await failure(writer.write({ id: 'd', time: now + at, value: 1 }));
           expect(error).to.be.instanceOf(RejectedRowsError);
           expect(error.rows.map((row) => ({ ...row }))).to.deep.equal([tooOld[0]]);
           await writer.close();
@@ -190,11 +189,11 @@ describe('a writer', () => {
     const { repo, db } = await open(modelOf('aligned', simpleMembers(), { ttl: '1d' }), { server: proxy });
     const [first, second] = [repo.writer({ maxDelay: 1 }), repo.writer()];
     await first.write({ id: 'rejected', time: 1, value: 1 });
-    await until(() => first.stats().rejected === 1);
+    await eventually(() => first.stats().rejected === 1);
     await proxy.refuse();
     const unheard = first.write({ id: 'first', time: Date.now(), value: 1 }).catch((error) => error.rows);
     await second.write({ id: 'second', time: Date.now(), value: 1 });
-    const error = await failureOf(db.close({ signal: AbortSignal.abort() }));
+    const error = await failure(db.close({ signal: AbortSignal.abort() }));
     const rows = [await unheard, error.rows, ...error.others.map((other) => other.rows)].flat();
     expect(rows.map(({ id }) => id)).to.have.members(['rejected', 'first', 'second']);
   });
@@ -208,7 +207,7 @@ describe('a writer', () => {
       onError: () => ({ then: (_, fail) => setTimeout(fail, 20, new Error('no room')) }),
     });
     await writer.write({ id: 'd', time: 1, note: 5 });
-    expect((await failureOf(writer.close())).rows).to.deep.equal([
+    expect((await failure(writer.close())).rows).to.deep.equal([
       { id: 'd', time: 1n, value: null, note: '5' },
     ]);
   });

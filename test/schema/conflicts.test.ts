@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import { SchemaConflictError, ServerError } from '../../src/index.js';
 import { uniqueName } from '../support/names.js';
-import { failure, kinds, type Place, useServer } from './support/place.js';
+import { failure } from '../support/outcomes.js';
+import { kinds, type Place, useServer } from './support/place.js';
 
 const FIELDS = { power: 'DOUBLE' };
 const ROW = { id: 'a', time: 1, power: 5 };

@@ -3,8 +3,9 @@ import { DIALECTS } from '../../src/dialect/dialect.js';
 import { SchemaConflictError, ServerError } from '../../src/index.js';
 import { DevicePreparer } from '../../src/schema/device-preparer.js';
 import { uniqueName } from '../support/names.js';
+import { failure } from '../support/outcomes.js';
 import { microCompactServer } from '../support/servers.js';
-import { failure, type Fields, kinds, STORAGES, useServer } from './support/place.js';
+import { type Fields, kinds, STORAGES, useServer } from './support/place.js';
 
 const FIELDS = { power: 'DOUBLE' };
 const rowOf = (id: string) => ({ id, time: 1, power: 5 });

@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import { SchemaConflictError } from '../../src/index.js';
 import { uniqueName } from '../support/names.js';
-import { failure, type Fields, STORAGES, useServer } from './support/place.js';
+import { failure } from '../support/outcomes.js';
+import { type Fields, STORAGES, useServer } from './support/place.js';
 
 const GROWN: Fields = { kw: ['DOUBLE', { renamedFrom: 'power' }], rpm: ['FLOAT', { nullable: true }] };
 const TTL = { ttl: '1d' };

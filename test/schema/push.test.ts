@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { ArgumentError, SchemaConflictError } from '../../src/index.js';
-import { failure, kinds, STORAGES, useServer } from './support/place.js';
+import { failure } from '../support/outcomes.js';
+import { kinds, STORAGES, useServer } from './support/place.js';
 
 const DAY = 86_400_000;
 const ROW = { id: 'a', time: 1, power: 5 };

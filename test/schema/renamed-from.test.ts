@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { SchemaConflictError } from '../../src/index.js';
-import { failure, type Fields, kinds, STORAGES, useServer } from './support/place.js';
+import { failure } from '../support/outcomes.js';
+import { type Fields, kinds, STORAGES, useServer } from './support/place.js';
 
 const RENAMED: Fields = { kw: ['DOUBLE', { renamedFrom: 'power' }] };
 const ROWS = [1, 2, 3].map((time) => ({ id: 'a', time, power: time }));

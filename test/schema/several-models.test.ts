@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { connect, Device, Field, Key, SchemaConflictError, Time } from '../../src/index.js';
-import { failure, kinds, STORAGES, useServer } from './support/place.js';
+import { failure } from '../support/outcomes.js';
+import { kinds, STORAGES, useServer } from './support/place.js';
 
 function model(device: [any, any?], keys: string[], fields: Record<string, any>): any {
   class Meter {}

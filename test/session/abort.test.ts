@@ -2,16 +2,8 @@ import { getEventListeners } from 'node:events';
 import { expect } from 'chai';
 import { Session, SessionPool, TableSession } from '../../src/session/index.js';
 import { TABLE_DATABASE } from '../support/names.js';
-import {
-  eventually,
-  failure,
-  longDevice,
-  newDevice,
-  rampTablet,
-  runningQueries,
-  select,
-  useServer,
-} from './support/fixtures.js';
+import { eventually, failure } from '../support/outcomes.js';
+import { longDevice, newDevice, rampTablet, runningQueries, select, useServer } from './support/fixtures.js';
 import { firstPage, intBlock, nextPage, type Script, startStandIn, type Struct } from './support/stand-in.js';
 import { encodeUserTablet } from '../../src/session/tablet-input.js';
 

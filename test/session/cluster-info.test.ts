@@ -2,8 +2,9 @@ import { expect } from 'chai';
 import { ClusterInfoClient, Session, TSDataType } from '../../src/session/index.js';
 import type { LocalServer } from '../../src/testing/index.js';
 import { uniqueName } from '../support/names.js';
+import { eventually, failure } from '../support/outcomes.js';
 import { nanoTlsServer, sharedCluster } from '../support/servers.js';
-import { closedAfterEach, eventually, failure, newDevice, optionsFor, select } from './support/fixtures.js';
+import { closedAfterEach, newDevice, optionsFor, select } from './support/fixtures.js';
 
 const WEEK = 604_800_000n;
 

@@ -10,17 +10,10 @@ import {
 } from '../../src/session/index.js';
 import type { LocalServer } from '../../src/testing/index.js';
 import { TABLE_DATABASE, TREE_DATABASE, uniqueName } from '../support/names.js';
+import { eventually, failure } from '../support/outcomes.js';
 import { startProxy } from '../support/proxy.js';
 import { sharedCluster } from '../support/servers.js';
-import {
-  closedAfterEach,
-  eventually,
-  failure,
-  newDevice,
-  QUICK_RETRY,
-  rampTablet,
-  select,
-} from './support/fixtures.js';
+import { closedAfterEach, newDevice, QUICK_RETRY, rampTablet, select } from './support/fixtures.js';
 
 /** Runs `work` and tells, for any text, the ports of the nodes that were sent it meanwhile. */
 async function tapped(work: () => Promise<unknown>): Promise<(text: string) => number[]> {

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { Tablet, TSDataType } from '../../src/session/index.js';
-import { type Client, failure, newDevice, onSessionAndPool, rampTablet, select } from './support/fixtures.js';
+import { failure } from '../support/outcomes.js';
+import { type Client, newDevice, onSessionAndPool, rampTablet, select } from './support/fixtures.js';
 import { FULL_ROW, NAMES, ROWS, SCHEMAS, TYPES } from './support/ten-types.js';
 
 const { INT32, DOUBLE, TEXT } = TSDataType;

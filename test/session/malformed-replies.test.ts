@@ -5,8 +5,9 @@ import fc from 'fast-check';
 import { IoTDBError, Session, type SessionOptions, Tablet } from '../../src/session/index.js';
 import type { ServerAddress } from '../../src/testing/index.js';
 import { uniqueName } from '../support/names.js';
+import { eventually, failure } from '../support/outcomes.js';
 import { microCompactServer, sharedServer } from '../support/servers.js';
-import { eventually, failure, optionsFor, select } from './support/fixtures.js';
+import { optionsFor, select } from './support/fixtures.js';
 import { i32, onFrames } from './support/stand-in.js';
 import { NAMES, ROWS, SCHEMAS, TYPE_NAMES } from './support/ten-types.js';
 

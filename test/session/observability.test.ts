@@ -8,7 +8,8 @@ import {
 import { expect } from 'chai';
 import { pino } from 'pino';
 import { Session, SessionPool, type SessionOptions } from '../../src/session/index.js';
-import { failure, newDevice, rampTablet, select, useServer } from './support/fixtures.js';
+import { failure } from '../support/outcomes.js';
+import { newDevice, rampTablet, select, useServer } from './support/fixtures.js';
 
 class OnDemandReader extends MetricReader {
   protected async onForceFlush() {}

@@ -9,8 +9,9 @@ import {
   TableSessionPool,
   Version,
 } from '../../src/session/index.js';
+import { failure } from '../support/outcomes.js';
 import { sharedServer } from '../support/servers.js';
-import { closedAfterEach, failure, select } from './support/fixtures.js';
+import { closedAfterEach, select } from './support/fixtures.js';
 import { startStandIn } from './support/stand-in.js';
 
 describe('the options of a session', () => {

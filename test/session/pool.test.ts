@@ -5,10 +5,9 @@ import {
   SessionPool,
   type SessionPoolOptions,
 } from '../../src/session/index.js';
+import { eventually, failure } from '../support/outcomes.js';
 import {
   countOf,
-  eventually,
-  failure,
   LONG_ROWS,
   longDevice,
   newDevice,

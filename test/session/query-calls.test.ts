@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import { Aggregation, type SessionDataSet, TSDataType } from '../../src/session/index.js';
 import { TREE_DATABASE } from '../support/names.js';
-import { failure, newDevice, onSessionAndPool, rampTablet, select } from './support/fixtures.js';
+import { failure } from '../support/outcomes.js';
+import { newDevice, onSessionAndPool, rampTablet, select } from './support/fixtures.js';
 
 async function rowsOf(result: Promise<SessionDataSet>) {
   return (await (await result).toArray()).map(({ timestamp, fields }) => [timestamp, ...fields]);

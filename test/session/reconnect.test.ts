@@ -1,9 +1,8 @@
 import { expect } from 'chai';
 import { Session, SessionPool, TableSession } from '../../src/session/index.js';
+import { eventually, failure } from '../support/outcomes.js';
 import {
   countOf,
-  eventually,
-  failure,
   longDevice,
   newDevice,
   QUICK_RETRY,

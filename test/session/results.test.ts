@@ -1,15 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { Session, SessionPool } from '../../src/session/index.js';
-import {
-  eventually,
-  failure,
-  LONG_ROWS,
-  longDevice,
-  runningQueries,
-  select,
-  useServer,
-} from './support/fixtures.js';
+import { eventually, failure } from '../support/outcomes.js';
+import { LONG_ROWS, longDevice, runningQueries, select, useServer } from './support/fixtures.js';
 import { firstPage, intBlock, nextPage, OK, type Script, startStandIn } from './support/stand-in.js';
 
 describe('a paged result', () => {

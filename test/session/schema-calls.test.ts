@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import { CompressionType, quoteNode, TSDataType, TSEncoding } from '../../src/session/index.js';
 import { uniqueName } from '../support/names.js';
-import { failure, newDevice, onSessionAndPool, rampTablet, select } from './support/fixtures.js';
+import { failure } from '../support/outcomes.js';
+import { newDevice, onSessionAndPool, rampTablet, select } from './support/fixtures.js';
 
 const { INT32, DOUBLE } = TSDataType;
 const STORAGE = [

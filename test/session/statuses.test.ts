@@ -1,14 +1,7 @@
 import { expect } from 'chai';
 import { isTransient, Session, Tablet, TSDataType } from '../../src/session/index.js';
-import {
-  countOf,
-  eventually,
-  failure,
-  newDevice,
-  QUICK_RETRY,
-  rampTablet,
-  useServer,
-} from './support/fixtures.js';
+import { eventually, failure } from '../support/outcomes.js';
+import { countOf, newDevice, QUICK_RETRY, rampTablet, useServer } from './support/fixtures.js';
 import { OK, type Script, startStandIn } from './support/stand-in.js';
 
 describe("the server's statuses", () => {

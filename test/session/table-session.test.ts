@@ -9,7 +9,8 @@ import {
 import { encodeUserTablet } from '../../src/session/tablet-input.js';
 import { encodeTablet } from '../../src/wire/tablet-encoder.js';
 import { TABLE_DATABASE, uniqueName } from '../support/names.js';
-import { failure, select, useServer } from './support/fixtures.js';
+import { failure } from '../support/outcomes.js';
+import { select, useServer } from './support/fixtures.js';
 import { startStandIn } from './support/stand-in.js';
 import { NAMES, ROWS, SCHEMAS } from './support/ten-types.js';
 

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { ArgumentError, BitMap, MeasurementSchema, Tablet, TSDataType } from '../../src/session/index.js';
-import { failure, newDevice, select, useServer } from './support/fixtures.js';
+import { failure } from '../support/outcomes.js';
+import { newDevice, select, useServer } from './support/fixtures.js';
 
 const { BOOLEAN, INT32, INT64, FLOAT, DOUBLE, TEXT } = TSDataType;
 const V = [new MeasurementSchema('v', INT32)];

@@ -9,7 +9,8 @@ import {
   TSEncoding,
 } from '../../src/session/index.js';
 import { uniqueName } from '../support/names.js';
-import { failure, newDevice, onSessionAndPool, rampTablet, select } from './support/fixtures.js';
+import { failure } from '../support/outcomes.js';
+import { newDevice, onSessionAndPool, rampTablet, select } from './support/fixtures.js';
 
 function templateOf(name: string, aligned: boolean): Template {
   const template = new Template(name, aligned);

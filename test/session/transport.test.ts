@@ -1,12 +1,11 @@
 import { expect } from 'chai';
 import { Session, type SessionOptions, Tablet, TSDataType } from '../../src/session/index.js';
 import { uniqueName } from '../support/names.js';
+import { eventually, failure } from '../support/outcomes.js';
 import { startProxy } from '../support/proxy.js';
 import { microCompactServer, nanoTlsServer, sharedServer } from '../support/servers.js';
 import {
   countOf,
-  eventually,
-  failure,
   longDevice,
   newDevice,
   optionsFor,

@@ -50,24 +50,26 @@ export function useModel<T extends object>(
   };
 }
 
-/** The error that some work throws or rejects with. */
-export async function failureOf(work: () => unknown): Promise<Error> {
-  try {
-    await work();
-  } catch (error) {
-    return error as Error;
-  }
-  throw new Error('Expected a failure.');
-}
-
-/** The queries that a client hands to its pools while some work runs. */
-export async function sentDuring(db: Client, work: () => Promise<unknown>): Promise<string[]> {
-  const sent: string[] = [];
+/** The queries that a client hands to its pools while some work runs, and the number of rows that it reads. */
+export async function traffic(db: Client, work: () => Promise<unknown>) {
+  const seen = { sent: [] as string[], received: 0 };
   const pools = [db.pool, db.tablePool];
   for (const pool of pools) {
     const open = pool.openCursor.bind(pool);
-    pool.openCursor = (sql, options) => (sent.push(sql), open(sql, options));
+    pool.openCursor = async (sql, options) => {
+      seen.sent.push(sql);
+      const cursor = await open(sql, options);
+      const next = cursor.next.bind(cursor);
+      cursor.next = async () => {
+        const block = await next();
+        seen.received += block?.length ?? 0;
+        return block;
+      };
+      return cursor;
+    };
   }
   await work().finally(() => pools.forEach((pool) => Reflect.deleteProperty(pool, 'openCursor')));
-  return sent;
+  return seen;
 }
+
+export const sentDuring = async (db: Client, work: () => Promise<unknown>) => (await traffic(db, work)).sent;

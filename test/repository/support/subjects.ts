@@ -104,16 +104,3 @@ export function numbered(to, { from = 0, devices = 3 } = {}) {
 
 /** What `totals` gives once rows 0 to `count` of `numbered` are stored, each once. */
 export const totalsOf = (count) => ({ count, sum: (count * (count - 1)) / 2 });
-
-export const failureOf = (promise) =>
-  promise.then(
-    () => Promise.reject(new Error('Expected a failure, but the call succeeded.')),
-    (error) => error,
-  );
-
-export async function until(condition) {
-  for (let tries = 0; !(await condition()); tries++) {
-    if (tries > 3000) throw new Error(`Gave up waiting for ${condition}`);
-    await new Promise((resolve) => setTimeout(resolve, 20));
-  }
-}

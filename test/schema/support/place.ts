@@ -174,14 +174,6 @@ export class Place {
   }
 }
 
-/** The error that a call must end in. */
-export function failure(call: Promise<unknown>): Promise<any> {
-  return call.then(
-    () => Promise.reject(new Error('The call succeeded.')),
-    (error) => error,
-  );
-}
-
 export function kinds(plan: { changes: readonly { kind: string }[] }): string[] {
   return plan.changes.map(({ kind }) => kind).filter((kind) => kind !== 'create-database');
 }

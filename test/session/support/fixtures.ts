@@ -1,5 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { expect } from 'chai';
 import { Session, SessionPool, type SessionOptions, Tablet, TSDataType } from '../../../src/session/index.js';
 import type { ServerAddress } from '../../../src/testing/index.js';
 import { TREE_DATABASE, uniqueName } from '../../support/names.js';
@@ -83,30 +81,6 @@ let long: Promise<string> | undefined;
 export function longDevice(client: Client): Promise<string> {
   const device = newDevice('long');
   return (long ??= client.insertAlignedTablet(rampTablet(device, LONG_ROWS)).then(() => device));
-}
-
-/** The error that `work` rejects with, after checking that it has these properties. */
-export async function failure(work: Promise<unknown>, properties?: object, words?: RegExp): Promise<any> {
-  const error = await work.then(
-    () => expect.fail('expected a rejection'),
-    (reason) => reason,
-  );
-  for (const [name, value] of Object.entries(properties ?? {})) {
-    expect(error[name], `${name} of "${error.message}"`).to.deep.equal(value);
-  }
-  if (words) expect(error.message).to.match(words);
-  return error;
-}
-
-/** Repeats a check until it passes, for up to 20 s. */
-export async function eventually(check: () => unknown): Promise<void> {
-  for (let pause = 1, deadline = Date.now() + 20_000; ; await sleep((pause = Math.min(pause * 1.5, 200)))) {
-    try {
-      return void (await check());
-    } catch (error) {
-      if (Date.now() > deadline) throw error;
-    }
-  }
 }
 
 /** The statements that the server is running and that mention `text`. */
