@@ -107,6 +107,13 @@ export function atomSql(atom: Atom, { column, literal, regexp }: Spelling): stri
   }
 }
 
+/** The server fails to join two spans of time that overlap and end before 1970. */
+function joinsEarlyTimes(atom: Atom, conjunct: Condition): boolean {
+  const onTime = ({ operand }: Atom): boolean => operand.role === 'time';
+  const isEarly = onTime(atom) && valuesOf(atom).some((value) => (value as bigint) <= 0n);
+  return isEarly && atomsOf(conjunct).filter(onTime).length > 1;
+}
+
 /**
  * Gives the server as much of a filter as `render` can spell. Where it lacks an atom, the server gets a looser
  * condition and the client the exact one. `render` also sees the top-level conjunct that the atom is in.
@@ -121,7 +128,10 @@ export function pushFilter(
   for (const conjunct of conjuncts(relax(filter, (atom) => !isOpenEnd(atom, precision)))) {
     const spell = render(conjunct);
     const spelt = new Map(
-      atomsOf(conjunct).map((atom) => [atom, testsFarTime(atom, precision) ? undefined : spell(atom)]),
+      atomsOf(conjunct).map((atom) => [
+        atom,
+        testsFarTime(atom, precision) || joinsEarlyTimes(atom, conjunct) ? undefined : spell(atom),
+      ]),
     );
     const sql = (part: Condition): string =>
       isJunction(part) ? joinSql(part.op, part.parts.map(sql)) : (spelt.get(part as Atom) ?? String(part));

@@ -51,7 +51,7 @@ export function scanRows(model: BoundModel, request: ScanRequest): Reading<Batch
   const { filter, order, offset, limit } = scan.remaining;
   const fields = fieldsAmong([...request.operands, ...request.order.map(({ operand }) => operand)]);
   const sortedHere = (batches: AsyncIterable<Batch>): AsyncIterable<Batch> =>
-    sortBatches(batches, fields, request.order, offset + limit);
+    sortBatches(batches, fields, request.order, request.offset + limit);
   const sliced = (batches: AsyncIterable<Batch>, skipped: number): AsyncIterable<Batch> =>
     skipped > 0 || limit < Infinity ? sliceBatches(batches, skipped, limit) : batches;
   return {

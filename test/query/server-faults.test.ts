@@ -31,6 +31,25 @@ for (const place of EVERY_PLACE) {
       expect(rows.map(({ top }) => top)).to.deep.equal([-1, -2]);
     });
 
+    it('takes either of two spans of time that end before 1970', async () => {
+      const OR = [{ time: { ne: new Date(0) } }, { time: { ne: new Date(-5) } }];
+      expect(await query().where({ OR }).count()).to.equal(ROWS.length);
+    });
+
+    it('fills a last window that is the only gap', async () => {
+      const weeks = query()
+        .range(hour(2 * WEEK - 9), hour(4 * WEEK - 9))
+        .window('1w');
+      const rows = await weeks
+        .aggregate((a) => ({ mean: a.avg('power'), rows: a.count() }))
+        .fill('previous')
+        .all();
+      expect(rows).to.deep.equal([
+        { time: hour(2 * WEEK - 9), mean: -2, rows: 2 },
+        { time: hour(3 * WEEK - 9), mean: -2, rows: 0 },
+      ]);
+    });
+
     it('sorts by some of the keys and then by time', async () => {
       const rows = await query().orderBy('farm').orderBy('time').all();
       expect(rows.map(({ time }) => time)).to.deep.equal(ROWS.map(({ time }) => time));

@@ -1,7 +1,8 @@
+import type { BoundModel } from '../bound-model.js';
 import { type KeyPattern, MAX_PATTERNS } from '../key-patterns.js';
 import type { OrderTerm } from '../read-dialect.js';
 import { compareCells, compareKeys } from '../value-order.js';
-import type { ListedDevice } from './device-selection.js';
+import { devicePath, type ListedDevice } from './device-selection.js';
 
 /** How the devices are read for an order that starts with keys, which the server cannot sort by. */
 export interface KeyOrder {
@@ -41,7 +42,11 @@ function precedes(a: string, b: string): boolean {
  * The devices in order, divided among statements. Devices that interleave share one. Otherwise a statement takes
  * as many as follow each other in the order of their paths too.
  */
-export function statementDevices(devices: readonly ListedDevice[], order: KeyOrder): ListedDevice[][] {
+export function orderedPathLists(
+  model: BoundModel,
+  devices: readonly ListedDevice[],
+  order: KeyOrder,
+): string[][] {
   const compare = (a: ListedDevice, b: ListedDevice): number => {
     for (const { operand, descending } of order.terms) {
       const verdict = compareCells(a.keys[operand.index]!, b.keys[operand.index]!, descending);
@@ -62,5 +67,5 @@ export function statementDevices(devices: readonly ListedDevice[], order: KeyOrd
     if (list && joins(list, device)) list.push(device);
     else lists.push([device]);
   }
-  return lists;
+  return lists.map((list) => list.map(({ keys }) => devicePath(model, keys)));
 }

@@ -39,12 +39,12 @@ function ruleSql(model: BoundModel, rule: CuttingRule, everyRow: string): string
   }
 }
 
-/** The one call that gives a measure, for those that are no function of a field. */
+/** For the measures that are no function of a field. A `min` or `max` among those is of the time. */
 function rowCall(model: BoundModel, measure: Measure, everyRow: string): Call | undefined {
   if (measure.kind === 'rows') return countCall(everyRow);
   if (measure.kind === 'min' || measure.kind === 'max')
     return timeCall(measure.kind === 'min' ? 'first' : 'last', everyRow);
-  // No CASE here, nor anywhere: the server's fails once its input comes in several blocks.
+  // Not by CASE, on which the server can fail with an index out of bounds.
   const passes = measure.kind === 'passing' && predicateSql(model, measure.condition);
   return passes ? { sql: `sum(CAST(${passes} AS INT32))`, type: 'DOUBLE' } : undefined;
 }
@@ -88,19 +88,17 @@ export function cutTree(model: BoundModel, request: CutRequest): Reading<WindowB
 
   // Windows are passed on as they come, so a NaN has to be found before the first.
   const compared = measures.flatMap((measure) =>
-    'operand' in measure && /^(min|max)/.test(measure.kind) ? [measure.operand] : [],
+    'operand' in measure && ['min', 'max', 'minBy', 'maxBy'].includes(measure.kind) ? [measure.operand] : [],
   );
   if (rule.kind === 'variation') compared.push(rule.operand);
   const check = seriesCheck(model, filter, named, compared);
-  const query = {
-    selection,
-    clauses: `${whereSql(clauses)} GROUP BY ${groupBy}`,
-  };
+  const query = { selection, clauses: `${whereSql(clauses)} GROUP BY ${groupBy}` };
   const reading = readAggregates(model, filter, [query], check);
   return {
     statements: reading.statements,
     async *batches(options) {
       for await (const batch of reading.batches(options)) {
+        // Only the batch of a failed check has no columns. Once windows have gone out, there is no way back.
         const [ends] = batch.columns;
         yield ends
           ? { ...batch, ends: ends.values as BigInt64Array, spoilt: false }

@@ -8,9 +8,9 @@ import { fieldsAmong } from '../operands.js';
 import type { Batch, OrderTerm, Scan, ScanRequest } from '../read-dialect.js';
 import { checkStoredType, nullColumn, readBlocks } from '../result-blocks.js';
 import { sliceSql } from '../scan-slice.js';
-import { devicePath, DeviceSelection, keysOfPath, pathRuns, treeStorage } from './device-selection.js';
+import { DeviceSelection, keysOfPath, pathRuns, treeStorage } from './device-selection.js';
 import { seriesName, treeFilter } from './filter.js';
-import { type KeyOrder, splitOrder, statementDevices } from './key-order.js';
+import { type KeyOrder, orderedPathLists, splitOrder } from './key-order.js';
 import { rowWitnesses } from './row-witnesses.js';
 
 /**
@@ -96,8 +96,9 @@ export function scanTree(model: BoundModel, request: ScanRequest): Scan {
   ];
   const fields = fieldsAmong([...needed, ...rowWitnesses(model.definition, request.filter)]);
 
-  // With a filter, the server would cut each device's rows short before it sorts them by a field.
-  const cutsEarly = clauses.length > 0 && request.order.some(({ operand }) => operand.role === 'field');
+  // With a filter, or devices first, the server would cut each device's rows short before it sorts by a field.
+  const cutsEarly =
+    (clauses.length > 0 || !!byKeys) && request.order.some(({ operand }) => operand.role === 'field');
   const isOneStatement = !byKeys && (devices.byPatterns || rest.length > 0);
   const slice =
     remaining === true && order && !cutsEarly
@@ -122,11 +123,7 @@ export function scanTree(model: BoundModel, request: ScanRequest): Scan {
         readBlocks(model.executor, statement(paths), options, (result) =>
           batchReader(model, fields, result, devices.soleDevice(paths)),
         );
-      const lists =
-        byKeys &&
-        statementDevices(await devices.listWithPaths(options), byKeys).map((list) =>
-          list.map(({ keys }) => devicePath(model, keys)),
-        );
+      const lists = byKeys && orderedPathLists(model, await devices.listWithPaths(options), byKeys);
       const staysWhole = byKeys ? byKeys.interleaves : !!order?.length || slice.offset < request.offset;
       if (!staysWhole) yield* devices.readInParts(options, read, lists);
       else for (const paths of lists ?? (await devices.pathLists(options, Infinity))) yield* read(paths);

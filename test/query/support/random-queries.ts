@@ -60,6 +60,11 @@ function orderOn(names: string[]): fc.Arbitrary<Order> {
   return fc.uniqueArray(term, { maxLength: 2, selector: ([name]) => name });
 }
 
+const keysFirst = (domain: Domain) =>
+  fc
+    .tuple(orderOn(KEYS), orderOn(['time', 'time', ...propertiesIn(domain).slice(KEYS.length)]))
+    .map((parts) => parts.flat());
+
 const slice = { limit: sometimes(fc.nat(12)), offset: sometimes(fc.nat(6)) };
 
 /** Now and then far from all rows, where the devices have no time partition. */
@@ -83,7 +88,13 @@ export function randomRowQuery(domain: Domain, rows: Row[]) {
     where: filters(domain, rows),
     range: sometimes(rangeOn(domain)),
     select: sometimes(fc.subarray(propertiesIn(domain), { minLength: 1, maxLength: 3 })),
-    order: orderOn([...propertiesIn(domain), ...KEYS, ...KEYS, 'time', 'time', 'time', 'time']),
+    order: fc.oneof(
+      {
+        arbitrary: orderOn([...propertiesIn(domain), ...KEYS, ...KEYS, 'time', 'time', 'time', 'time']),
+        weight: 3,
+      },
+      keysFirst(domain),
+    ),
     ...slice,
   });
 }
