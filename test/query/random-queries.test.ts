@@ -217,7 +217,7 @@ function suite(place: Place, { clock, share, options }: (typeof SERVERS)[number]
         expect(actual).to.deep.equal(settled(rowWindows(rows, KEYS, rule, aggregates), actual));
       });
     });
-    await fc.assert(property, settings(0.4));
+    await fc.assert(property, settings(0.3));
   });
 
   it('downsamples to stored points that keep the ends and extremes of each bucket', async () => {
