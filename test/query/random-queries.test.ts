@@ -1,23 +1,15 @@
 // QUERY_SEED picks the data and the queries; QUERY_RUNS is the number of queries of each kind in each place.
 // With QUERY_SPLIT, the database gains regions after the older rows, so that one device can lie in several.
-import { inspect, isDeepStrictEqual } from 'node:util';
+import { inspect } from 'node:util';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import type { Client, Repository } from '../../src/index.js';
 import { TABLE_DATABASE, TREE_DATABASE } from '../support/names.js';
 import { nanoTlsServer } from '../support/servers.js';
-import {
-  type AggregateCall,
-  AnyOf,
-  ascending,
-  partition,
-  type Row,
-  sorted,
-  summarize,
-  verdict,
-} from './support/naive-evaluator.js';
+import { ascending, partition, type Row, sorted, summarize, verdict } from './support/naive-evaluator.js';
 import { outlines, pick, rowWindows } from './support/naive-windows.js';
 import { EVERY_PLACE, type Place, placed, pushed } from './support/places.js';
+import { aggregated, refined, settled, sliced, withSql } from './support/random-checks.js';
 import * as random from './support/random-queries.js';
 import { FIELDS, KEYS, randomRows, Sample, SampleWithAttribute } from './support/random-rows.js';
 
@@ -51,52 +43,6 @@ function merged(rows: Row[]): Row[] {
 function withAttribute(row: Row, writes: Row[]): Row {
   const last = writes.findLast((each) => each.site !== null && KEYS.every((key) => each[key] === row[key]));
   return 'site' in row ? { ...row, site: last?.site ?? null } : row;
-}
-
-/** The actual value where it is as good as the expected one, so that a diff shows only real faults. */
-function settle(expected: any, actual: any): unknown {
-  if (expected instanceof AnyOf) {
-    return (
-      expected.choices.find((choice) => inspect(choice) === inspect(actual)) ??
-      (expected.choices.includes(actual) ? actual : expected)
-    );
-  }
-  if (typeof expected !== 'number' || typeof actual !== 'number') return expected;
-  return Math.abs(expected - actual) <= 1e-9 * Math.abs(expected) ? actual : expected;
-}
-
-const settled = (expected: Row[], actual: Row[]) =>
-  expected.map((row, at) =>
-    Object.fromEntries(Object.entries(row).map(([name, value]) => [name, settle(value, actual[at]?.[name])])),
-  );
-
-const aggregated = (query: any, calls: AggregateCall[]) =>
-  query.aggregate((a: any) =>
-    Object.fromEntries(calls.map(([name, ...args], at) => [`a${at}`, a[name](...args)])),
-  );
-
-function refined(query: any, shape: Row) {
-  const ordered = (shape.order as string[][]).reduce((sofar, term) => sofar.orderBy(...term), query);
-  const skipped = shape.offset === undefined ? ordered : ordered.offset(shape.offset);
-  return shape.limit === undefined ? skipped : skipped.limit(shape.limit);
-}
-
-const sliced = (rows: Row[], { offset = 0, limit = Infinity }: Row) => rows.slice(offset, offset + limit);
-
-async function withSql(query: any, check: () => Promise<void>) {
-  await check().catch((error) => {
-    let { actual, expected } = error;
-    if (Array.isArray(actual) && Array.isArray(expected)) {
-      const at = Math.max(
-        0,
-        expected.findIndex((row, index) => !isDeepStrictEqual(row, actual[index])),
-      );
-      [actual, expected] = [actual.slice(at), expected.slice(at)];
-    }
-    throw new Error(
-      `${query.toSQL().join('\n')}\n${error.message}\n${inspect({ actual, expected }, { depth: 4, maxArrayLength: 3, breakLength: 300 })}`,
-    );
-  });
 }
 
 function suite(place: Place, { clock, share, options }: (typeof SERVERS)[number]) {

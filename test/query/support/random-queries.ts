@@ -159,10 +159,11 @@ export function randomSummaryQuery(domain: Domain, rows: Row[]) {
       ),
       fill: sometimes(oneOf<SummaryShape['fill']>(['previous', 'linear', 'null'])),
       having: sometimes(oneOf([{ a0: null }, { a0: { ne: null } }])),
+      bound: sometimes(oneOf([{ a0: { gt: 1 } }, { a0: { ne: 0 } }, { NOT: { a0: { gte: 2.5 } } }])),
       order: orderOn(['a0', 'farm', 'unit', 'time']),
       ...slice,
     })
-    .map(({ ranged, ...query }) => {
+    .map(({ ranged, bound, ...query }) => {
       const { aggregates, groupBy } = query;
       const hasRuns = aggregates.some(([each]) => each === 'countRuns');
       const overlaps = query.window && query.window.step < query.window.size;
@@ -170,6 +171,7 @@ export function randomSummaryQuery(domain: Domain, rows: Row[]) {
       const [name, property] = aggregates[0]!;
       const isLoose = LOOSE.test(name) || property === 'float';
       const sortable = [...groupBy, ...(window ? ['time'] : []), ...(isLoose ? [] : ['a0'])];
+      const takesBound = /^(count|sum|avg)/.test(name) && query.fill !== 'linear';
       const isOpen = aggregates.some(([each]) => each.endsWith('By'));
       const areDoubles = aggregates.every(([each]) => /^(sum|avg|count|timeDuration)/.test(each));
       const fill = isOpen || (query.fill === 'linear' && !areDoubles) ? 'null' : query.fill;
@@ -180,8 +182,8 @@ export function randomSummaryQuery(domain: Domain, rows: Row[]) {
         fill: window && query.fill && fill,
         having: name.endsWith('By')
           ? undefined
-          : name.startsWith('count')
-            ? query.having && { a0: { gt: 1 } }
+          : takesBound
+            ? query.having && (bound ?? query.having)
             : query.having,
         order: query.order.filter(([each]) => sortable.includes(each)),
       };
