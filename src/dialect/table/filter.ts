@@ -42,8 +42,7 @@ function starredSql(atom: Atom): string | undefined {
 }
 
 function spell(atom: Atom): string | undefined {
-  const { operand, op } = atom;
-  if (op === 'in' && (operand.type === 'BLOB' || operand.type === 'DATE')) return undefined;
+  const { operand } = atom;
   // Equality on the tag itself can use the server's index of devices.
   const asText = operand.role === 'key' && isLookup(atom);
   const column = asText ? columnName(operand) : comparable(operand);
