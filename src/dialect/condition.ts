@@ -30,6 +30,12 @@ export interface Junction {
 /** A filter whose negations are all in its atoms, which lets SQL's "unknown" be treated as false. */
 export type Condition = boolean | Atom | Junction;
 
+/** A filter's verdicts apart from "unknown". */
+export interface Verdicts {
+  readonly holds: Condition;
+  readonly fails: Condition;
+}
+
 export function isJunction(condition: Condition): condition is Junction {
   return typeof condition === 'object' && 'parts' in condition;
 }
@@ -67,6 +73,15 @@ export function operandsOf(condition: Condition): Operand[] {
   return atomsOf(condition).map(({ operand }) => operand);
 }
 
+export function verdictOperands({ holds, fails }: Verdicts): Operand[] {
+  return [...operandsOf(holds), ...operandsOf(fails)];
+}
+
+/** Narrows a filter to the rows whose verdict is known. Runs pass over the others, as if they were not there. */
+export function withVerdict(filter: Condition, { holds, fails }: Verdicts): Condition {
+  return junction('and', [filter, junction('or', [holds, fails])]);
+}
+
 /** Whether the condition tests nothing but operands of these roles. */
 export function testsOnly(condition: Condition, ...roles: Operand['role'][]): boolean {
   return operandsOf(condition).every(({ role }) => roles.includes(role));
@@ -80,6 +95,14 @@ export function relax(condition: Condition, keep: (atom: Atom) => boolean): Cond
     condition.op,
     condition.parts.map((part) => relax(part, keep)),
   );
+}
+
+/** The same condition, with another name for each operand. */
+export function renamed(condition: Condition, nameOf: (operand: Operand) => string): Condition {
+  if (typeof condition === 'boolean') return condition;
+  if (isJunction(condition))
+    return { ...condition, parts: condition.parts.map((part) => renamed(part, nameOf)) };
+  return { ...condition, operand: { ...condition.operand, name: nameOf(condition.operand) } };
 }
 
 /** A key's value as conditions hold it. In a table, rows from other writers can lack a tag. */
