@@ -9,7 +9,7 @@ import type { CallOptions, Cursor, ResultRows, ServerInfo, StatementOptions } fr
 import { PoolLender } from './lender.js';
 import { readRows } from './result-records.js';
 import { linkFor, runStatement, type StatementRun } from './run-call.js';
-import { runTablets, runTableTablets, TREE_TABLETS } from './tablet-batch.js';
+import { runTablets, runTableTablets, TREE_ROWS } from './tablet-batch.js';
 
 /** What sessions and pools of both data models can do. */
 export abstract class SqlCalls {
@@ -82,7 +82,7 @@ export abstract class SqlCalls {
   insertEncodedTablets(tablets: readonly EncodedTablet[], options?: CallOptions): Promise<void> {
     if (this.#driver.cluster.settings.dialect === 'table')
       return runTableTablets(this.#driver, tablets, options?.signal);
-    return runTablets(this.#driver, 'insertTablets', TREE_TABLETS, tablets, options?.signal);
+    return runTablets(this.#driver, 'insertTablets', TREE_ROWS, tablets, options?.signal);
   }
 
   /** @internal */

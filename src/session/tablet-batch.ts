@@ -1,6 +1,8 @@
 import * as rpc from '../../thrift/stubs.generated.js';
 import { IoTDBError } from '../core/errors.js';
+import { ByteReader } from '../wire/byte-reader.js';
 import type { EncodedTablet, TabletSchema } from '../wire/encoded-tablet.js';
+import { soleRecord } from '../wire/record.js';
 import { deviceKeys, divideRows, joinTablets, selectRows } from '../wire/tablet-rows.js';
 import type { Driver } from './driver.js';
 import type { Link } from './link.js';
@@ -73,6 +75,20 @@ function treeTablets(one: typeof rpc.insertTablet, many: typeof rpc.insertTablet
 
 export const TREE_TABLETS = treeTablets(rpc.insertTablet, rpc.insertTablets);
 export const TEST_TABLETS = treeTablets(rpc.testInsertTablet, rpc.testInsertTablets);
+
+/** The server stores a single row faster when it comes as a record. */
+export const TREE_ROWS: BatchKind<EncodedTablet> = {
+  ...TREE_TABLETS,
+  send(link, tablets, signal) {
+    const tablet = tablets[0]!;
+    const values = tablets.length === 1 ? soleRecord(tablet) : undefined;
+    if (!values) return TREE_TABLETS.send(link, tablets, signal);
+    const { measurements, aligned: isAligned } = tablet.schema;
+    const timestamp = new ByteReader(tablet.timestamps).readI64();
+    const request = { sessionId: link.sessionId, prefixPath: tablet.target, measurements, values, timestamp, isAligned };
+    return link.call(rpc.insertRecord, request, signal);
+  },
+};
 
 function rowDevices(tablet: EncodedTablet): string[] {
   if (tablet.device === undefined) return deviceKeys(tablet, tablet.rowCount);
