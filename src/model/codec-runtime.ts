@@ -24,6 +24,18 @@ export interface RecordSink {
   putBytes(word: number, bytes: Uint8Array): boolean;
 }
 
+/** Tablets that have a place for each row to come. Their columns are in a record's order, and big-endian. */
+export interface TabletSink {
+  /** By device: the tablet of the row last claimed, which begins at byte `start` and has `total` rows. */
+  readonly tabletOf: readonly { readonly view: DataView; readonly start: number; readonly total: number }[];
+  /** The position of the device's next row in its tablet, or -1 when the time goes back. */
+  claim(device: number, ticks: number): number;
+  /** `setBigInt64`, which V8 does not optimise. */
+  setLong(view: DataView, at: number, value: bigint): void;
+  /** Takes a bit for each field that is null in the row just claimed. False when they all are. */
+  markNulls(device: number, row: number, nulls: number): boolean;
+}
+
 /** One column of a result, as emitted code reads it. */
 export interface CodecColumn {
   readonly values: ArrayLike<unknown>;
@@ -33,18 +45,29 @@ export interface CodecColumn {
 /** Checks and stores some of a wide model's fields in the record at `at`. */
 export type EncoderPart = (row: Readonly<Record<string, unknown>>, sink: RecordSink, at: number) => boolean;
 
+/** A caller's array. Whether its items are objects at all is still to be tested. */
+export type UncheckedRows = readonly (Readonly<Record<string, unknown>> | null | undefined)[];
+
 /** What emitted code provides. */
 export interface CompiledCodec {
+  /** Takes the rows that are plainly right. For any other it returns false, and the generic codec decides. */
+  encode(row: Readonly<Record<string, unknown>>, sink: RecordSink): boolean;
   /**
-   * Takes the rows that are plainly right. For any other it returns false, and the generic codec decides.
-   * `guess` is the number that the row's device probably has, or -1.
+   * Notes the device of each row from `from` on that is plainly right, and gives the position of the first other,
+   * or `to`. Absent for wide models and `bigint` times.
    */
-  encode(row: Readonly<Record<string, unknown>>, sink: RecordSink, guess: number): boolean;
-  /**
-   * Passes over the rows from `from` on that `encode` would take, keeping only the number of each one's device.
-   * Gives the position of the first other row, or `to`. Absent where it would save little.
-   */
-  check?(rows: readonly unknown[], from: number, to: number, sink: RecordSink, deviceOf: Int32Array): number;
+  check?(rows: UncheckedRows, from: number, to: number, sink: RecordSink, deviceOf: Int32Array): number;
+  /** Brings the rows' numbers into the processor's cache. What it returns only keeps V8 from skipping that. */
+  touch?(rows: UncheckedRows, from: number, to: number): number;
+  /** Writes checked rows into their tablets, and stops as `check` does. Absent, with `touch`, also for texts. */
+  spread?(
+    rows: UncheckedRows,
+    from: number,
+    to: number,
+    sink: RecordSink,
+    deviceOf: Int32Array,
+    tablets: TabletSink,
+  ): number;
   hydrate(
     keys: readonly unknown[],
     times: BigInt64Array,
@@ -62,6 +85,8 @@ export interface CodecRuntime {
   max(field: number): number;
   /** Whether a row meets the rules that are no ranges; `null` without any. */
   readonly otherRules: ((row: object) => boolean) | null;
+  /** The times, in milliseconds, that the server takes and whose ticks are safe integers. There may be none. */
+  readonly millis: { readonly earliest: number; readonly latest: number; readonly ticksPerMilli: number };
   /** Checks and stores the time of the record at `at`. */
   readonly putTime: (sink: RecordSink, at: number, value: unknown) => boolean;
   /** Gives a function that converts, checks and stores a field in the record at `at`. */

@@ -4,7 +4,7 @@ import { type CodecContext, encoderWith, hydratorWith, restoreRow } from './gene
 import type { RowCodec } from './model.js';
 import { rowLayout } from './row-layout.js';
 import { fieldReader, timeReader } from './value-readers.js';
-import { fieldWriter, timeWriter } from './value-writers.js';
+import { fieldWriter, safeMillis, timeWriter } from './value-writers.js';
 
 /** Emitted code, from a generated file or from `compileCodec`. */
 export type CodecFactory = (runtime: CodecRuntime) => CompiledCodec;
@@ -25,10 +25,11 @@ export function compileCodec(model: CodecContext): CodecFactory | undefined {
 export function compiledCodec<T>(model: CodecContext, factory: CodecFactory): RowCodec<T> {
   const { rules, instances } = model;
   const { slots } = rowLayout(model.definition);
-  const { encode, check, hydrate } = factory({
+  const emitted = factory({
     min: (field) => rules.ranges[field]!.min,
     max: (field) => rules.ranges[field]!.max,
     otherRules: rules.others,
+    millis: safeMillis(model.precision),
     putTime: timeWriter(model),
     writer: (field) => fieldWriter(model, slots[field]!),
     timeAt: timeReader(model),
@@ -46,9 +47,9 @@ export function compiledCodec<T>(model: CodecContext, factory: CodecFactory): Ro
   });
 
   return {
+    ...emitted,
     restore: (stored) => restoreRow(model, stored) as T,
-    encode: encoderWith(model, encode),
-    check,
-    hydrate: hydratorWith(model, hydrate),
+    encode: encoderWith(model, emitted.encode),
+    hydrate: hydratorWith(model, emitted.hydrate),
   };
 }

@@ -1,6 +1,9 @@
+import { emitArrayLoops } from './array-source.js';
 import type { FieldDefinition, ModelDefinition } from './definition.js';
-import { emitEncoder, isConverted, isRanged } from './encoder-source.js';
+import { emitEncoder } from './encoder-source.js';
+import { rowLayout } from './row-layout.js';
 import { indent, member } from './source-text.js';
+import { isConverted, isRanged } from './value-source.js';
 
 /** The version of the convention between emitted code and `CodecRuntime`, the record's layout included. */
 export const CODEC_FORMAT = 1;
@@ -46,7 +49,8 @@ export function emitCodec(definition: ModelDefinition, language: 'js' | 'ts'): s
   const { keys, time, fields } = definition;
   const typed = language === 'ts';
   const properties = [...keys, time, ...fields].map(({ property }) => property);
-  const encoder = emitEncoder(definition, typed);
+  const layout = rowLayout(definition);
+  const parts = [emitEncoder(definition, layout), emitArrayLoops(definition, layout, typed ? '!' : '')];
   const constants = fields.flatMap((field, at) => [
     ...(isRanged(field) ? [`const min${at} = runtime.min(${at}), max${at} = runtime.max(${at});`] : []),
     ...(isConverted(field)
@@ -58,13 +62,13 @@ export function emitCodec(definition: ModelDefinition, language: 'js' | 'ts'): s
     ...indent([
       'const { otherRules, putTime, timeAt } = runtime;',
       ...constants,
-      ...encoder.helpers,
+      ...parts.flatMap(({ helpers }) => helpers),
       `const Row = runtime.rowClass(function (${properties.map((_, at) => `p${at}`).join(', ')}) {`,
       ...indent(properties.map((property, at) => `${member('this', property)} = p${at};`)),
       '});',
       'return runtime.codec({',
       ...indent([
-        ...encoder.methods,
+        ...parts.flatMap(({ methods }) => methods),
         `hydrate(${keys.length > 0 ? 'keys' : '_keys'}, times, columns, from, to, out) {`,
         ...indent(hydrator(definition, typed ? '!' : '')),
         '},',

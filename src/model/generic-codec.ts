@@ -71,8 +71,8 @@ function instanceOf(model: CodecContext, { keys, ticks, values }: StoredRow): ob
 
 /** Tries the quick way first, and judges the rows that it passes over. */
 export function encoderWith(model: CodecContext, quick: CompiledCodec['encode']): RowCodec<object>['encode'] {
-  return (row, buffer, likelyDevice = -1) =>
-    typeof row === 'object' && row !== null && quick(row as Record<string, unknown>, buffer, likelyDevice)
+  return (row, buffer) =>
+    typeof row === 'object' && row !== null && quick(row as Record<string, unknown>, buffer)
       ? undefined
       : judgeRow(model, row, buffer);
 }

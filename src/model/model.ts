@@ -16,16 +16,10 @@ export interface RowProblem {
   readonly message: string;
 }
 
-/** Turns one model's rows into bytes, and decoded columns into rows. */
-export interface RowCodec<T> {
+/** Turns one model's rows into bytes, and decoded columns into rows. `encode` has the last word on any row. */
+export interface RowCodec<T> extends Pick<CompiledCodec, 'check' | 'touch' | 'spread'> {
   /** Checks a row and adds it to the buffer. With faults, it returns them and adds nothing. */
-  readonly encode: (
-    row: unknown,
-    buffer: RowBuffer,
-    likelyDevice?: number,
-  ) => readonly RowProblem[] | undefined;
-  /** A quicker first look at a long array; `encode` has the last word on a row at which it stops. */
-  readonly check?: CompiledCodec['check'];
+  readonly encode: (row: unknown, buffer: RowBuffer) => readonly RowProblem[] | undefined;
   /** A captured row as an instance again. */
   readonly restore: (stored: StoredRow) => T;
   /**

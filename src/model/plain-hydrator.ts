@@ -1,7 +1,7 @@
 import type { CompiledCodec } from './codec-runtime.js';
-import { isConverted } from './encoder-source.js';
 import type { CodecContext } from './generic-codec.js';
 import { fieldReader, timeReader } from './value-readers.js';
+import { isConverted } from './value-source.js';
 
 type Row = Record<string, unknown>;
 

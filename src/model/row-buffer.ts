@@ -189,11 +189,6 @@ export class RowBuffer implements RecordSink {
     this.heapUsed = byteLength - length * this.words * 4;
   }
 
-  /** Makes `row` the next to be written. Before rows are read, every gap must be filled and the end be sought. */
-  seek(row: number): void {
-    this.length = row;
-  }
-
   isNull(row: number, { index }: Slot): boolean {
     return (this.i32[row * this.words + this.model.layout.nullWord + (index >> 5)]! & (1 << index)) !== 0;
   }

@@ -61,20 +61,24 @@ const ARRAY_FOR: Partial<Record<Held, new (length: number) => Typed>> = {
 };
 /** Memory that is never written costs nothing, so growing in large steps only saves copies. */
 const GROWTH = 4;
-/** Up to this many rows, a finished array is copied to shed its spare room. */
-const TRIMMED_ROWS = 65_536;
+/** Up to this many rows, a finished array is always copied to shed its spare room. */
+const SHORT_ROWS = 65_536;
+/** A result that outgrows those gets room for this many cells at once. */
+const LONG_CELLS = 2 ** 24;
 
-function withRoom<A extends Typed>(array: A, used: number, needed: number): A {
+function withRoom<A extends Typed>(array: A, used: number, needed: number, longRows: number): A {
   if (needed <= array.length) return array;
+  const wanted = Math.max(needed, used * GROWTH);
   const larger = new (array.constructor as new (length: number) => A)(
-    used === 0 ? needed : Math.max(needed, used * GROWTH),
+    wanted > SHORT_ROWS ? Math.max(wanted, longRows) : wanted,
   );
   larger.set(array.subarray(0, used) as never);
   return larger;
 }
 
 function trimmed(array: Typed, length: number): Typed {
-  return length <= TRIMMED_ROWS && length < array.length ? array.slice(0, length) : array.subarray(0, length);
+  const isWasteful = length <= SHORT_ROWS ? length < array.length : length * GROWTH < array.length;
+  return isWasteful ? array.slice(0, length) : array.subarray(0, length);
 }
 
 /** One output's array. It is filled as the pieces arrive, while the server works on the next. */
@@ -88,7 +92,10 @@ class GrowingColumn {
   /** The pieces that came before a transform's first value. */
   private readonly unread: Column[] = [];
 
-  constructor(readonly output: Output) {
+  constructor(
+    readonly output: Output,
+    private readonly longRows: number,
+  ) {
     if (output.held !== 'custom') this.hold(output.held);
   }
 
@@ -127,7 +134,7 @@ class GrowingColumn {
     const { values, nulls } = piece;
     const end = (this.length += values.length);
     if (this.nulls || nulls?.includes(1)) {
-      this.nulls = withRoom(this.nulls ?? new Uint8Array(0), at, end);
+      this.nulls = withRoom(this.nulls ?? new Uint8Array(0), at, end, this.longRows);
       if (nulls) this.nulls.set(nulls, at);
     }
     if (Array.isArray(this.values)) {
@@ -139,7 +146,7 @@ class GrowingColumn {
       return;
     }
 
-    const target = (this.values = withRoom(this.values, at, end));
+    const target = (this.values = withRoom(this.values, at, end, this.longRows));
     const isNumber = target instanceof Float64Array;
     const { time } = output;
     const asStored = output.held !== 'custom' && (!time || time.precision === (isNumber ? 'ms' : time.unit));
@@ -161,7 +168,9 @@ export async function toColumns<R>(pages: AsyncIterable<Page<R>>): Promise<Colum
         "columns() marks missing values under 'nulls', so no property may have that name.",
       );
     }
-    columns ??= page.outputs.map((output) => new GrowingColumn(output));
+    columns ??= page.outputs.map(
+      (output) => new GrowingColumn(output, Math.floor(LONG_CELLS / page.outputs.length)),
+    );
     if (page.length > 0) columns.forEach((column, at) => column.add(page.column(at)));
   }
   const finished = (columns ?? []).map((column) => ({

@@ -95,7 +95,7 @@ export function columnsJob(target: WriteTarget, input: ColumnInput): WriteJob | 
   const deviceName = shape.deviceName(keys);
   const attributes = model.layout.attributes.filter((slot) => !first.isNull(0, slot));
   const cells = [...shape.keyCells(keys), ...attributes.map((slot) => textCell(first.bytesOf(0, slot)))];
-  const rowBytes = cells.reduce((sum, cell) => sum + cell.length, shape.rowBytes);
+  const rowBytes = shape.rowBytesWith(cells);
   const columns = given.map(({ index }) => input.fields[index] as TypedColumn);
   const countOf = (width: number): number =>
     columns.filter((column) => column.BYTES_PER_ELEMENT === width).length;

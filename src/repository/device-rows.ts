@@ -21,12 +21,7 @@ export function isEmpty(buffer: RowBuffer, row: number): boolean {
 }
 
 /** Where each device's rows start, were the first `count` rows, or `chosen` ones, in the order of their devices. */
-export function groupStarts(
-  deviceOf: Int32Array,
-  devices: number,
-  count: number,
-  chosen?: Int32Array,
-): Int32Array {
+function groupStarts(deviceOf: Int32Array, devices: number, count: number, chosen?: Int32Array): Int32Array {
   const starts = new Int32Array(devices + 1);
   for (let at = 0; at < count; at++) starts[deviceOf[chosen ? chosen[at]! : at]! + 1]!++;
   for (let device = 1; device < starts.length; device++) starts[device]! += starts[device - 1]!;
@@ -46,6 +41,24 @@ function fillGroups(
   }
 }
 
+function deviceRows(
+  shape: TabletShape,
+  { deviceKeys }: RowBuffer,
+  names: string[],
+  order: Int32Array,
+  starts: Int32Array,
+  ends: Int32Array,
+): DeviceRows[] {
+  const devices: DeviceRows[] = [];
+  deviceKeys.forEach((keys, device) => {
+    const [start, end] = [starts[device]!, ends[device]!];
+    if (end === start) return;
+    const name = (names[device] ??= shape.deviceName(keys));
+    devices.push({ number: device, keys, name, rows: order.subarray(start, end) });
+  });
+  return devices;
+}
+
 /** The buffer's rows, or the `chosen` ones, by device, each device's in the order given. `names` is a cache. */
 export function byDevice(
   shape: TabletShape,
@@ -53,17 +66,20 @@ export function byDevice(
   names: string[],
   chosen?: Int32Array,
 ): DeviceRows[] {
-  const { deviceKeys } = buffer;
   const order = new Int32Array(chosen?.length ?? buffer.length);
-  const starts = groupStarts(buffer.deviceOf, deviceKeys.length, order.length, chosen);
+  const starts = groupStarts(buffer.deviceOf, buffer.deviceKeys.length, order.length, chosen);
   const next = starts.slice();
   fillGroups(buffer, chosen, next, order);
-  const devices: DeviceRows[] = [];
-  deviceKeys.forEach((keys, device) => {
-    const [start, end] = [starts[device]!, next[device]!];
-    if (end === start) return;
-    const name = (names[device] ??= shape.deviceName(keys));
-    devices.push({ number: device, keys, name, rows: order.subarray(start, end) });
-  });
-  return devices;
+  return deviceRows(shape, buffer, names, order, starts, next);
+}
+
+/** The same for rows that are in no buffer, given their devices' numbers. Only the lengths of `rows` mean anything. */
+export function countedByDevice(
+  shape: TabletShape,
+  buffer: RowBuffer,
+  names: string[],
+  deviceOf: Int32Array,
+): DeviceRows[] {
+  const starts = groupStarts(deviceOf, buffer.deviceKeys.length, deviceOf.length);
+  return deviceRows(shape, buffer, names, deviceOf, starts, starts.subarray(1));
 }

@@ -3,14 +3,15 @@ import { ArgumentError } from '../core/errors.js';
 import { FIELDS_PER_PART } from '../model/encoder-source.js';
 import type { Model } from '../model/model.js';
 import type { RowBuffer } from '../model/row-buffer.js';
-import { byDevice, groupStarts } from './device-rows.js';
-import { captureRows, checkRows, type ListReading, placeRows, type RowList } from './list-reading.js';
+import { byDevice, countedByDevice } from './device-rows.js';
+import { captureRows, checkRows, type ListReading, type RowList, spreadRows } from './list-reading.js';
+import { OpenTablets } from './open-tablets.js';
 import type { Pace } from './request-pace.js';
 import { rowRequests, rowsJob } from './row-requests.js';
 import type { WriteJob, WriteRequest } from './write-job.js';
 import { MAX_ISSUES, type WriteTarget } from './write-target.js';
 
-/** An array that needs more is checked first and then captured a window at a time, which beats filling fresh memory. */
+/** An array that needs more is checked first and then sent a window at a time, which beats filling fresh memory. */
 const WINDOW_BYTES = 12 * 1024 * 1024;
 /** With many devices the window grows, so that their tablets do not get tiny. */
 const ROWS_PER_DEVICE = 200;
@@ -98,35 +99,48 @@ export class ArrayInsert {
   }
 
   private *windows(deviceNames: string[], pace: Pace): Iterable<WriteRequest | null> {
-    const { buffer, deviceOf, target } = this;
+    const { buffer, target } = this;
+    const captured = (): Iterable<WriteRequest> =>
+      rowRequests(target.shape, buffer, byDevice(target.shape, buffer, deviceNames), pace);
     const wanted = Math.max(deviceNames.length * ROWS_PER_DEVICE * target.recordBytes, WINDOW_BYTES);
-    const windowRows = Math.min(
-      target.rowsIn(Math.min(wanted, LARGEST_WINDOW_BYTES)),
-      this.length - this.position,
-    );
+    const windowRows = target.rowsIn(Math.min(wanted, LARGEST_WINDOW_BYTES));
     const bytesWithTexts = Math.min(2 * wanted, LARGEST_WINDOW_BYTES);
-    for (;;) {
-      yield* rowRequests(target.shape, buffer, byDevice(target.shape, buffer, deviceNames), pace);
-      if (this.position === this.length) return;
+    yield* captured();
+    while (this.position < this.length) {
+      const end = Math.min(this.position + windowRows, this.length);
       buffer.truncate(0);
-      buffer.reserveRows(windowRows);
-      const [start, end] = [this.position, Math.min(this.position + windowRows, this.length)];
-      // Texts can end a window early, which would leave gaps between the devices' places.
-      const places = this.hasTexts
-        ? undefined
-        : groupStarts(deviceOf.subarray(start, end), buffer.deviceKeys.length, end - start);
-      while (this.position < end && (places || buffer.byteLength < bytesWithTexts)) {
-        const from = this.position;
-        if (places) {
-          this.refuseChange();
-          this.position = Math.min(end, from + target.rowsIn(SLICE_BYTES));
-          placeRows(this.reading, from, this.position, deviceOf, places);
-          buffer.seek(this.position - start);
-        } else this.capture(end, buffer.byteLength + SLICE_BYTES);
+      if (yield* this.spread(end, deviceNames, pace)) continue;
+      buffer.reserveRows(end - this.position);
+      while (this.position < end && buffer.byteLength < bytesWithTexts) {
+        this.capture(end, buffer.byteLength + SLICE_BYTES);
         this.refuseIssues();
         yield null;
       }
+      yield* captured();
     }
+  }
+
+  /** Writes the rows up to `end` straight into their requests. False, with nothing sent, if they need more care. */
+  private *spread(end: number, deviceNames: string[], pace: Pace): Generator<WriteRequest | null, boolean> {
+    const { buffer, deviceOf, position, rows } = this;
+    const { model, shape } = this.target;
+    if (!model.codec.spread || !Array.isArray(rows)) return false;
+    const devices = countedByDevice(shape, buffer, deviceNames, deviceOf.subarray(position, end));
+    const tablets = new OpenTablets(shape, buffer.deviceKeys.length, [
+      ...rowRequests(shape, buffer, devices, pace),
+    ]);
+    const step = this.target.rowsIn(SLICE_BYTES);
+    for (let from = position; from < end; from += step) {
+      this.refuseChange();
+      if (!spreadRows(this.reading, from, Math.min(from + step, end), deviceOf, tablets)) {
+        tablets.release();
+        return false;
+      }
+      yield null;
+    }
+    this.position = end;
+    yield* tablets.requests();
+    return true;
   }
 
   /** Captures the rows up to `end`, or fewer once the buffer has `maxBytes`. */

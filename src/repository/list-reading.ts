@@ -1,9 +1,13 @@
 // The loops over a caller's rows. They are no methods of an insert: V8 drops the code that it has optimised for a
 // class whenever a collection finds no instance of it.
 import type { ValidationIssue } from '../core/errors.js';
+import type { TabletSink, UncheckedRows } from '../model/codec-runtime.js';
 import type { RowCodec } from '../model/model.js';
 import type { RowBuffer } from '../model/row-buffer.js';
 import { MAX_ISSUES } from './write-target.js';
+
+/** Few enough that their objects stay in the processor's cache. */
+const TOUCHED_ROWS = 512;
 
 /** Rows by position: an array, or columns seen as rows. */
 export interface RowList {
@@ -19,9 +23,9 @@ export interface ListReading {
   readonly issues: ValidationIssue[];
 }
 
-function encodeRow({ rows, codec, buffer, issues }: ListReading, row: number, likelyDevice: number): void {
+function encodeRow({ rows, codec, buffer, issues }: ListReading, row: number): void {
   if (issues.length >= MAX_ISSUES) return;
-  const problems = codec.encode(Array.isArray(rows) ? rows[row] : rows.at(row), buffer, likelyDevice);
+  const problems = codec.encode(Array.isArray(rows) ? rows[row] : rows.at(row), buffer);
   if (problems) for (const problem of problems) issues.push({ row, ...problem });
 }
 
@@ -29,7 +33,7 @@ function encodeRow({ rows, codec, buffer, issues }: ListReading, row: number, li
 export function captureRows(reading: ListReading, from: number, to: number, maxBytes: number): number {
   for (let row = from; row < to; row++) {
     if (maxBytes < Infinity && reading.buffer.byteLength >= maxBytes) return row;
-    encodeRow(reading, row, -1);
+    encodeRow(reading, row);
   }
   return to;
 }
@@ -41,26 +45,24 @@ export function checkRows(reading: ListReading, from: number, to: number, device
   for (let row = from; row < to; row++) {
     if (codec.check && Array.isArray(rows)) row = codec.check(rows, row, to, buffer, deviceOf);
     if (row === to) return;
-    encodeRow(reading, row, -1);
+    encodeRow(reading, row);
     deviceOf[row] = buffer.deviceOf[length]!;
     buffer.truncate(length, byteLength);
   }
 }
 
-/**
- * Captures checked rows `[from, to)`, each at the next of its device's `places`. A tablet is made twice as fast
- * from records that lie side by side as from scattered ones.
- */
-export function placeRows(
-  reading: ListReading,
+/** Writes checked rows `[from, to)` of an array into their tablets. False if one of them needs more care. */
+export function spreadRows(
+  { rows, codec, buffer }: ListReading,
   from: number,
   to: number,
   deviceOf: Int32Array,
-  places: Int32Array,
-): void {
-  for (let row = from; row < to; row++) {
-    const device = deviceOf[row]!;
-    reading.buffer.seek(places[device]!++);
-    encodeRow(reading, row, device);
+  tablets: TabletSink,
+): boolean {
+  for (let start = from; start < to; start += TOUCHED_ROWS) {
+    const end = Math.min(start + TOUCHED_ROWS, to);
+    codec.touch!(rows as UncheckedRows, start, end);
+    if (codec.spread!(rows as UncheckedRows, start, end, buffer, deviceOf, tablets) < end) return false;
   }
+  return true;
 }

@@ -8,7 +8,7 @@ export class RequestMemory {
   readonly bytes: Buffer;
   readonly words: Int32Array;
   readonly longs: BigInt64Array;
-  /** Where the next tablet starts; always a multiple of 8. */
+  /** Where the next tablet starts. `finish` leaves it at a multiple of 8, as the views need. */
   start = 0;
 
   constructor(size: number) {

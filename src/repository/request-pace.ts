@@ -10,7 +10,7 @@ export interface Pace {
 }
 
 /** Large enough that a round trip hardly counts, small enough to stay in the server's and our caches. */
-const REQUEST_BYTES = 1024 * 1024;
+const REQUEST_BYTES = 2 * 1024 * 1024;
 const SMALLEST_REQUEST_BYTES = 16 * 1024;
 const RELIEF_MS = 60_000;
 

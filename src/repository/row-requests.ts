@@ -11,6 +11,11 @@ import type { WriteJob, WriteRequest } from './write-job.js';
 /** From this many rows on, a device gets a table tablet of its own, which can then go to its leader. */
 const OWN_TABLET_ROWS = 5000;
 
+export interface RowRequest extends WriteRequest {
+  /** The spans of each of its tablets. */
+  readonly groups: readonly (readonly Span[])[];
+}
+
 /** A null in an attribute's column would erase it. So each row carries the last value given, or the column is left out. */
 function deviceColumns(
   shape: TabletShape,
@@ -68,14 +73,15 @@ function* laneRequests(
   lane: number,
   members: readonly DeviceRows[],
   room: number,
-): Generator<WriteRequest, void> {
+): Generator<RowRequest, void> {
   let spans: Span[] = [];
   let devices: KeyValues[] = [];
   let used = 0;
-  const request = (): WriteRequest => {
+  const request = (): RowRequest => {
     const groups = tabletGroups(shape, spans);
-    const whole: WriteRequest = {
+    const whole: RowRequest = {
       lane,
+      groups,
       devices,
       bytes: used,
       build() {
@@ -91,7 +97,7 @@ function* laneRequests(
 
   for (const device of members) {
     const { attributes, cells } = deviceColumns(shape, buffer, device.keys, device.allRows ?? device.rows);
-    const rowBytes = cells.reduce((sum, cell) => sum + cell.length, shape.rowBytes);
+    const rowBytes = shape.rowBytesWith(cells);
     for (let { rows } = device; ;) {
       let { count, bytes } = fitting(buffer, rows, rowBytes, room - used);
       // A device is cut only where it fills a request alone.
@@ -102,6 +108,7 @@ function* laneRequests(
       if (count === 0) ({ count, bytes } = fitting(buffer, rows.subarray(0, 1), rowBytes, Infinity));
       const isRest = count === rows.length;
       spans.push({
+        device: device.number,
         deviceName: device.name,
         rows: isRest ? rows : rows.subarray(0, count),
         attributes,
@@ -123,7 +130,7 @@ export function* rowRequests(
   buffer: RowBuffer,
   devices: readonly DeviceRows[],
   { requestBytes, lanes }: Pace,
-): Generator<WriteRequest, void> {
+): Generator<RowRequest, void> {
   let running = Array.from({ length: lanes }, (_, lane) =>
     laneRequests(
       shape,
@@ -174,7 +181,9 @@ export function firstRowJob(shape: TabletShape, buffer: RowBuffer): WriteJob {
     buffer.byteLength + shape.rowBytes + shape.columns.length * 2 + cells.length,
   );
   const memory = new RequestMemory(bytes);
-  const tablets = [buildTablet(shape, buffer, [{ deviceName, rows: FIRST_ROW, attributes, cells }], memory)];
+  const tablets = [
+    buildTablet(shape, buffer, [{ device: 0, deviceName, rows: FIRST_ROW, attributes, cells }], memory),
+  ];
   const request = { lane: 0, devices: [keys], bytes, build: () => ({ tablets, memory }) };
   return { deviceNames: [deviceName], requests: () => [request] };
 }

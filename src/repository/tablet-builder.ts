@@ -7,6 +7,8 @@ import { isAscending, sortByTime } from './time-order.js';
 
 /** Some rows of one device. */
 export interface Span {
+  /** The device's position in the buffer's `deviceKeys`. */
+  readonly device: number;
   readonly deviceName: string;
   /** Positions in the buffer. Building a tablet sorts them. */
   readonly rows: Int32Array;
@@ -141,9 +143,8 @@ export function buildTablet(
   spans: readonly Span[],
   memory: RequestMemory,
 ): EncodedTablet {
-  const { definition, dialect, layout } = shape.model;
+  const { layout } = shape.model;
   const { bytes, words, longs, start } = memory;
-  const { deviceName, attributes, cells } = spans[0]!;
   const total = spans.reduce((sum, { rows }) => sum + rows.length, 0);
 
   let first = 0;
@@ -157,14 +158,33 @@ export function buildTablet(
   }
   memory.swapNumbers(total, layout.wide.length, layout.narrow.length);
 
-  let at = start + total * (8 + layout.wide.length * 8 + layout.narrow.length * 4 + layout.flags.length);
+  let at = start + total * shape.numberBytes;
   if (layout.texts.length > 0) at = gatherTexts(buffer, spans, bytes, at);
+  const bitmap: BitmapWriter = (slot, at) => writeBitmap(buffer, spans, slot, total, bytes, at);
+  return finishTablet(shape, spans, total, memory, at, buffer.hasNulls ? bitmap : undefined);
+}
+
+/** Writes one column's part of a tablet's bitmaps at `at`, and gives the position after it. */
+export type BitmapWriter = (slot: Slot, at: number) => number;
+
+/** Completes a tablet whose fields end at `fieldsEnd`, with its devices' own columns and any bitmaps. */
+export function finishTablet(
+  shape: TabletShape,
+  spans: readonly Span[],
+  total: number,
+  memory: RequestMemory,
+  fieldsEnd: number,
+  bitmap: BitmapWriter | undefined,
+): EncodedTablet {
+  const { definition, dialect } = shape.model;
+  const { deviceName, attributes, cells } = spans[0]!;
+  let at = fieldsEnd;
   for (let column = 0; column < cells.length; column++) {
     for (const span of spans) at = memory.repeat(span.cells[column]!, span.rows.length, at);
   }
-  if (buffer.hasNulls) {
-    for (const slot of shape.columns) at = writeBitmap(buffer, spans, slot, total, bytes, at);
-    bytes.fill(0, at, (at += cells.length));
+  if (bitmap) {
+    for (const slot of shape.columns) at = bitmap(slot, at);
+    memory.bytes.fill(0, at, (at += cells.length));
   }
   const address = dialect.writes.address(definition, spans.length === 1 ? deviceName : undefined);
   return memory.finish(address, shape.schema(attributes), total, at);

@@ -17,6 +17,8 @@ export class TabletShape {
   readonly rowBytes: number;
   /** Bytes that each tablet takes beside its rows. */
   readonly tabletBytes: number;
+  /** A row's time and values of fixed width. */
+  readonly numberBytes: number;
   readonly deviceName: (keys: KeyValues) => string;
   private readonly schemas = new Map<string, TabletSchema>();
   private plain: TabletSchema | undefined;
@@ -25,13 +27,18 @@ export class TabletShape {
     const { definition, layout, dialect } = model;
     const named = [...definition.fields, ...definition.keys];
     this.columns = [...layout.wide, ...layout.narrow, ...layout.flags, ...layout.texts];
-    this.rowBytes = this.columns.reduce((sum, { field }) => sum + (DATA_TYPES[field.type].width || 4), 8);
-    this.rowBytes += Math.ceil(named.length / 8);
+    this.numberBytes = this.columns.reduce((sum, { field }) => sum + DATA_TYPES[field.type].width, 8);
+    this.rowBytes = this.numberBytes + layout.texts.length * 4 + Math.ceil(named.length / 8);
     this.tabletBytes = named.reduce(
       (sum, { name }) => sum + Buffer.byteLength(name) * 2 + COLUMN_OVERHEAD,
       0,
     );
     this.deviceName = dialect.writes.deviceNamer(definition);
+  }
+
+  /** `rowBytes` for a device that has these cells of its own. */
+  rowBytesWith(cells: readonly Buffer[]): number {
+    return cells.reduce((sum, cell) => sum + cell.length, this.rowBytes);
   }
 
   /** The bytes that a request of this size has for the rows of one tablet. */

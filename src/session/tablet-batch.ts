@@ -85,7 +85,14 @@ export const TREE_ROWS: BatchKind<EncodedTablet> = {
     if (!values) return TREE_TABLETS.send(link, tablets, signal);
     const { measurements, aligned: isAligned } = tablet.schema;
     const timestamp = new ByteReader(tablet.timestamps).readI64();
-    const request = { sessionId: link.sessionId, prefixPath: tablet.target, measurements, values, timestamp, isAligned };
+    const request = {
+      sessionId: link.sessionId,
+      prefixPath: tablet.target,
+      measurements,
+      values,
+      timestamp,
+      isAligned,
+    };
     return link.call(rpc.insertRecord, request, signal);
   },
 };

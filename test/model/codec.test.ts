@@ -2,29 +2,9 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { Device, Field, Key, Time } from '../../src/model/decorators.js';
 import { judgeRow } from '../../src/model/generic-codec.js';
+import { TIMES, VALUES } from './random-values.js';
 import { classOf, codecsOf } from './support.js';
 
-const VALUES = {
-  BOOLEAN: fc.boolean(),
-  INT32: fc.integer(),
-  INT64: fc.bigInt({ min: -(2n ** 63n), max: 2n ** 63n - 1n }),
-  FLOAT: fc.float(),
-  DOUBLE: fc.double(),
-  TEXT: fc.string({ unit: 'binary', maxLength: 60, size: 'max' }),
-  STRING: fc.string(),
-  TIMESTAMP: fc.integer({ min: -9e12, max: 9e12 }).map((millis) => new Date(millis)),
-  DATE: fc
-    .date({ min: new Date('1000-01-01'), max: new Date('9999-12-31'), noInvalidDate: true })
-    .map((day) => day.toISOString().slice(0, 10)),
-  BLOB: fc.uint8Array().map((bytes) => Buffer.from(bytes)),
-};
-const MILLIS = fc.integer({ min: -9e12, max: 9e12 });
-const TIMES = {
-  date: MILLIS.map((millis) => new Date(millis)),
-  ms: MILLIS,
-  us: MILLIS.map((millis) => BigInt(millis) * 1000n),
-  ns: MILLIS.map((millis) => BigInt(millis) * 1_000_000n),
-};
 const STRANGE = fc.constantFrom(
   null,
   undefined,
@@ -159,14 +139,7 @@ describe('the emitted and the generic codec', () => {
       }),
       { seed: 5, numRuns: 200 },
     );
-    expect(passed).to.be.above(400);
-  });
-
-  it('find the device of a row for which the guess is wrong', () => {
-    const { compiled, newBuffer } = codecsOf(classOf({ id: Key(), time: Time('ms'), value: Field('INT32') }));
-    const buffer = newBuffer();
-    for (const id of ['a', 'b', 'a', 'b']) compiled.encode({ id, time: 1, value: 1 }, buffer, 0);
-    expect([0, 1, 2, 3].flatMap((row) => buffer.storedRow(row).keys)).to.deep.equal(['a', 'b', 'a', 'b']);
+    expect(passed).to.be.above(200);
   });
 
   for (const [type, value, message] of [

@@ -145,26 +145,6 @@ for (const storage of STORAGES) {
       expect((await emptied).message).to.include('changed during its insert');
     });
 
-    it('keeps the order of a long array across its windows, whatever its devices and nulls', async () => {
-      const { repo, totals } = await open(modelOf(storage, simpleMembers()));
-      const right = numbered(300_000, { devices: 7 });
-      const outdated = right.map((row) => ({ ...row, value: -1 })).reverse();
-      const blank = right.slice(0, 1000).map((row) => ({ ...row, value: null }));
-      await repo.insert([...outdated, ...right, ...blank]);
-      expect(await totals()).to.deep.equal(totalsOf(300_000));
-    });
-
-    it('reads each row of a long array once where a transform makes that dear', async () => {
-      let calls = 0;
-      const transform = { to: (value) => (calls++, value), from: (value) => value };
-      const { repo, totals } = await open(
-        modelOf(storage, { ...simpleMembers(), value: Field('DOUBLE', { transform }) }),
-      );
-      await repo.insert(numbered(550_000));
-      expect(calls).to.equal(550_000);
-      expect(await totals()).to.deep.equal(totalsOf(550_000));
-    });
-
     it('writes nothing of an array with a bad row', async () => {
       const { repo, totals } = await open(modelOf(storage, simpleMembers()));
       const error = await failure(repo.insert([...numbered(100_000), { id: 'd', time: 1, value: '1' }]));

@@ -1,0 +1,140 @@
+import { keepShape } from '../core/keep-shape.js';
+import type { TabletSink } from '../model/codec-runtime.js';
+import { HIGH_WORD, LOW_WORD } from '../model/row-layout.js';
+import type { EncodedTablet } from '../wire/encoded-tablet.js';
+import { RequestMemory } from './request-memory.js';
+import type { RowRequest } from './row-requests.js';
+import { type BitmapWriter, finishTablet, type Span } from './tablet-builder.js';
+import type { TabletShape } from './tablet-shape.js';
+import type { WriteRequest } from './write-job.js';
+
+interface OpenTablet {
+  readonly spans: readonly Span[];
+  readonly view: DataView;
+  readonly start: number;
+  readonly total: number;
+  /** From its first null on: a bitmap for each field, one after another. */
+  bitmaps: Uint8Array | undefined;
+  /** A bit for each field that has a null. */
+  nullFields: number;
+}
+
+/** Rows `[from, to)` of a tablet, kept for one device. */
+interface Stretch {
+  readonly tablet: OpenTablet;
+  readonly from: number;
+  readonly to: number;
+}
+
+const LONG = new BigInt64Array(1);
+const HALVES = new Int32Array(LONG.buffer);
+
+const bitmapBytes = (rows: number): number => (rows >> 3) + 1;
+
+/** The tablets of planned requests, which emitted code fills row by row. For models of up to 32 fields, no text. */
+export class OpenTablets implements TabletSink {
+  readonly tabletOf: OpenTablet[];
+  /** By device: its next row and the end of its stretch, the stretches after that, and its latest time. */
+  private readonly next: Int32Array;
+  private readonly end: Int32Array;
+  private readonly waiting: Stretch[][];
+  private readonly latest: Float64Array;
+  private readonly planned: { plan: RowRequest; memory: RequestMemory; tablets: OpenTablet[] }[];
+
+  constructor(
+    private readonly shape: TabletShape,
+    devices: number,
+    plans: readonly RowRequest[],
+  ) {
+    this.tabletOf = new Array<OpenTablet>(devices);
+    this.next = new Int32Array(devices);
+    this.end = new Int32Array(devices);
+    this.waiting = new Array<Stretch[]>(devices);
+    this.latest = new Float64Array(devices).fill(-Infinity);
+    this.planned = plans.map((plan) => {
+      const memory = new RequestMemory(plan.bytes);
+      return { plan, memory, tablets: this.layOut(plan, memory) };
+    });
+  }
+
+  claim(device: number, ticks: number): number {
+    if (ticks < this.latest[device]!) return -1;
+    this.latest[device] = ticks;
+    if (this.next[device] === this.end[device]) {
+      const { tablet, from, to } = this.waiting[device]!.shift()!;
+      this.tabletOf[device] = tablet;
+      this.next[device] = from;
+      this.end[device] = to;
+    }
+    return this.next[device]!++;
+  }
+
+  setLong(view: DataView, at: number, value: bigint): void {
+    LONG[0] = value;
+    view.setInt32(at, HALVES[HIGH_WORD]!);
+    view.setInt32(at + 4, HALVES[LOW_WORD]!);
+  }
+
+  markNulls(device: number, row: number, nulls: number): boolean {
+    const fields = this.shape.columns.length;
+    // A row without any value is not sent, and so has no place.
+    if (nulls === ((-1 >>> -fields) | 0)) return false;
+    const tablet = this.tabletOf[device]!;
+    const size = bitmapBytes(tablet.total);
+    const bitmaps = (tablet.bitmaps ??= new Uint8Array(fields * size));
+    tablet.nullFields |= nulls;
+    for (let rest = nulls; rest !== 0; rest &= rest - 1) {
+      bitmaps[(31 - Math.clz32(rest & -rest)) * size + (row >> 3)]! |= 1 << (row & 7);
+    }
+    return true;
+  }
+
+  /** Once every row is in. */
+  requests(): WriteRequest[] {
+    return this.planned.map(({ plan: { lane, devices, bytes }, memory, tablets }) => ({
+      lane,
+      devices,
+      bytes,
+      build: () => ({ tablets: tablets.map((tablet) => this.finish(tablet, memory)), memory }),
+    }));
+  }
+
+  /** In place of `requests`. */
+  release(): void {
+    for (const { memory } of this.planned) memory.release();
+  }
+
+  /** Gives each tablet the room that the plan has counted for it, so that all can be filled at once. */
+  private layOut({ groups }: RowRequest, { bytes }: RequestMemory): OpenTablet[] {
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    let start = 0;
+    return groups.map((spans) => {
+      const total = spans.reduce((sum, { rows }) => sum + rows.length, 0);
+      const tablet: OpenTablet = { spans, view, start, total, bitmaps: undefined, nullFields: 0 };
+      let from = 0;
+      for (const { device, rows, cells } of spans) {
+        (this.waiting[device] ??= []).push({ tablet, from, to: (from += rows.length) });
+        start += rows.length * this.shape.rowBytesWith(cells) + this.shape.tabletBytes;
+      }
+      return tablet;
+    });
+  }
+
+  private finish(
+    { spans, start, total, bitmaps, nullFields }: OpenTablet,
+    memory: RequestMemory,
+  ): EncodedTablet {
+    const size = bitmapBytes(total);
+    const writeBitmap: BitmapWriter = ({ index }, at) => {
+      memory.bytes[at] = (nullFields >>> index) & 1;
+      if (memory.bytes[at] === 0) return at + 1;
+      memory.bytes.set(bitmaps!.subarray(index * size, (index + 1) * size), at + 1);
+      return at + 1 + size;
+    };
+    memory.start = start;
+    const fieldsEnd = start + total * this.shape.numberBytes;
+    return finishTablet(this.shape, spans, total, memory, fieldsEnd, bitmaps && writeBitmap);
+  }
+}
+
+keepShape(new OpenTablets({} as TabletShape, 0, []));

@@ -1,0 +1,64 @@
+import { expect } from 'chai';
+import { Field } from '../../src/index.js';
+import {
+  BOTH_MODELS,
+  closeClients,
+  modelOf,
+  numbered,
+  open,
+  simpleMembers,
+  totalsOf,
+} from './support/subjects.js';
+
+for (const storage of BOTH_MODELS) {
+  describe(`insert into a ${storage} model`, () => {
+    afterEach(closeClients);
+
+    it('keeps the order of a long array across its windows, whatever its devices and nulls', async () => {
+      const { repo, totals } = await open(modelOf(storage, simpleMembers()));
+      const right = numbered(300_000, { devices: 7 });
+      const outdated = right.map((row) => ({ ...row, value: -1 })).reverse();
+      const blank = right.slice(0, 1000).map((row) => ({ ...row, value: null }));
+      await repo.insert([...outdated, ...right, ...blank]);
+      expect(await totals()).to.deep.equal(totalsOf(300_000));
+    });
+
+    it('stores each type of a long array, with nulls, a NaN and a device that fills several requests', async () => {
+      const types = { a: 'BOOLEAN', b: 'INT32', c: 'INT64', d: 'FLOAT', e: 'DATE', f: 'TIMESTAMP' };
+      const others = Object.entries(types).map(([name, type]) => [name, Field(type, { nullable: true })]);
+      const model = modelOf(storage, { ...simpleMembers(), ...Object.fromEntries(others) });
+      const { repo, totals, stored } = await open(model);
+      const rows = numbered(260_000).map(({ time, value }) => ({
+        ...{ id: `d${time % 4 && time % 9}`, time, value, a: time % 2 === 0, b: time % 5 ? -time : null },
+        ...{
+          c: BigInt(time) << 40n,
+          d: time === 259_999 ? NaN : time / 2,
+          e: '2024-02-29',
+          f: new Date(time),
+        },
+      }));
+      await repo.insert(rows);
+      expect(await totals()).to.deep.equal(totalsOf(260_000));
+      for (const { id, time, a, b, c, d, e } of [0, 7, 100_005, 200_004, 259_999].map((at) => rows[at])) {
+        expect(await stored('a, b, c, d, e, f', `time = ${time}`)).to.deep.equal([
+          [id, BigInt(time), a, b, c, d, e, BigInt(time)],
+        ]);
+      }
+    });
+  });
+}
+
+describe('insert', () => {
+  afterEach(closeClients);
+
+  it('reads each row of a long array once where a transform makes that dear', async () => {
+    let calls = 0;
+    const transform = { to: (value) => (calls++, value), from: (value) => value };
+    const { repo, totals } = await open(
+      modelOf('aligned', { ...simpleMembers(), value: Field('DOUBLE', { transform }) }),
+    );
+    await repo.insert(numbered(550_000));
+    expect(calls).to.equal(550_000);
+    expect(await totals()).to.deep.equal(totalsOf(550_000));
+  });
+});
