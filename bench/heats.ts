@@ -8,6 +8,8 @@ export interface Run {
   readonly connections: number;
   /** Takes a new process each time, for a figure that a process can give only once. */
   readonly fresh?: boolean;
+  /** Never reaches the server, so there are no rows to count there. */
+  readonly offline?: boolean;
 }
 
 /** Runs that take turns on one workload, in a database made for them. */
@@ -39,7 +41,7 @@ export function heatsFor(rows: number): Heat[] {
   const read: typeof write = (name, variant, runs, rest) =>
     write(name, variant, runs, { kind: 'read', devices: 1, ...rest });
   const insert = { insert: by('orm', 'insert'), 'limit x2': by('limit', 'insert', 2) };
-  const all = { all: by('orm', 'all'), limit: by('limit', 'all') };
+  const all = { all: by('orm', 'all'), 'limit x1': by('limit', 'all') };
   // As many cells as the main workload.
   const wide = { rows: (rows * 10) / WIDE_FIELDS, most: BRIEF };
 
@@ -50,6 +52,7 @@ export function heatsFor(rows: number): Heat[] {
       writer: by('orm', 'writer'),
       spool: by('orm', 'spool'),
       'spool in bursts': by('orm', 'spoolBursts'),
+      appends: { ...by('limit', 'appends'), offline: true },
       generic: by('generic', 'insert'),
       ...eitherWay('java', 'java', 'insert'),
       python: by('python', 'insertColumns'),
@@ -58,20 +61,30 @@ export function heatsFor(rows: number): Heat[] {
     write(
       'single',
       'plain',
-      { insert: by('orm', 'single'), java: by('java', 'single') },
+      { insert: by('orm', 'single'), java: by('java', 'single'), limit: by('limit', 'single') },
       { rows: rows / 200 },
     ),
     read('read', 'plain', {
-      ...all,
+      all: all.all,
+      ...eitherWay('limit', 'limit', 'all'),
+      objects: by('limit', 'objects'),
       batches: by('orm', 'batches'),
       columns: by('orm', 'columns'),
       generic: by('generic', 'all'),
       ...eitherWay('java all', 'java', 'all'),
       ...eitherWay('java batches', 'java', 'batches'),
+      ...eitherWay('java records', 'java', 'records'),
       python: by('python', 'columns'),
     }),
     write('table write', 'table', { insert: insert.insert, ...eitherWay('java', 'java', 'insert') }),
-    read('table read', 'table', { all: all.all, ...eitherWay('java', 'java', 'all') }),
+    read('table read', 'table', {
+      all: all.all,
+      batches: by('orm', 'batches'),
+      columns: by('orm', 'columns'),
+      ...eitherWay('java all', 'java', 'all'),
+      ...eitherWay('java batches', 'java', 'batches'),
+      ...eitherWay('java records', 'java', 'records'),
+    }),
     ...(['date', 'text', 'nulls'] as const).flatMap((variant) => [
       write(`${variant} write`, variant, insert, { most: BRIEF }),
       read(`${variant} read`, variant, all, { most: BRIEF }),
@@ -80,7 +93,7 @@ export function heatsFor(rows: number): Heat[] {
     write('wide write', 'wide', insert, wide),
     read('wide read', 'wide', all, wide),
     ...[5, 10].flatMap((times) => {
-      const size = { rows: rows * times, devices: 100, most: ONCE };
+      const size = { rows: rows * times, devices: 100, most: { rounds: 3, warmUps: 0 } };
       return [
         write(`stream in x${times}`, 'plain', { insert: alone('orm', 'streamIn') }, size),
         read(`stream out x${times}`, 'plain', { 'for await': alone('orm', 'streamOut') }, size),
@@ -88,6 +101,7 @@ export function heatsFor(rows: number): Heat[] {
     }),
     write('soak', 'plain', { writer: alone('orm', 'soak') }, { rows: rows * 20, most: ONCE }),
     write('devices write', 'plain', insert, { devices: rows / 10, most: { ...BRIEF, rounds: 2 } }),
+    read('devices read', 'plain', all, { devices: rows / 10, most: ONCE }),
     write('start', 'plain', { import: alone('import', 'import') }, { kind: 'offline', rows: 0 }),
   ];
 }

@@ -35,7 +35,7 @@ function cliff(job: string, title: string, kind: 'write' | 'read'): Target {
   const ours = kind === 'write' ? 'insert' : 'all';
   return row(job, `${title}: ${ours}, against plain rows`, 'x time', ['at most', 2], (of) => {
     const slowdown = (run: string): number => of(`${job} ${kind}/${run}`) / of(`${kind}/${run}`);
-    return slowdown(ours) / Math.max(1, slowdown(kind === 'write' ? 'limit x2' : 'limit'));
+    return slowdown(ours) / Math.max(1, slowdown(kind === 'write' ? 'limit x2' : 'limit x1'));
   });
 }
 
@@ -72,12 +72,20 @@ export const TARGETS: readonly Target[] = [
   row('all', 'all(): event-loop delay, p99', 'ms', ['at most', 50], (of) => of('read/all', 'delay')),
   row('import', "import 'iotdb-orm'", 'ms', ['at most', 100], (of) => of('start/import')),
   speed('table', 'Table insert(array), against Java', 'table write/insert', 'table write/java', 1),
-  speed('table', 'Table all(), against Java', 'table read/all', 'table read/java', 1),
+  speed('table', 'Table all(), against Java', 'table read/all', 'table read/java all', 1),
+  speed('table', 'Table batches(), against Java', 'table read/batches', 'table read/java batches', 1),
+  speed(
+    'table',
+    'Table columns(), against Java reading objects',
+    'table read/columns',
+    'table read/java all',
+    1,
+  ),
   ...cliffs('date', 'Date times'),
   ...cliffs('text', 'Text-heavy rows'),
   ...cliffs('nulls', '30% nulls'),
   cliff('shuffled', 'Shuffled input', 'write'),
-  cliff('devices', '10 rows a device', 'write'),
+  ...cliffs('devices', '10 rows a device'),
   ...cliffs('wide', '500 fields'),
   time('generic', 'Generic codec: insert, against the compiled one', 'write/generic', 'write/insert', 2),
   time('generic', 'Generic codec: all, against the compiled one', 'read/generic', 'read/all', 2),

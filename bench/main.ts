@@ -9,10 +9,12 @@
 //
 // Clients. Each lives in a process of its own for the whole run and times itself, with its input ready, its sessions
 // open and its garbage collected. Java and the limit run with one connection and with two, and the better counts. The
-// limit sends ready-made frames, or fetches without decoding. Streams, the soak and the import take a new process.
+// limit sends ready-made frames, or fetches without decoding; `objects` and `appends` show Node's own limits. Streams,
+// the soak and the import take a new process.
 //
 // Rounds. The runs of a heat take turns, in rotating order; warm-up rounds are dropped; figures are medians. Cliffs
-// get at most three rounds, streams and the soak one. CPU is that of the whole client process, all threads.
+// and streams get at most three rounds; the soak and the read of 100,000 devices one. CPU is that of the whole client
+// process, all threads.
 //
 // Checks. The count of rows and the sum of one field must be right after every run, or the benchmark fails: for a
 // write by the server's own aggregate, for a read by what the client decoded. A missed target only shows in the table.

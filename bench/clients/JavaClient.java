@@ -12,6 +12,8 @@ import org.apache.iotdb.session.Session;
 import org.apache.iotdb.session.TableSessionBuilder;
 import org.apache.tsfile.enums.ColumnCategory;
 import org.apache.tsfile.enums.TSDataType;
+import org.apache.tsfile.read.common.Field;
+import org.apache.tsfile.read.common.RowRecord;
 import org.apache.tsfile.utils.Binary;
 import org.apache.tsfile.write.record.Tablet;
 import org.apache.tsfile.write.schema.IMeasurementSchema;
@@ -72,7 +74,7 @@ public class JavaClient {
   }
 
   static void run(Command command, ExecutorService threads) throws Exception {
-    boolean reads = command.task.equals("all") || command.task.equals("batches");
+    boolean reads = List.of("all", "batches", "records").contains(command.task);
     if (reads) input = List.of();
     else if (input.size() != command.rows) input = readings(command);
 
@@ -168,12 +170,30 @@ public class JavaClient {
     return new Tally(0, 0);
   }
 
-  /** Through the iterator, which makes no RowRecord. Two lanes take half of the time range each. */
+  static Reading fromIterator(SessionDataSet.DataIterator at) throws Exception {
+    return new Reading("d0", at.getLong(1), at.getDouble(2), at.getDouble(3), at.getDouble(4), at.getDouble(5),
+        at.getFloat(6), at.getFloat(7), at.getFloat(8), at.getInt(9), at.getLong(10), at.getBoolean(11));
+  }
+
+  /** A table's time is its first column. */
+  static Reading fromRecord(RowRecord record, boolean table) {
+    List<Field> all = record.getFields();
+    List<Field> at = table ? all.subList(1, all.size()) : all;
+    return new Reading("d0", table ? all.get(0).getLongV() : record.getTimestamp(), at.get(0).getDoubleV(),
+        at.get(1).getDoubleV(), at.get(2).getDoubleV(), at.get(3).getDoubleV(), at.get(4).getFloatV(),
+        at.get(5).getFloatV(), at.get(6).getFloatV(), at.get(7).getIntV(), at.get(8).getLongV(), at.get(9).getBoolV());
+  }
+
+  /**
+   * Through the iterator, the client's fastest way; only `records` goes by hasNext and next, and keeps all rows.
+   * Two lanes take half of the time range each.
+   */
   static Tally read(Command command, int lane) throws Exception {
     String fields = String.join(", ", NAMES);
     long middle = FIRST_TIME + (long) command.rows / 2 * STEP_MS;
     String half = command.connections == 1 ? "" : "time " + (lane == 0 ? "< " : ">= ") + middle;
-    int keptAtMost = command.task.equals("all") ? Integer.MAX_VALUE : FETCH_SIZE;
+    int keptAtMost = command.task.equals("batches") ? FETCH_SIZE : Integer.MAX_VALUE;
+    boolean records = command.task.equals("records");
 
     List<Reading> kept = new ArrayList<>();
     long rows = 0;
@@ -183,9 +203,8 @@ public class JavaClient {
             + (half.isEmpty() ? "" : " AND " + half) + " ORDER BY id, time")
         : sessions.get(lane).executeQueryStatement(
             "SELECT " + fields + " FROM " + PATH + "d0" + (half.isEmpty() ? "" : " WHERE " + half))) {
-      for (SessionDataSet.DataIterator at = result.iterator(); at.next(); rows++) {
-        Reading reading = new Reading("d0", at.getLong(1), at.getDouble(2), at.getDouble(3), at.getDouble(4),
-            at.getDouble(5), at.getFloat(6), at.getFloat(7), at.getFloat(8), at.getInt(9), at.getLong(10), at.getBoolean(11));
+      for (SessionDataSet.DataIterator at = result.iterator(); records ? result.hasNext() : at.next(); rows++) {
+        Reading reading = records ? fromRecord(result.next(), command.table) : fromIterator(at);
         if (kept.size() == keptAtMost) kept.clear();
         kept.add(reading);
         sum += reading.status;

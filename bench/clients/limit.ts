@@ -1,10 +1,12 @@
-// The server's own limit: frames made beforehand and sent all at once, and results fetched but not decoded.
+// What no client can go below. For the server: frames made beforehand, and results fetched but not decoded.
 import { BareConnection, frame, type Struct } from './bare-connection.js';
-import { type Command, type Findings, InputCache, serveCommands, type Work } from './commands.js';
-import { fieldsOf, type FieldType, PATH, type Row, rowsByDevice } from './workload.js';
+import { type Command, InputCache, serveCommands, type Work } from './commands.js';
+import { appendEach, keepObjects } from './node-limits.js';
+import { allRows, fieldsOf, type FieldType, middleTime, PATH, type Row, rowsByDevice } from './workload.js';
 
 const CELLS_PER_REQUEST = 100_000;
 const FETCH_SIZE = 50_000;
+const TIMEOUT_MS = 600_000n;
 const TYPE_IDS = { BOOLEAN: 0, INT32: 1, INT64: 2, FLOAT: 3, DOUBLE: 4, TEXT: 5 };
 
 /** Big-endian, from a little-endian machine's typed arrays. A null cell holds a filler. */
@@ -63,15 +65,35 @@ function insertFrames(command: Command, sessionId: bigint): Buffer[] {
   return tablets.length > 0 ? [...frames, insertFrame(command, sessionId, tablets)] : frames;
 }
 
-async function read(connection: BareConnection): Promise<Findings> {
+function recordFrame(row: Row, sessionId: bigint): Buffer {
+  const fields = Object.entries(fieldsOf('plain'));
+  return frame('insertRecord', {
+    1: sessionId,
+    2: `${PATH}.${row.id}`,
+    3: fields.map(([name]) => name),
+    4: Buffer.concat(
+      fields.flatMap(([name, type]) => [Buffer.of(TYPE_IDS[type]), columnBytes(type, [row[name]])]),
+    ),
+    5: BigInt(Number(row.time)),
+    6: true,
+  });
+}
+
+/** Two connections take half of the time range each. */
+function queries(command: Command): string[] {
+  if (command.devices > 1) return [`SELECT * FROM ${PATH}.* ALIGN BY DEVICE`];
+  const halves = ['<', '>='].map((side) => ` WHERE time ${side} ${middleTime(command)}`);
+  return (command.connections === 1 ? [''] : halves).map((where) => `SELECT * FROM ${PATH}.d0${where}`);
+}
+
+async function read(connection: BareConnection, sql: string): Promise<number> {
   const { sessionId, statementId } = connection;
-  const sql = `SELECT * FROM ${PATH}.d0`;
   let rows = 0;
   const count = (blocks: unknown): void => {
     for (const block of (blocks ?? []) as Buffer[]) rows += block.readInt32BE(4 + block.readInt32BE());
   };
   const opened = await connection.send(
-    frame('executeQueryStatementV2', { 1: sessionId, 2: sql, 3: statementId, 4: FETCH_SIZE }),
+    frame('executeQueryStatementV2', { 1: sessionId, 2: sql, 3: statementId, 4: FETCH_SIZE, 5: TIMEOUT_MS }),
   );
   count(opened[13]);
   const queryId = opened[2] as bigint;
@@ -82,7 +104,7 @@ async function read(connection: BareConnection): Promise<Findings> {
     more = page[7];
   }
   await connection.send(frame('closeOperation', { 1: sessionId, 2: queryId, 3: statementId }));
-  return { rows };
+  return rows;
 }
 
 const url = new URL(process.env.IOTDB_URL!);
@@ -90,7 +112,24 @@ const connections = [await BareConnection.open(url), await BareConnection.open(u
 const inputs = new InputCache();
 
 await serveCommands(async (command): Promise<Work> => {
-  if (command.task === 'all') return () => read(connections[0]);
+  if (command.task === 'objects') {
+    inputs.get([], () => undefined);
+    return () => keepObjects(command);
+  }
+  if (command.task === 'appends') return async () => appendEach(command);
+  if (command.task === 'all') {
+    inputs.get([], () => undefined);
+    return async () => {
+      const counts = await Promise.all(queries(command).map((sql, at) => read(connections[at]!, sql)));
+      return { rows: counts.reduce((sum, count) => sum + count) };
+    };
+  }
+  if (command.task === 'single') {
+    const requests = allRows(command).map((row) => recordFrame(row, connections[0].sessionId));
+    return async () => {
+      for (const request of requests) await connections[0].send(request);
+    };
+  }
   const { variant, rows, devices } = command;
   const frames = inputs.get([variant, rows, devices], () => insertFrames(command, connections[0].sessionId));
   return async () => {

@@ -49,6 +49,10 @@ export function statusSum(rows: number): number {
   return ((rows - rest) / 1000) * 499_500 + (rest * (rest - 1)) / 2;
 }
 
+export function middleTime({ rows, devices }: Workload): number {
+  return FIRST_TIME + (rows / devices / 2) * STEP_MS;
+}
+
 function plainRow(n: number, id: string, time: number | Date): Row {
   const level = ((n * 7919) % 10_007) / 7;
   return {
