@@ -79,9 +79,14 @@ function recordFrame(row: Row, sessionId: bigint): Buffer {
   });
 }
 
-/** Two connections take half of the time range each. */
+/** Two connections take half of the time range each. Many devices go fastest when named, a thousand at a time. */
 function queries(command: Command): string[] {
-  if (command.devices > 1) return [`SELECT * FROM ${PATH}.* ALIGN BY DEVICE`];
+  if (command.devices > 1) {
+    const paths = Array.from({ length: command.devices }, (_, device) => `${PATH}.d${device}`);
+    return Array.from({ length: Math.ceil(paths.length / 1000) }, (_, at) => {
+      return `SELECT * FROM ${paths.slice(at * 1000, (at + 1) * 1000).join(', ')} ALIGN BY DEVICE`;
+    });
+  }
   const halves = ['<', '>='].map((side) => ` WHERE time ${side} ${middleTime(command)}`);
   return (command.connections === 1 ? [''] : halves).map((where) => `SELECT * FROM ${PATH}.d0${where}`);
 }
@@ -120,8 +125,13 @@ await serveCommands(async (command): Promise<Work> => {
   if (command.task === 'all') {
     inputs.get([], () => undefined);
     return async () => {
-      const counts = await Promise.all(queries(command).map((sql, at) => read(connections[at]!, sql)));
-      return { rows: counts.reduce((sum, count) => sum + count) };
+      const waiting = queries(command);
+      let rows = 0;
+      const work = async (connection: BareConnection): Promise<void> => {
+        for (let sql; (sql = waiting.shift());) await read(connection, sql).then((count) => (rows += count));
+      };
+      await Promise.all(connections.slice(0, command.connections).map(work));
+      return { rows };
     };
   }
   if (command.task === 'single') {

@@ -14,7 +14,7 @@ import {
 } from './value-source.js';
 
 /** One word of null bits. V8 does not optimise a function with hundreds of fields, so each part has its own. */
-export const FIELDS_PER_PART = 32;
+const FIELDS_PER_PART = 32;
 
 function storeField(slot: Slot, layout: RowLayout): string[] {
   const { index, offset } = slot;

@@ -1,6 +1,5 @@
 import { throwIfAborted } from '../core/abort.js';
 import { ArgumentError } from '../core/errors.js';
-import { FIELDS_PER_PART } from '../model/encoder-source.js';
 import type { Model } from '../model/model.js';
 import type { RowBuffer } from '../model/row-buffer.js';
 import { byDevice, countedByDevice } from './device-rows.js';
@@ -24,9 +23,9 @@ const CHECK_STRETCH_MS = 4;
 
 const NO_ROWS = new Int32Array(0);
 
-/** Whether reading a row twice costs more than fresh memory for it. V8 keeps very wide objects as hash tables. */
-function isDearToRead({ definition: { fields }, rules }: Model): boolean {
-  return fields.length > FIELDS_PER_PART || rules.others !== null || fields.some((it) => it.transformed);
+/** Whether reading a row twice costs more than fresh memory for it. */
+function isDearToRead({ codec, definition: { fields }, rules }: Model): boolean {
+  return !codec.check || rules.others !== null || fields.some(({ transformed }) => transformed);
 }
 
 /** Checks every row of a list before any is sent. */
