@@ -16,14 +16,19 @@ describe('generated code', () => {
     expect(await compileAndRun(project)).to.include('The rows came back.');
   });
 
-  // Users commit this file. Never regenerate the fixture: add another beside it.
-  it('of the first release still compiles and runs', async () => {
-    const project = tempProject({
-      ...samples(),
-      'src/iotdb.generated.ts': fixture('first-release/iotdb.generated.ts'),
+  // Users commit these files. Never regenerate a fixture: add another beside it.
+  for (const [file, shape] of [
+    ['iotdb', 'without'],
+    ['array-loops', 'with'],
+  ]) {
+    it(`of format 1, ${shape} loops for long arrays, still compiles and runs`, async () => {
+      const project = tempProject({
+        ...samples(),
+        'src/iotdb.generated.ts': fixture(`first-release/${file}.generated.ts`),
+      });
+      expect(await compileAndRun(project)).to.include('The rows came back.');
     });
-    expect(await compileAndRun(project)).to.include('The rows came back.');
-  });
+  }
 
   it('keeps odd names as names, and tells apart classes of one name or of a name that it uses', async () => {
     const odd = ["'];process.exit(9);//", '*/ ${process.exit(9)} "\\', 'two\nlines\u2028'];

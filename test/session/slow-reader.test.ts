@@ -29,7 +29,7 @@ describe("a reader who is slower than the server's query_timeout_threshold", () 
 
     const countSlowly = async (rows: AsyncIterable<unknown>) => {
       let count = 0;
-      for await (const _ of rows) if (count++ === 0) await outcomeOfLimited;
+      for await (const row of rows) if (row && count++ === 0) await outcomeOfLimited;
       return count;
     };
     const limited = await db.pool.executeQueryStatement('SELECT value FROM root.slow.wave', -1);
