@@ -33,20 +33,24 @@ describe('generated code', () => {
   it('keeps odd names as names, and tells apart classes of one name or of a name that it uses', async () => {
     const odd = ["'];process.exit(9);//", '*/ ${process.exit(9)} "\\', 'two\nlines\u2028'];
     const model = (head: string, leaf: string, members: string, tail = '') => `
-      import { Device, Field, Time } from 'iotdb-orm';
+      import { Device, Field, Key, Time } from 'iotdb-orm';
       import { PATH } from './places.js';
+      void Key;
       @Device(PATH + '.${leaf}') ${head} { @Time() time!: Date; ${members} } ${tail}`;
     // With these, the encoder comes in parts.
     const spares = Array.from(
       { length: 40 },
       (_, at) => `@Field() s${at}?: ${at % 2 ? 'boolean' : 'string'};`,
     );
+    // Without a text among them, these are written straight into tablets.
+    const numbers = `@Field('DATE') day?: string; @Field() seen?: Date; @Field() on?: boolean; @Field() big?: bigint;
+      @Field('INT64', { as: 'number' }) count?: number; @Field('FLOAT') level?: number;`;
     const oddMembers = odd.map((name, at) => `@Field({ name: 'f${at}' }) ${JSON.stringify(name)}!: number;`);
     const project = tempProject({
       'src/places.ts': placesSource(),
       'src/a.ts': model('export class Pump', 'a', oddMembers.join(' ')),
       'src/b.ts': model('class Pump', 'b', '@Field() b!: number;', 'export { Pump as "odd\'name" };'),
-      'src/c.ts': model('export default class', 'c', '@Field() c!: number;'),
+      'src/c.ts': model('export default class', 'c', `@Key() id!: string; @Field() c!: number; ${numbers}`),
       'src/d.ts': model('export class BigInt', 'd', '@Field() d!: bigint;' + spares.join('')),
       'src/main.ts': `
         import { type CodecRuntime, connect } from 'iotdb-orm';
@@ -58,7 +62,7 @@ describe('generated code', () => {
         }));
         const db = await connect({ models: counted });
         await db.schema.push();
-        const rows = [Object.fromEntries(${JSON.stringify(odd)}.map((name, at) => [name, at])), { b: 4 }, { c: 5 }, { d: 6n, s39: true }];
+        const rows = [Object.fromEntries(${JSON.stringify(odd)}.map((name, at) => [name, at])), { b: 4 }, { id: 'x', c: 5 }, { d: 6n, s39: true }];
         const found = [];
         for (const [at, { target }] of models.entries()) {
           await db.repository(target).insert({ time: new Date(1), ...rows[at] } as never);
@@ -70,7 +74,12 @@ describe('generated code', () => {
     await outputOf(runCli(['generate'], { cwd: project.dir }));
     expect(JSON.parse(await compileAndRun(project))).to.deep.equal({
       codecsMade: 4,
-      found: [{ [odd[0]!]: 0, [odd[1]!]: 1, [odd[2]!]: 2 }, { b: 4 }, { c: 5 }, { d: '6n', s39: true }],
+      found: [
+        { [odd[0]!]: 0, [odd[1]!]: 1, [odd[2]!]: 2 },
+        { b: 4 },
+        { id: 'x', c: 5 },
+        { d: '6n', s39: true },
+      ],
     });
   });
 });
