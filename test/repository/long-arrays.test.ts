@@ -29,13 +29,15 @@ for (const storage of BOTH_MODELS) {
       const model = modelOf(storage, { ...simpleMembers(), ...Object.fromEntries(others) });
       const { repo, totals, stored } = await open(model);
       const rows = numbered(260_000).map(({ time, value }) => ({
-        ...{ id: `d${time % 4 && time % 9}`, time, value, a: time % 2 === 0, b: time % 5 ? -time : null },
-        ...{
-          c: BigInt(time) << 40n,
-          d: time === 259_999 ? NaN : time / 2,
-          e: '2024-02-29',
-          f: new Date(time),
-        },
+        id: `d${time % 4 && time % 9}`,
+        time,
+        value,
+        a: time % 2 === 0,
+        b: time % 5 ? -time : null,
+        c: BigInt(time) << 40n,
+        d: time === 259_999 ? NaN : time / 2,
+        e: time % 7 ? null : '2024-02-29',
+        f: new Date(time),
       }));
       await repo.insert(rows);
       expect(await totals()).to.deep.equal(totalsOf(260_000));
