@@ -5,6 +5,9 @@ import { storageRules } from './define-storage.js';
 import type { FieldDefinition, KeyDefinition, TimeUnit } from './definition.js';
 import type { Model } from './model.js';
 
+/** The most milliseconds, either side of 1970, that a `Date` holds. */
+export const LATEST_DATE = 8.64e15;
+
 /** The part of a model that converting single values needs. */
 export type ValueContext = Pick<Model, 'definition' | 'precision' | 'transforms'>;
 
@@ -89,7 +92,7 @@ export function readInstant(
   }
   if (unit === 'us' || unit === 'ns') return count;
   const millis = Number(count);
-  if (Math.abs(millis) > 8.64e15) {
+  if (Math.abs(millis) > LATEST_DATE) {
     throw new QueryError(`${where}: the stored time ${ticks} ${precision} is outside the range of a Date.`);
   }
   return unit === 'date' ? new Date(millis) : millis;

@@ -32,6 +32,8 @@ export interface RowLayout {
   /** The first word of the null bits, and how many words they take. */
   readonly nullWord: number;
   readonly nullWords: number;
+  /** The last of those words in a row without any value. */
+  readonly allNull: number;
   /** 32-bit words in a record; always even. */
   readonly words: number;
 }
@@ -61,6 +63,7 @@ export function rowLayout({ fields }: Pick<ModelDefinition, 'fields'>): RowLayou
     attributes: sized.filter(({ field }) => field.role === 'attribute'),
     nullWord,
     nullWords,
+    allNull: (-1 >>> -fields.length) | 0,
     words: Math.ceil(offset / 8) * 2,
   };
 }

@@ -2,11 +2,9 @@ import { unpackDate } from '../core/calendar-date.js';
 import type { StoredValue } from '../core/data-type.js';
 import type { CodecRuntime } from './codec-runtime.js';
 import type { FieldDefinition } from './definition.js';
-import { readField, readTime, type ValueContext } from './property-value.js';
+import { LATEST_DATE, readField, readTime, type ValueContext } from './property-value.js';
 import { integerAt } from './row-layout.js';
 import { SAFE_TICKS_PER_MILLI } from './value-writers.js';
-
-const DATE_LIMIT = 8.64e15;
 
 /** Reads a row's time, without a `bigint` where that can be done. */
 export function timeReader(model: ValueContext): CodecRuntime['timeAt'] {
@@ -24,7 +22,7 @@ export function timeReader(model: ValueContext): CodecRuntime['timeAt'] {
       viewed = times;
     }
     const ticks = integerAt(words, row * 2);
-    if (Math.abs(ticks) > DATE_LIMIT || (scale !== 1 && ticks % scale !== 0)) return exact(times, row);
+    if (Math.abs(ticks) > LATEST_DATE || (scale !== 1 && ticks % scale !== 0)) return exact(times, row);
     return isDate ? new Date(ticks / scale) : ticks / scale;
   };
 }

@@ -1,4 +1,5 @@
 import { QueryError } from '../core/errors.js';
+import { LATEST_DATE } from '../model/property-value.js';
 import { integerAt } from '../model/row-layout.js';
 import { type Column, storedCell } from '../wire/column.js';
 import type { Page, Slots } from './page.js';
@@ -21,8 +22,6 @@ export type Columns<R> = { [K in PropertyName<R>]: ColumnOf<R[K]> } & {
    */
   nulls: { [K in PropertyName<R>]: Uint8Array | null };
 };
-
-const LATEST_DATE = 8.64e15;
 
 /** Converts without a `bigint` for each row. `false` when a value is too large to be sure of. */
 function copyWholeNumbers(source: BigInt64Array, target: Float64Array, at: number): boolean {

@@ -14,10 +14,10 @@ export interface DeviceRows {
 
 /** A table would keep a row without any value, and the tree would not; so none is sent. */
 export function isEmpty(buffer: RowBuffer, row: number): boolean {
-  const { words, nullWord, nullWords, slots } = buffer.model.layout;
+  const { words, nullWord, nullWords, allNull } = buffer.model.layout;
   const at = row * words + nullWord;
   for (let word = 0; word < nullWords - 1; word++) if (buffer.i32[at + word] !== -1) return false;
-  return buffer.i32[at + nullWords - 1] === ((-1 >>> -slots.length) | 0);
+  return buffer.i32[at + nullWords - 1] === allNull;
 }
 
 /** Where each device's rows start, were the first `count` rows, or `chosen` ones, in the order of their devices. */

@@ -4,7 +4,7 @@ import { HIGH_WORD, LOW_WORD } from '../model/row-layout.js';
 import type { EncodedTablet } from '../wire/encoded-tablet.js';
 import { RequestMemory } from './request-memory.js';
 import type { RowRequest } from './row-requests.js';
-import { type BitmapWriter, finishTablet, type Span } from './tablet-builder.js';
+import { type BitmapWriter, finishTablet, rowsIn, type Span } from './tablet-builder.js';
 import type { TabletShape } from './tablet-shape.js';
 import type { WriteRequest } from './write-job.js';
 
@@ -76,12 +76,12 @@ export class OpenTablets implements TabletSink {
   }
 
   markNulls(device: number, row: number, nulls: number): boolean {
-    const fields = this.shape.columns.length;
+    const { slots, allNull } = this.shape.model.layout;
     // A row without any value is not sent, and so has no place.
-    if (nulls === ((-1 >>> -fields) | 0)) return false;
+    if (nulls === allNull) return false;
     const tablet = this.tabletOf[device]!;
     const size = bitmapBytes(tablet.total);
-    const bitmaps = (tablet.bitmaps ??= new Uint8Array(fields * size));
+    const bitmaps = (tablet.bitmaps ??= new Uint8Array(slots.length * size));
     tablet.nullFields |= nulls;
     for (let rest = nulls; rest !== 0; rest &= rest - 1) {
       bitmaps[(31 - Math.clz32(rest & -rest)) * size + (row >> 3)]! |= 1 << (row & 7);
@@ -109,7 +109,7 @@ export class OpenTablets implements TabletSink {
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     let start = 0;
     return groups.map((spans) => {
-      const total = spans.reduce((sum, { rows }) => sum + rows.length, 0);
+      const total = rowsIn(spans);
       const tablet: OpenTablet = { spans, view, start, total, bitmaps: undefined, nullFields: 0 };
       let from = 0;
       for (const { device, rows, cells } of spans) {

@@ -18,6 +18,10 @@ export interface Span {
   readonly cells: readonly Buffer[];
 }
 
+export function rowsIn(spans: readonly Span[]): number {
+  return spans.reduce((sum, { rows }) => sum + rows.length, 0);
+}
+
 /** Up to this length, a loop copies bytes faster than a call into Node does. */
 const SHORT_COPY = 160;
 
@@ -145,7 +149,7 @@ export function buildTablet(
 ): EncodedTablet {
   const { layout } = shape.model;
   const { bytes, words, longs, start } = memory;
-  const total = spans.reduce((sum, { rows }) => sum + rows.length, 0);
+  const total = rowsIn(spans);
 
   let first = 0;
   for (const { rows } of spans) {
