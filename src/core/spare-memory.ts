@@ -3,10 +3,12 @@
 
 const SMALLEST_KEPT = 64 * 1024;
 const MOST_KEPT = 32 * 1024 * 1024;
+const LARGEST_KEPT = MOST_KEPT / 2;
 
 const spares: ArrayBuffer[] = [];
 const taken = new WeakSet<ArrayBufferLike>();
 let keptBytes = 0;
+let uncounted: { readonly block: WeakRef<SharedArrayBuffer>; isFree: boolean } | undefined;
 
 /** At least `bytes` bytes, with whatever they held before. */
 export function takeMemory(bytes: number): ArrayBuffer {
@@ -20,14 +22,28 @@ export function takeMemory(bytes: number): ArrayBuffer {
   return memory;
 }
 
-/** The same as a `Buffer` of just that length. Node's own pool serves the smallest, aligned to 8 bytes. */
+/**
+ * The same for memory that is never handed to Node's own functions, and may be too large to keep. V8 does not count a
+ * `SharedArrayBuffer` towards its next collection; so that none pile up, there is only one until it is collected.
+ */
+export function takePrivateMemory(bytes: number): ArrayBufferLike {
+  if (bytes <= LARGEST_KEPT || typeof SharedArrayBuffer === 'undefined') return takeMemory(bytes);
+  let block = uncounted?.block.deref();
+  if (block && !(uncounted!.isFree && block.byteLength >= bytes)) return takeMemory(bytes);
+  block ??= new SharedArrayBuffer(bytes);
+  uncounted = { block: new WeakRef(block), isFree: false };
+  return block;
+}
+
+/** `takeMemory` as a `Buffer` of just that length. Node's own pool serves the smallest, aligned to 8 bytes. */
 export function takeBytes(length: number): Buffer {
   return length < SMALLEST_KEPT ? Buffer.allocUnsafe(length) : Buffer.from(takeMemory(length), 0, length);
 }
 
 /** Nothing may read or write the memory afterwards. Any that was not taken here, such as Node's pool, is passed over. */
 export function giveBackMemory(memory: ArrayBufferLike): void {
-  if (!taken.delete(memory) || memory.byteLength > MOST_KEPT / 2) return;
+  if (memory.byteLength > LARGEST_KEPT && memory === uncounted?.block.deref()) uncounted.isFree = true;
+  if (!taken.delete(memory) || memory.byteLength > LARGEST_KEPT) return;
   spares.push(memory as ArrayBuffer);
   for (keptBytes += memory.byteLength; keptBytes > MOST_KEPT;) keptBytes -= spares.shift()!.byteLength;
 }

@@ -1,6 +1,6 @@
 import { packDate, unpackDate } from '../core/calendar-date.js';
 import type { StoredValue } from '../core/data-type.js';
-import { giveBackMemory, takeMemory } from '../core/spare-memory.js';
+import { giveBackMemory, takeMemory, takePrivateMemory } from '../core/spare-memory.js';
 import type { DeviceTree, RecordSink } from './codec-runtime.js';
 import type { KeyValues } from './definition.js';
 import { Misfit, storedKey, type ValueContext } from './property-value.js';
@@ -22,6 +22,11 @@ const NO_BYTES = Buffer.alloc(0);
 const SMALL_HEAP = 2048;
 /** Up to this length, a loop copies text faster than a call into Node does. */
 const SHORT_TEXT = 20;
+
+type TextWriter = (this: Buffer, text: string, at: number, room: number) => number;
+/** What `write` calls, after checks of its arguments that take a third of its time. */
+const { utf8Write, write } = Buffer.prototype as { utf8Write?: TextWriter; write: TextWriter };
+const writeUtf8 = utf8Write ?? write;
 
 /**
  * Checked rows, captured as records (see `RowLayout`) in the order given. Tablets, spool files and the rows
@@ -106,7 +111,7 @@ export class RowBuffer implements RecordSink {
       if (at === text.length) return this.claim(word, at);
     }
     this.reserve(text.length < 4096 ? text.length * 3 : Buffer.byteLength(text));
-    const length = this.heap.write(text, this.heapEnd);
+    const length = writeUtf8.call(this.heap, text, this.heapEnd, this.heap.length - this.heapEnd);
     return (length === text.length || text.isWellFormed()) && this.claim(word, length);
   }
 
@@ -251,7 +256,7 @@ export class RowBuffer implements RecordSink {
 
   private allocate(capacity: number): void {
     const recordWords = capacity * this.words;
-    const memory = takeMemory((recordWords + capacity) * 4);
+    const memory = takePrivateMemory((recordWords + capacity) * 4);
     const i32 = new Int32Array(memory, 0, recordWords);
     const deviceOf = new Int32Array(memory, recordWords * 4, capacity);
     if (this.length > 0) {

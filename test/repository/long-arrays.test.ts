@@ -59,8 +59,8 @@ describe('insert', () => {
     const { repo, totals } = await open(
       modelOf('aligned', { ...simpleMembers(), value: Field('DOUBLE', { transform }) }),
     );
-    await repo.insert(numbered(550_000));
-    expect(calls).to.equal(550_000);
-    expect(await totals()).to.deep.equal(totalsOf(550_000));
+    await repo.insert(numbered(620_000));
+    expect(calls).to.equal(620_000);
+    expect(await totals()).to.deep.equal(totalsOf(620_000));
   });
 });
