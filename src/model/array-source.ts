@@ -110,7 +110,7 @@ export function emitArrayLoops(
 ): { helpers: string[]; methods: string[] } {
   const { unit } = definition.time;
   if (layout.nullWords > 1 || unit === 'us' || unit === 'ns') return { helpers: [], methods: [] };
-  const spreads = layout.texts.length + layout.attributes.length === 0;
+  const spreads = layout.sized.length === 0;
   const tests = rowTests(definition, layout);
   const note = [
     `const device = ${deviceLookUp(definition)};`,

@@ -25,11 +25,12 @@ export function compileCodec(model: CodecContext): CodecFactory | undefined {
 export function compiledCodec<T>(model: CodecContext, factory: CodecFactory): RowCodec<T> {
   const { rules, instances } = model;
   const { slots } = rowLayout(model.definition);
+  const millis = safeMillis(model.precision);
   const emitted = factory({
     min: (field) => rules.ranges[field]!.min,
     max: (field) => rules.ranges[field]!.max,
     otherRules: rules.others,
-    millis: safeMillis(model.precision),
+    millis,
     putTime: timeWriter(model),
     writer: (field) => fieldWriter(model, slots[field]!),
     timeAt: timeReader(model),
@@ -47,7 +48,8 @@ export function compiledCodec<T>(model: CodecContext, factory: CodecFactory): Ro
   });
 
   return {
-    ...emitted,
+    // Without a time that the loops for long arrays can take, they would stop at every row.
+    ...(millis.earliest <= millis.latest && emitted),
     restore: (stored) => restoreRow(model, stored) as T,
     encode: encoderWith(model, emitted.encode),
     hydrate: hydratorWith(model, emitted.hydrate),

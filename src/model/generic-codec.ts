@@ -69,12 +69,21 @@ function instanceOf(model: CodecContext, { keys, ticks, values }: StoredRow): ob
   return instances.construct?.(row) ?? row;
 }
 
+/** V8 keeps most objects with more properties than this as hash tables. */
+const MOST_PLAIN_PROPERTIES = 128;
+
 /** Tries the quick way first, and judges the rows that it passes over. */
 export function encoderWith(model: CodecContext, quick: CompiledCodec['encode']): RowCodec<object>['encode'] {
-  return (row, buffer) =>
+  const encode: RowCodec<object>['encode'] = (row, buffer) =>
     typeof row === 'object' && row !== null && quick(row as Record<string, unknown>, buffer)
       ? undefined
       : judgeRow(model, row, buffer);
+  if (model.definition.fields.length <= MOST_PLAIN_PROPERTIES) return encode;
+  return (row, buffer) => {
+    // Walks the table from end to end, which brings it into the processor's cache far sooner than look-ups do.
+    if (typeof row === 'object' && row !== null) Object.getOwnPropertySymbols(row);
+    return encode(row, buffer);
+  };
 }
 
 /** Rows are restored to be handed back, so one that cannot be read as an instance comes in the server's terms. */

@@ -1,43 +1,96 @@
 import type { CompiledCodec, DeviceTree, RecordSink } from './codec-runtime.js';
+import type { FieldDefinition } from './definition.js';
 import type { CodecContext } from './generic-codec.js';
 import { rowLayout, type Slot } from './row-layout.js';
+import { isConverted } from './value-source.js';
 import { fieldWriter, timeWriter } from './value-writers.js';
 
-type Writer = (sink: RecordSink, at: number, value: unknown) => boolean;
+/** How a field is stored. One `switch` on this costs far less than a call to a function for each field. */
+const enum Way {
+  Double,
+  Float,
+  Int32,
+  Int64,
+  Boolean,
+  Text,
+  InRangeByWriter,
+  ByWriter,
+}
 
-function checkedWriter(model: CodecContext, slot: Slot): Writer {
+const WAYS: Partial<Record<FieldDefinition['type'], Way>> = {
+  DOUBLE: Way.Double,
+  FLOAT: Way.Float,
+  INT32: Way.Int32,
+  INT64: Way.Int64,
+  BOOLEAN: Way.Boolean,
+  TEXT: Way.Text,
+  STRING: Way.Text,
+};
+
+interface FieldPlan {
+  readonly property: string;
+  readonly way: Way;
+  readonly mayLack: boolean;
+  readonly offset: number;
+  readonly min: number;
+  readonly max: number;
+  readonly write: (sink: RecordSink, at: number, value: unknown) => boolean;
+}
+
+function planOf(model: CodecContext, slot: Slot): FieldPlan {
   const { field, index, offset } = slot;
   const { min, max } = model.rules.ranges[index]!;
-  const word = offset >> 2;
-  const write = fieldWriter(model, slot);
-  if (field.transformed) return write;
-  const inRange = (value: unknown): value is number =>
-    typeof value === 'number' && value >= min && value <= max;
-  switch (field.type) {
-    case 'DOUBLE':
-      return (sink, at, value) => inRange(value) && ((sink.f64[(at + word) >> 1] = value), true);
-    case 'FLOAT':
-      return (sink, at, value) => inRange(value) && ((sink.f32[at + word] = value), true);
-    case 'INT32':
-      return (sink, at, value) => inRange(value) && (sink.i32[at + word] = value) === (value | 0);
-    case 'BOOLEAN':
-      return (sink, at, value) =>
-        typeof value === 'boolean' && ((sink.u8[at * 4 + offset] = value ? 1 : 0), true);
-    case 'TEXT':
-    case 'STRING':
-      return (sink, at, value) => typeof value === 'string' && sink.putText(at + word, value);
-    default:
-      return field.asNumber ? (sink, at, value) => inRange(value) && write(sink, at, value) : write;
+  const converted = field.asNumber && !field.transformed ? Way.InRangeByWriter : Way.ByWriter;
+  return {
+    property: field.property,
+    way: isConverted(field) ? converted : (WAYS[field.type] ?? Way.ByWriter),
+    mayLack: field.presence !== 'required',
+    offset,
+    min,
+    max,
+    write: fieldWriter(model, slot),
+  };
+}
+
+/** Stores a value in the record at `at`. False unless it is plainly right. */
+function store(plan: FieldPlan, sink: RecordSink, at: number, value: unknown): boolean {
+  const word = at + (plan.offset >> 2);
+  switch (plan.way) {
+    case Way.ByWriter:
+      return plan.write(sink, at, value);
+    case Way.Text:
+      return typeof value === 'string' && sink.putText(word, value);
+    case Way.Boolean:
+      sink.u8[at * 4 + plan.offset] = value === true ? 1 : 0;
+      return typeof value === 'boolean';
+    case Way.Int64:
+      if (typeof value !== 'bigint') return false;
+      sink.i64[word >> 1] = value;
+      return BigInt.asIntN(64, value) === value;
+  }
+  if (!(typeof value === 'number' && value >= plan.min && value <= plan.max)) return false;
+  switch (plan.way) {
+    case Way.Double:
+      sink.f64[word >> 1] = value;
+      return true;
+    case Way.Float:
+      sink.f32[word] = value;
+      return true;
+    case Way.Int32:
+      sink.i32[word] = value;
+      return (value | 0) === value;
+    case Way.InRangeByWriter:
+      return plan.write(sink, at, value);
   }
 }
 
 /** Does what emitted code does, by a loop over the fields: it takes the rows that are plainly right. */
 export function plainEncoder(model: CodecContext): CompiledCodec['encode'] {
-  const { keys, time, fields } = model.definition;
+  const { keys, time } = model.definition;
   const { slots, words, nullWord } = rowLayout(model.definition);
   const { others } = model.rules;
   const putTime = timeWriter(model);
-  const writers = slots.map((slot) => checkedWriter(model, slot));
+  const plans = slots.map((slot) => planOf(model, slot));
   return (row, sink) => {
     let found: (DeviceTree & number) | undefined =
       keys.length > 0 ? (sink.devices as never) : sink.devices.get(undefined);
@@ -49,13 +102,13 @@ export function plainEncoder(model: CodecContext): CompiledCodec['encode'] {
     for (let word = at; word < at + words; word++) i32[word] = 0;
     if (!putTime(sink, at, row[time.property])) return false;
     let anyNull = false;
-    for (let index = 0; index < fields.length; index++) {
-      const { property, presence } = fields[index]!;
-      const value = row[property];
-      if (value == null && presence !== 'required') {
+    for (let index = 0; index < plans.length; index++) {
+      const plan = plans[index]!;
+      const value = row[plan.property];
+      if (plan.mayLack && (value === null || value === undefined)) {
         i32[at + nullWord + (index >> 5)]! |= 1 << index;
         anyNull = true;
-      } else if (!writers[index]!(sink, at, value)) return false;
+      } else if (!store(plan, sink, at, value)) return false;
     }
     if (others !== null && !others(row)) return false;
     sink.commit(device, anyNull);

@@ -26,7 +26,8 @@ export interface RowLayout {
   readonly wide: readonly Slot[];
   readonly narrow: readonly Slot[];
   readonly flags: readonly Slot[];
-  /** Without the attributes. */
+  /** Texts and BLOBs, which are either `texts` or `attributes`. */
+  readonly sized: readonly Slot[];
   readonly texts: readonly Slot[];
   readonly attributes: readonly Slot[];
   /** The first word of the null bits, and how many words they take. */
@@ -59,6 +60,7 @@ export function rowLayout({ fields }: Pick<ModelDefinition, 'fields'>): RowLayou
     wide,
     narrow,
     flags,
+    sized,
     texts: sized.filter(({ field }) => field.role === 'field'),
     attributes: sized.filter(({ field }) => field.role === 'attribute'),
     nullWord,

@@ -36,7 +36,6 @@ export class ArrayInsert {
   private readonly firstRow: unknown;
   /** The rows that the first reading may capture. */
   private readonly firstWindow: number;
-  private readonly hasTexts: boolean;
   /** The next row to capture. */
   private position = 0;
   private isChecked = false;
@@ -48,13 +47,11 @@ export class ArrayInsert {
     private readonly target: WriteTarget,
     private readonly rows: RowList,
   ) {
-    const { texts, attributes } = target.model.layout;
     const fits = rows.length <= target.rowsIn(WINDOW_BYTES);
     const most = fits || isDearToRead(target.model) ? target.rowsIn(LARGEST_WINDOW_BYTES) : 0;
     this.length = rows.length;
     this.firstRow = rows.length > 0 ? rows.at(0) : undefined;
     this.firstWindow = Math.min(rows.length, most);
-    this.hasTexts = texts.length + attributes.length > 0;
     // One record more, in which the rows behind the window are checked.
     this.buffer = target.newBuffer(this.firstWindow + 1);
     this.reading = { rows, codec: target.model.codec, buffer: this.buffer, issues: [] };
@@ -101,9 +98,10 @@ export class ArrayInsert {
     const { buffer, target } = this;
     const captured = (): Iterable<WriteRequest> =>
       rowRequests(target.shape, buffer, byDevice(target.shape, buffer, deviceNames), pace);
-    const wanted = Math.max(deviceNames.length * ROWS_PER_DEVICE * target.recordBytes, WINDOW_BYTES);
-    const windowRows = target.rowsIn(Math.min(wanted, LARGEST_WINDOW_BYTES));
-    const bytesWithTexts = Math.min(2 * wanted, LARGEST_WINDOW_BYTES);
+    const wanted = deviceNames.length * ROWS_PER_DEVICE * target.recordBytes;
+    const within = (bytes: number): number => Math.min(Math.max(bytes, WINDOW_BYTES), LARGEST_WINDOW_BYTES);
+    const windowRows = target.rowsIn(within(wanted));
+    const bytesWithTexts = within(2 * wanted);
     yield* captured();
     while (this.position < this.length) {
       const end = Math.min(this.position + windowRows, this.length);
@@ -147,7 +145,8 @@ export class ArrayInsert {
     const { reading, position } = this;
     const last = Math.min(end, position + this.target.rowsIn(maxBytes - this.buffer.byteLength));
     this.refuseChange();
-    this.position = captureRows(reading, position, last, this.hasTexts ? maxBytes : Infinity);
+    const hasTexts = this.target.model.layout.sized.length > 0;
+    this.position = captureRows(reading, position, last, hasTexts ? maxBytes : Infinity);
     if (reading.issues.length >= MAX_ISSUES) this.refuseIssues();
   }
 

@@ -173,6 +173,29 @@ describe('the emitted and the generic codec', () => {
     expect(compiled.encode(null, newBuffer())[0].message).to.equal('expected a row object, got null');
   });
 
+  it('leave out the loops for long arrays on a server whose ticks are no safe integers', () => {
+    const model = classOf({ time: Time('ms'), value: Field('DOUBLE') });
+    expect(codecsOf(model, 'us').compiled).to.include.keys('check', 'touch', 'spread');
+    expect(codecsOf(model, 'ns').compiled).to.have.keys('encode', 'restore', 'hydrate');
+  });
+
+  it('judge the rows of a model with hundreds of fields, and what is no row', () => {
+    const names = Array.from({ length: 200 }, (_, at) => `f${at}`);
+    const each = (value) => Object.fromEntries(names.map((name, at) => [name, value(at)]));
+    const { compiled, generic, newBuffer } = codecsOf(
+      classOf({ time: Time('ms'), ...each(() => Field('DOUBLE')) }),
+    );
+    const row = { time: 1, ...each((at) => at / 2) };
+    for (const { encode, restore } of [compiled, generic]) {
+      const buffer = newBuffer();
+      const faults = [null, 7, { ...row, f150: '1' }, row].map(
+        (given) => encode(given, buffer)?.[0].property,
+      );
+      expect(faults).to.deep.equal(['', '', 'f150', undefined]);
+      expect({ ...restore(buffer.storedRow(0)) }).to.deep.equal(row);
+    }
+  });
+
   it('treat a hostile property name as a name', () => {
     const name = "'] = globalThis.breach = 1; //\u2028`${1}`\\";
     const { compiled, newBuffer } = codecsOf(
