@@ -67,7 +67,8 @@ export function heatsFor(rows: number): Heat[] {
     read('read', 'plain', {
       all: all.all,
       ...eitherWay('limit', 'limit', 'all'),
-      objects: by('limit', 'objects'),
+      literals: by('limit', 'literals'),
+      instances: by('limit', 'instances'),
       batches: by('orm', 'batches'),
       columns: by('orm', 'columns'),
       generic: by('generic', 'all'),
@@ -101,7 +102,7 @@ export function heatsFor(rows: number): Heat[] {
     }),
     write('soak', 'plain', { writer: alone('orm', 'soak') }, { rows: rows * 20, most: ONCE }),
     write('devices write', 'plain', insert, { devices: rows / 10, most: { ...BRIEF, rounds: 2 } }),
-    read('devices read', 'plain', all, { devices: rows / 10, most: ONCE }),
+    read('devices read', 'plain', all, { devices: rows / 10, most: { ...BRIEF, rounds: 1 } }),
     write('start', 'plain', { import: alone('import', 'import') }, { kind: 'offline', rows: 0 }),
   ];
 }

@@ -9,8 +9,8 @@
 //
 // Clients. Each lives in a process of its own for the whole run and times itself, with its input ready, its sessions
 // open and its garbage collected. Java and the limit run with one connection and with two, and the better counts. The
-// limit sends ready-made frames, or fetches without decoding; `objects` and `appends` show Node's own limits. Streams,
-// the soak and the import take a new process.
+// limit sends ready-made frames, or fetches without decoding; `literals`, `instances` and `appends` show Node's own
+// limits. Streams, the soak and the import take a new process.
 //
 // Rounds. The runs of a heat take turns, in rotating order; warm-up rounds are dropped; figures are medians. Cliffs
 // and streams get at most three rounds; the soak and the read of 100,000 devices one. CPU is that of the whole client

@@ -64,7 +64,9 @@ export class Referee {
     const loader = this.#start('loader');
     try {
       await loader.run({ ...heat, task: 'push', connections: 1 });
-      if (heat.kind === 'read') await loader.run({ ...heat, task: 'streamIn', connections: 1 });
+      // Streamed in, the rows of very many devices would be flushed one to a chunk, which is five times slower to read.
+      const task = heat.devices > 100 ? 'insert' : 'streamIn';
+      if (heat.kind === 'read') await loader.run({ ...heat, task, connections: 1 });
     } finally {
       await loader.close();
     }

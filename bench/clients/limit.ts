@@ -79,14 +79,9 @@ function recordFrame(row: Row, sessionId: bigint): Buffer {
   });
 }
 
-/** Two connections take half of the time range each. Many devices go fastest when named, a thousand at a time. */
+/** Two connections take half of the time range each. A pattern reads many devices faster than lists of them do. */
 function queries(command: Command): string[] {
-  if (command.devices > 1) {
-    const paths = Array.from({ length: command.devices }, (_, device) => `${PATH}.d${device}`);
-    return Array.from({ length: Math.ceil(paths.length / 1000) }, (_, at) => {
-      return `SELECT * FROM ${paths.slice(at * 1000, (at + 1) * 1000).join(', ')} ALIGN BY DEVICE`;
-    });
-  }
+  if (command.devices > 1) return [`SELECT * FROM ${PATH}.* ALIGN BY DEVICE`];
   const halves = ['<', '>='].map((side) => ` WHERE time ${side} ${middleTime(command)}`);
   return (command.connections === 1 ? [''] : halves).map((where) => `SELECT * FROM ${PATH}.d0${where}`);
 }
@@ -101,7 +96,9 @@ async function read(connection: BareConnection, sql: string): Promise<number> {
     frame('executeQueryStatementV2', { 1: sessionId, 2: sql, 3: statementId, 4: FETCH_SIZE, 5: TIMEOUT_MS }),
   );
   count(opened[13]);
-  const queryId = opened[2] as bigint;
+  const queryId = opened[2] as bigint | undefined;
+  if (queryId === undefined)
+    throw new Error(`The server refused ${sql}: ${String((opened[1] as Struct)[2])}`);
   const fetch = frame('fetchResultsV2', { 1: sessionId, 2: sql, 3: FETCH_SIZE, 4: queryId, 5: true });
   for (let more = opened[14]; more;) {
     const page: Struct = await connection.send(fetch);
@@ -117,21 +114,16 @@ const connections = [await BareConnection.open(url), await BareConnection.open(u
 const inputs = new InputCache();
 
 await serveCommands(async (command): Promise<Work> => {
-  if (command.task === 'objects') {
+  if (command.task === 'literals' || command.task === 'instances') {
     inputs.get([], () => undefined);
-    return () => keepObjects(command);
+    return () => keepObjects(command, command.task === 'instances');
   }
   if (command.task === 'appends') return async () => appendEach(command);
   if (command.task === 'all') {
     inputs.get([], () => undefined);
     return async () => {
-      const waiting = queries(command);
-      let rows = 0;
-      const work = async (connection: BareConnection): Promise<void> => {
-        for (let sql; (sql = waiting.shift());) await read(connection, sql).then((count) => (rows += count));
-      };
-      await Promise.all(connections.slice(0, command.connections).map(work));
-      return { rows };
+      const counts = await Promise.all(queries(command).map((sql, at) => read(connections[at]!, sql)));
+      return { rows: counts.reduce((sum, count) => sum + count) };
     };
   }
   if (command.task === 'single') {

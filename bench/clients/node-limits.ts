@@ -10,9 +10,30 @@ const ROWS_BETWEEN_TURNS = 10_000;
 /** A plain row as the only one in a record of the spool. */
 const SPOOLED_ROW_BYTES = 87;
 
-/** Makes the rows as plain literals, the objects that V8 keeps most cheaply, and holds them all. */
-export async function keepObjects(workload: Workload): Promise<Findings> {
-  const makeRow = rowMaker(workload);
+/** The same kinds of value as a plain row has, each stored once. */
+class PlainRow {
+  [property: string]: unknown;
+
+  constructor(n: number) {
+    const level = n + 0.5;
+    this.id = 'd0';
+    this.time = 2 ** 40 + n;
+    this.power = level;
+    this.energy = level + 1;
+    this.volts = level + 2;
+    this.amps = level + 3;
+    this.rpm = level + 4;
+    this.pitch = level + 5;
+    this.heading = level + 6;
+    this.status = n;
+    this.counter = BigInt(n);
+    this.online = n % 2 === 0;
+  }
+}
+
+/** V8 learns to make long-lived literals in its old space. It never does that for instances, which it copies there. */
+export async function keepObjects(workload: Workload, asInstances: boolean): Promise<Findings> {
+  const makeRow = asInstances ? (n: number) => new PlainRow(n) : rowMaker(workload);
   const rows = [];
   for (let n = 0; n < workload.rows; n++) {
     rows.push(makeRow(n));

@@ -38,6 +38,8 @@ async function openQueries(): Promise<number> {
 }
 
 function liveMegabytes(): number {
+  // Buffers are freed in the background; the second collection waits for that.
+  globalThis.gc!();
   globalThis.gc!();
   const { heapUsed, external } = process.memoryUsage();
   return (heapUsed + external) / 2 ** 20;
