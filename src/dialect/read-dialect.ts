@@ -16,6 +16,8 @@ export interface Batch {
   readonly runs: readonly Run[];
   readonly times: BigInt64Array;
   readonly columns: readonly Column[];
+  /** As a result block's; only where no other batch has the same columns. */
+  readonly release?: () => void;
 }
 
 /** Work for the server. Nothing is sent until `batches` is read. */

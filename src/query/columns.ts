@@ -98,6 +98,10 @@ class GrowingColumn {
     if (output.held !== 'custom') this.hold(output.held);
   }
 
+  get keepsPieces(): boolean {
+    return this.unread.length > 0;
+  }
+
   add(piece: Column): void {
     if (this.held) return this.append(piece);
     this.unread.push(piece);
@@ -171,6 +175,7 @@ export async function toColumns<R>(pages: AsyncIterable<Page<R>>): Promise<Colum
       (output) => new GrowingColumn(output, Math.floor(LONG_CELLS / page.outputs.length)),
     );
     if (page.length > 0) columns.forEach((column, at) => column.add(page.column(at)));
+    if (!columns.some((column) => column.keepsPieces)) page.release?.();
   }
   const finished = (columns ?? []).map((column) => ({
     property: column.output.property,

@@ -12,6 +12,8 @@ export interface Page<R> {
   appendRows(out: R[]): void;
   /** The stored values of one output, exactly `length` long. */
   column(at: number): Column;
+  /** For a reader who is done with the page and keeps none of its columns. */
+  readonly release?: () => void;
 }
 
 /** A result that is ready to run. It gives at least one page, so that an empty one still has columns. */

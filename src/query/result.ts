@@ -49,7 +49,10 @@ export abstract class SourceResult<R> implements Result<R> {
 
   async all(options?: CallOptions): Promise<R[]> {
     const rows: R[] = [];
-    for await (const page of this.pages(options, 'all')) page.appendRows(rows);
+    for await (const page of this.pages(options, 'all')) {
+      page.appendRows(rows);
+      page.release?.();
+    }
     return rows;
   }
 
@@ -72,6 +75,7 @@ export abstract class SourceResult<R> implements Result<R> {
     for await (const page of this.pages(options, 'batches')) {
       const rows: R[] = [];
       page.appendRows(rows);
+      page.release?.();
       if (rows.length > 0) yield rows;
     }
   }

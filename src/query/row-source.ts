@@ -80,6 +80,7 @@ export function rowSource<R>(model: BoundModel, plan: Plan): Source<R> {
           outputs,
           appendRows: (out) => makeRows(batch, out),
           column: (at) => batchColumn(batch, operands[at]!, length),
+          release: batch.release,
         };
       }
     },

@@ -24,6 +24,8 @@ export interface ResultBlock {
   /** In the server's precision. Meaningless in a result without a time column. */
   readonly times: BigInt64Array;
   readonly columns: readonly Column[];
+  /** Lets a later block have this one's memory. Its typed arrays must not be read afterwards. */
+  readonly release?: () => void;
 }
 
 /** One cell of a column whose logical type is `type`. */

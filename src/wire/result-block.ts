@@ -18,20 +18,42 @@ enum Encoding {
   Run = 4,
 }
 
+const LARGEST_SPARE = 4 * 1024 * 1024;
+/** The room of the block released last. Fresh room for each would set off a full collection every million rows. */
+let spare: Buffer | undefined;
+
+function takeRoom(length: number): Buffer {
+  const room = spare;
+  // A little more than asked for, so that it will fit the next block too.
+  if (!room || room.length < length || room.length > length * 4)
+    return Buffer.allocUnsafeSlow(length + (length >> 3));
+  spare = undefined;
+  return room;
+}
+
 /** Reads a block, and has room for its columns: one allocation for all costs far less than one for each. */
 class BlockReader extends ByteReader {
-  #room = NO_BYTES;
+  #room: Buffer = NO_BYTES;
   #used = 0;
 
   /** Memory for one column, aligned to 8 bytes and not cleared. */
   allot(length: number): Buffer {
     if (this.#used + length > this.#room.length) {
-      this.#room = Buffer.allocUnsafeSlow(length + this.remaining + (this.remaining >> 3));
+      this.#room = takeRoom(length + this.remaining + (this.remaining >> 3));
       this.#used = 0;
     }
     const start = this.#used;
     this.#used += Math.ceil(length / 8) * 8;
     return this.#room.subarray(start, start + length);
+  }
+
+  /** The `release` of the block that has been read. Calling it again does nothing. */
+  releaser(): () => void {
+    let room = this.#room.length <= LARGEST_SPARE ? this.#room : undefined;
+    return () => {
+      spare = room ?? spare;
+      room = undefined;
+    };
   }
 }
 
@@ -226,5 +248,5 @@ export function decodeBlock(bytes: Uint8Array, sources: readonly ColumnSource[])
     if (!column) throw new RangeError('a block lacks a column that the result announced');
     return layouts[index + 1] === LAYOUTS[type] ? column : retypeNulls(column, LAYOUTS[type], rows);
   });
-  return { length: rows, times: decoded[0]!.values as BigInt64Array, columns };
+  return { length: rows, times: decoded[0]!.values as BigInt64Array, columns, release: input.releaser() };
 }

@@ -93,6 +93,20 @@ describe('a result block', () => {
     });
   }
 
+  it('gives its memory to one later block, and only once it is released', () => {
+    const decode = (value: number) => {
+      const bytes = Buffer.concat([hex('00000001 01 00000001 02 01 00'), i64(5n), hex('00'), i32(value)]);
+      return decodeBlock(bytes, [{ index: 0, type: 'INT32' }]);
+    };
+    const [kept, released] = [decode(1), decode(2)];
+    released.release();
+    const heir = decode(3);
+    released.release();
+    const blocks = [kept, heir, decode(4)];
+    expect(heir.times.buffer).to.equal(released.times.buffer);
+    expect(blocks.map(({ columns }) => columns[0].values[0])).to.deep.equal([1, 3, 4]);
+  });
+
   it('takes nulls of any type for nulls, and refuses values of another type', () => {
     const run = (cell: string) => hex(`00000001 01 00000002 04 04 02 00 0000000000000005 01 ${cell}`);
     const sources = [{ index: 0, type: 'FLOAT' }] as const;

@@ -60,7 +60,7 @@ export function scanTable(model: BoundModel, request: ScanRequest): Scan {
           const columns: Column[] = [];
           fields.forEach((field, at) => (columns[field.index] = block.columns[firstField + at]!));
           const runs = tagRuns(model, pinned, tags, block.columns.slice(1, firstField), block.length);
-          return { runs, times: block.columns[0]!.values as BigInt64Array, columns };
+          return { runs, times: block.columns[0]!.values as BigInt64Array, columns, release: block.release };
         };
       }),
   };

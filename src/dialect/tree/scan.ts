@@ -73,7 +73,7 @@ function batchReader(
     for (const { field, at } of sources) {
       columns[field.index] = at === undefined ? nullColumn(field.type, block.length) : block.columns[at]!;
     }
-    return { runs: runsOf(block), times: block.times, columns };
+    return { runs: runsOf(block), times: block.times, columns, release: block.release };
   };
 }
 
