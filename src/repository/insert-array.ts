@@ -20,6 +20,7 @@ const SLICE_BYTES = 512 * 1024;
 /** Checking keeps no bytes to count, so it looks at the clock after each step of this size. */
 const CHECK_STEP_BYTES = 8 * 1024;
 const CHECK_STRETCH_MS = 4;
+const DEVICES_BETWEEN_TURNS = 100;
 
 const NO_ROWS = new Int32Array(0);
 
@@ -41,6 +42,7 @@ export class ArrayInsert {
   private isChecked = false;
   /** For each row that was only checked, the number of its device. */
   private deviceOf = NO_ROWS;
+  private readonly deviceNames: string[] = [];
 
   /** Captures the list at once if one window holds it. */
   constructor(
@@ -80,6 +82,7 @@ export class ArrayInsert {
       const until = performance.now() + CHECK_STRETCH_MS;
       do checkRows(reading, row, (row = Math.min(row + step, length)), deviceOf);
       while (row < length && performance.now() < until);
+      this.nameDevices();
       if (reading.issues.length >= MAX_ISSUES) break;
     }
     buffer.discardsTexts = false;
@@ -90,12 +93,18 @@ export class ArrayInsert {
   job(): WriteJob {
     const { buffer, target } = this;
     if (this.isCaptured) return rowsJob(target.shape, buffer);
-    const deviceNames = buffer.deviceKeys.map(target.shape.deviceName);
-    return { deviceNames, requests: (pace) => this.windows(deviceNames, pace) };
+    return { deviceNames: this.deviceNames, requests: (pace) => this.windows(pace) };
   }
 
-  private *windows(deviceNames: string[], pace: Pace): Iterable<WriteRequest | null> {
-    const { buffer, target } = this;
+  /** As they are found, since naming very many at once would hold up the event loop. */
+  private nameDevices(): void {
+    const { buffer, deviceNames, target } = this;
+    for (const keys of buffer.deviceKeys.slice(deviceNames.length))
+      deviceNames.push(target.shape.deviceName(keys));
+  }
+
+  private *windows(pace: Pace): Iterable<WriteRequest | null> {
+    const { buffer, deviceNames, target } = this;
     const captured = (): Iterable<WriteRequest> =>
       rowRequests(target.shape, buffer, byDevice(target.shape, buffer, deviceNames), pace);
     const wanted = deviceNames.length * ROWS_PER_DEVICE * target.recordBytes;
@@ -106,7 +115,7 @@ export class ArrayInsert {
     while (this.position < this.length) {
       const end = Math.min(this.position + windowRows, this.length);
       buffer.truncate(0);
-      if (yield* this.spread(end, deviceNames, pace)) continue;
+      if (yield* this.spread(end, pace)) continue;
       buffer.reserveRows(end - this.position);
       while (this.position < end && buffer.byteLength < bytesWithTexts) {
         this.capture(end, buffer.byteLength + SLICE_BYTES);
@@ -118,14 +127,16 @@ export class ArrayInsert {
   }
 
   /** Writes the rows up to `end` straight into their requests. False, with nothing sent, if they need more care. */
-  private *spread(end: number, deviceNames: string[], pace: Pace): Generator<WriteRequest | null, boolean> {
-    const { buffer, deviceOf, position, rows } = this;
+  private *spread(end: number, pace: Pace): Generator<WriteRequest | null, boolean> {
+    const { buffer, deviceNames, deviceOf, position, rows } = this;
     const { model, shape } = this.target;
     if (!model.codec.spread || !Array.isArray(rows)) return false;
     const devices = countedByDevice(shape, buffer, deviceNames, deviceOf.subarray(position, end));
-    const tablets = new OpenTablets(shape, buffer.deviceKeys.length, [
-      ...rowRequests(shape, buffer, devices, pace),
-    ]);
+    const tablets = new OpenTablets(shape, buffer.deviceKeys.length);
+    for (const plan of rowRequests(shape, buffer, devices, pace)) {
+      tablets.add(plan);
+      if (plan.devices.length > DEVICES_BETWEEN_TURNS) yield null;
+    }
     const step = this.target.rowsIn(SLICE_BYTES);
     for (let from = position; from < end; from += step) {
       this.refuseChange();

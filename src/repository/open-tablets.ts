@@ -39,33 +39,29 @@ export class OpenTablets implements TabletSink {
   private readonly end: Int32Array;
   private readonly waiting: Stretch[][];
   private readonly latest: Float64Array;
-  private readonly planned: { plan: RowRequest; memory: RequestMemory; tablets: OpenTablet[] }[];
+  private readonly planned: { plan: RowRequest; memory: RequestMemory; tablets: OpenTablet[] }[] = [];
 
   constructor(
     private readonly shape: TabletShape,
     devices: number,
-    plans: readonly RowRequest[],
   ) {
     this.tabletOf = new Array<OpenTablet>(devices);
     this.next = new Int32Array(devices);
     this.end = new Int32Array(devices);
     this.waiting = new Array<Stretch[]>(devices);
     this.latest = new Float64Array(devices).fill(-Infinity);
-    this.planned = plans.map((plan) => {
-      const memory = new RequestMemory(plan.bytes);
-      return { plan, memory, tablets: this.layOut(plan, memory) };
-    });
+  }
+
+  /** Makes room for the next request. All are added before the first row is claimed. */
+  add(plan: RowRequest): void {
+    const memory = new RequestMemory(plan.bytes);
+    this.planned.push({ plan, memory, tablets: this.layOut(plan, memory) });
   }
 
   claim(device: number, ticks: number): number {
     if (ticks < this.latest[device]!) return -1;
     this.latest[device] = ticks;
-    if (this.next[device] === this.end[device]) {
-      const { tablet, from, to } = this.waiting[device]!.shift()!;
-      this.tabletOf[device] = tablet;
-      this.next[device] = from;
-      this.end[device] = to;
-    }
+    if (this.next[device] === this.end[device]) this.enter(device, this.waiting[device]!.shift()!);
     return this.next[device]!++;
   }
 
@@ -104,6 +100,12 @@ export class OpenTablets implements TabletSink {
     for (const { memory } of this.planned) memory.release();
   }
 
+  private enter(device: number, { tablet, from, to }: Stretch): void {
+    this.tabletOf[device] = tablet;
+    this.next[device] = from;
+    this.end[device] = to;
+  }
+
   /** Gives each tablet the room that the plan has counted for it, so that all can be filled at once. */
   private layOut({ groups }: RowRequest, { bytes }: RequestMemory): OpenTablet[] {
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -113,7 +115,10 @@ export class OpenTablets implements TabletSink {
       const tablet: OpenTablet = { spans, view, start, total, bitmaps: undefined, nullFields: 0 };
       let from = 0;
       for (const { device, rows, cells } of spans) {
-        (this.waiting[device] ??= []).push({ tablet, from, to: (from += rows.length) });
+        const to = from + rows.length;
+        if (this.end[device] === 0) this.enter(device, { tablet, from, to });
+        else (this.waiting[device] ??= []).push({ tablet, from, to });
+        from = to;
         start += rows.length * this.shape.rowBytesWith(cells) + this.shape.tabletBytes;
       }
       return tablet;
@@ -137,4 +142,4 @@ export class OpenTablets implements TabletSink {
   }
 }
 
-keepShape(new OpenTablets({} as TabletShape, 0, []));
+keepShape(new OpenTablets({} as TabletShape, 0));

@@ -51,8 +51,9 @@ function subject({ types, place, precision, usesDates }) {
     const [buffer, deviceOf] = [newBuffer(), new Int32Array(rows.length)];
     expect(compiled.check(rows, 0, rows.length, buffer, deviceOf)).to.equal(rows.length);
     afterCheck();
-    const plans = [...rowRequests(shape, buffer, countedByDevice(shape, buffer, [], deviceOf), pace)];
-    const tablets = new OpenTablets(shape, buffer.deviceKeys.length, plans);
+    const tablets = new OpenTablets(shape, buffer.deviceKeys.length);
+    for (const plan of rowRequests(shape, buffer, countedByDevice(shape, buffer, [], deviceOf), pace))
+      tablets.add(plan);
     const end = compiled.spread(rows, 0, rows.length, buffer, deviceOf, tablets);
     return end < rows.length ? end : tablets.requests();
   }
