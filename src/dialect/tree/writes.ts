@@ -3,7 +3,7 @@ import { quoteNode } from '../../core/path.js';
 import type { TreeStorage } from '../../model/definition.js';
 import type { WriteDialect } from '../write-dialect.js';
 
-/** The server parses a quoted node with its full SQL parser, which costs more than storing a small tablet. */
+/** Every tablet repeats its names, so the plain ones go as they are. */
 const NEEDS_NO_QUOTES = /^[A-Za-z_]\w*$/;
 
 const node = (name: string): string => (NEEDS_NO_QUOTES.test(name) ? name : quoteNode(name));
