@@ -54,7 +54,7 @@ export function judgeRow(
 
   const oversize = buffer.append({ keys, ticks, values });
   if (!oversize) return undefined;
-  const message = `the row is larger than one request may be (${buffer.maxTextBytes} bytes); raise maxFrameSize here and on the server`;
+  const message = `the row is larger than one request may be (${buffer.heap.maxRowBytes} bytes); raise maxFrameSize here and on the server`;
   return [{ property: oversize.field.property, message }];
 }
 

@@ -1,10 +1,12 @@
 import { packDate, unpackDate } from '../core/calendar-date.js';
 import type { StoredValue } from '../core/data-type.js';
-import { giveBackMemory, takeMemory, takePrivateMemory } from '../core/spare-memory.js';
+import { giveBackMemory, takePrivateMemory } from '../core/spare-memory.js';
+import { BYTES_PER_UNIT } from '../core/utf8.js';
 import type { DeviceTree, RecordSink } from './codec-runtime.js';
 import type { KeyValues } from './definition.js';
 import { Misfit, storedKey, type ValueContext } from './property-value.js';
 import type { RowLayout, Slot } from './row-layout.js';
+import { TextHeap } from './text-heap.js';
 
 /** A row in the server's terms. */
 export interface StoredRow {
@@ -16,17 +18,6 @@ export interface StoredRow {
 
 /** What a buffer needs of its model. */
 export type BufferModel = ValueContext & { readonly layout: RowLayout };
-
-const NO_BYTES = Buffer.alloc(0);
-/** Up to this size, the heap comes from Node's own pool. */
-const SMALL_HEAP = 2048;
-/** Up to this length, a loop copies text faster than a call into Node does. */
-const SHORT_TEXT = 20;
-
-type TextWriter = (this: Buffer, text: string, at: number, room: number) => number;
-/** What `write` calls, after checks of its arguments that take a third of its time. */
-const { utf8Write, write } = Buffer.prototype as { utf8Write?: TextWriter; write: TextWriter };
-const writeUtf8 = utf8Write ?? write;
 
 /**
  * Checked rows, captured as records (see `RowLayout`) in the order given. Tablets, spool files and the rows
@@ -43,41 +34,38 @@ export class RowBuffer implements RecordSink {
   deviceOf!: Int32Array;
   readonly deviceKeys: KeyValues[] = [];
   readonly devices: DeviceTree = new Map();
-  /** The bytes of all texts and BLOBs. */
-  heap: Buffer = NO_BYTES;
+  readonly heap: TextHeap;
   /** False only if no row has a null. */
   hasNulls = false;
   /** While true, rows are only being checked, so their texts need not be kept. */
   discardsTexts = false;
 
   private readonly words: number;
-  /** Heap bytes of the committed rows, and of those with the row being written. */
-  private heapUsed = 0;
-  private heapEnd = 0;
 
   /** `maxTextBytes` bounds the texts and BLOBs of one row together. */
   constructor(
     readonly model: BufferModel,
     capacity: number,
-    readonly maxTextBytes: number,
+    maxTextBytes: number,
   ) {
+    this.heap = new TextHeap(maxTextBytes);
     this.words = model.layout.words;
     this.allocate(Math.max(capacity, 1));
   }
 
   get byteLength(): number {
-    return this.length * this.words * 4 + this.heapUsed;
+    return this.length * this.words * 4 + this.heap.used;
   }
 
   begin(): number {
     if (this.length === this.deviceOf.length) this.allocate(this.length * 2);
-    this.heapEnd = this.heapUsed;
+    this.heap.begin();
     return this.length * this.words;
   }
 
   commit(device: number, anyNull: boolean): void {
     this.deviceOf[this.length++] = device;
-    this.heapUsed = this.heapEnd;
+    this.heap.commit();
     if (anyNull) this.hasNulls = true;
   }
 
@@ -97,29 +85,12 @@ export class RowBuffer implements RecordSink {
   putText(word: number, text: string): boolean {
     // A row that seems too large by this bound is then judged, and its texts are measured exactly.
     return this.discardsTexts
-      ? text.isWellFormed() && this.claim(word, text.length * 3)
-      : this.storeText(word, text);
-  }
-
-  private storeText(word: number, text: string): boolean {
-    if (text.length > this.maxTextBytes) return false;
-    if (text.length <= SHORT_TEXT) {
-      this.reserve(SHORT_TEXT);
-      const { heap, heapEnd } = this;
-      let at = 0;
-      for (let code; at < text.length && (code = text.charCodeAt(at)) < 0x80; at++) heap[heapEnd + at] = code;
-      if (at === text.length) return this.claim(word, at);
-    }
-    this.reserve(text.length < 4096 ? text.length * 3 : Buffer.byteLength(text));
-    const length = writeUtf8.call(this.heap, text, this.heapEnd, this.heap.length - this.heapEnd);
-    return (length === text.length || text.isWellFormed()) && this.claim(word, length);
+      ? text.isWellFormed() && this.heap.count(text.length * BYTES_PER_UNIT)
+      : this.heap.putText(this.i32, word, text);
   }
 
   putBytes(word: number, bytes: Uint8Array): boolean {
-    if (this.discardsTexts || bytes.length > this.maxTextBytes) return this.claim(word, bytes.length);
-    this.reserve(bytes.length);
-    this.heap.set(bytes, this.heapEnd);
-    return this.claim(word, bytes.length);
+    return this.discardsTexts ? this.heap.count(bytes.length) : this.heap.putBytes(this.i32, word, bytes);
   }
 
   /** Writes a checked value into the record at word `at`. False if the row's texts grow too large. */
@@ -128,7 +99,7 @@ export class RowBuffer implements RecordSink {
     switch (field.type) {
       case 'TEXT':
       case 'STRING':
-        return this.storeText(word, value as string);
+        return this.heap.putText(this.i32, word, value as string);
       case 'BLOB':
         return this.putBytes(word, value as Uint8Array);
       case 'BOOLEAN':
@@ -177,7 +148,7 @@ export class RowBuffer implements RecordSink {
   /** Hands the memory on to later writes. Only `length` and `byteLength` may be used afterwards. */
   release(): void {
     giveBackMemory(this.i32.buffer);
-    giveBackMemory(this.heap.buffer);
+    this.heap.release();
   }
 
   /** Forgets all rows and devices. */
@@ -191,7 +162,7 @@ export class RowBuffer implements RecordSink {
   /** Goes back to when the buffer had this many rows and this `byteLength`. */
   truncate(length: number, byteLength = 0): void {
     this.length = length;
-    this.heapUsed = byteLength - length * this.words * 4;
+    this.heap.used = byteLength - length * this.words * 4;
   }
 
   isNull(row: number, { index }: Slot): boolean {
@@ -201,7 +172,7 @@ export class RowBuffer implements RecordSink {
   /** A text's or BLOB's bytes, still in the heap. */
   bytesOf(row: number, { offset }: Slot): Buffer {
     const word = row * this.words + (offset >> 2);
-    return this.heap.subarray(this.i32[word]!, this.i32[word]! + this.i32[word + 1]!);
+    return this.heap.bytes.subarray(this.i32[word]!, this.i32[word]! + this.i32[word + 1]!);
   }
 
   storedRow(row: number): StoredRow {
@@ -236,22 +207,6 @@ export class RowBuffer implements RecordSink {
       case 'TIMESTAMP':
         return this.i64[word >> 1]!;
     }
-  }
-
-  private claim(word: number, length: number): boolean {
-    this.i32[word] = this.heapEnd;
-    this.i32[word + 1] = length;
-    this.heapEnd += length;
-    return this.heapEnd - this.heapUsed <= this.maxTextBytes;
-  }
-
-  private reserve(bytes: number): void {
-    if (this.heapEnd + bytes <= this.heap.length) return;
-    const size = Math.max(this.heapEnd + bytes, this.heap.length * 2, 256);
-    const heap = size > SMALL_HEAP ? Buffer.from(takeMemory(size)) : Buffer.allocUnsafe(size);
-    this.heap.copy(heap, 0, 0, this.heapEnd);
-    giveBackMemory(this.heap.buffer);
-    this.heap = heap;
   }
 
   private allocate(capacity: number): void {

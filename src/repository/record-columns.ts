@@ -5,7 +5,7 @@ import type { RequestMemory } from './request-memory.js';
 
 const BLOCK_ROWS = 64;
 /** Up to this length, a loop copies bytes faster than a call into Node does. */
-const SHORT_COPY = 160;
+const SHORT_COPY = 256;
 const CACHE_LINE = 64;
 
 /** The first word of each record of the block. */
@@ -73,7 +73,7 @@ function textStarts(buffer: RowBuffer, spans: readonly Int32Array[], at: number)
 }
 
 /** Has the processor fetch the block's texts at `word`, unless they are long. */
-function fetchTexts({ i32, heap }: RowBuffer, count: number, word: number): void {
+function fetchTexts({ i32, heap: { bytes: heap } }: RowBuffer, count: number, word: number): void {
   let seen = 0;
   for (let row = 0; row < count; row++) {
     const from = i32[RECORDS[row]! + word]!;
@@ -83,9 +83,17 @@ function fetchTexts({ i32, heap }: RowBuffer, count: number, word: number): void
   FETCHED[0] = seen;
 }
 
+/** As one double, unless that is a NaN, whose bits JavaScript need not keep. UTF-8 never makes one. */
+function copyEight(source: DataView, from: number, target: DataView, to: number): void {
+  const bits = source.getFloat64(from, true);
+  if (!Number.isNaN(bits)) return target.setFloat64(to, bits, true);
+  target.setInt32(to, source.getInt32(from));
+  target.setInt32(to + 4, source.getInt32(from + 4));
+}
+
 /** Copies the block's texts at `word`, each behind its length, to `at` onwards. Gives the position after them. */
 function copyTexts(
-  { i32, heap }: RowBuffer,
+  { i32, heap: { bytes: heap } }: RowBuffer,
   count: number,
   word: number,
   source: DataView,
@@ -100,12 +108,12 @@ function copyTexts(
     target.setInt32(to, length);
     to += 4;
     if (length > SHORT_COPY) heap.copy(bytes, to, from, from + length);
-    else if (length < 4) for (let byte = 0; byte < length; byte++) bytes[to + byte] = heap[from + byte]!;
+    else if (length < 8) for (let byte = 0; byte < length; byte++) bytes[to + byte] = heap[from + byte]!;
     else {
-      const last = length - 4;
-      for (let byte = 0; byte < last; byte += 4)
-        target.setInt32((to + byte) | 0, source.getInt32((from + byte) | 0, true), true);
-      target.setInt32(to + last, source.getInt32(from + last, true), true);
+      const last = length - 8;
+      for (let byte = 0; byte < last; byte += 8)
+        copyEight(source, (from + byte) | 0, target, (to + byte) | 0);
+      copyEight(source, from + last, target, to + last);
     }
     to += length;
   }
@@ -119,7 +127,7 @@ export function gatherTexts(
   bytes: Buffer,
   at: number,
 ): number {
-  const { heap } = buffer;
+  const heap = buffer.heap.bytes;
   const { texts } = buffer.model.layout;
   const next = textStarts(buffer, spans, at);
   const source = new DataView(heap.buffer, heap.byteOffset, heap.length);

@@ -57,7 +57,7 @@ export class SpoolRowEncoder {
       else if (width === 1) bytes[to] = buffer.u8[record * 4 + offsets[at]!]!;
       else {
         view.setInt32(to, i32[word + 1]!);
-        to += 4 + buffer.heap.copy(bytes, to + 4, i32[word]!, i32[word]! + i32[word + 1]!);
+        to += 4 + buffer.heap.bytes.copy(bytes, to + 4, i32[word]!, i32[word]! + i32[word + 1]!);
       }
       to += width;
     }
