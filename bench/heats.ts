@@ -10,6 +10,8 @@ export interface Run {
   readonly fresh?: boolean;
   /** Never reaches the server, so there are no rows to count there. */
   readonly offline?: boolean;
+  /** Takes only this many of the heat's rows, the earliest. */
+  readonly rows?: number;
 }
 
 /** Runs that take turns on one workload, in a database made for them. */
@@ -44,6 +46,11 @@ export function heatsFor(rows: number): Heat[] {
   const all = { all: by('orm', 'all'), 'limit x1': by('limit', 'all') };
   // As many cells as the main workload.
   const wide = { rows: (rows * 10) / WIDE_FIELDS, most: BRIEF };
+  const long = { rows: rows * 10, devices: 100, most: { rounds: 5, warmUps: 0 } };
+  const halfAndWhole = (task: string): Heat['runs'] => ({
+    half: { ...alone('orm', task), rows: long.rows / 2 },
+    whole: alone('orm', task),
+  });
 
   return [
     write('write', 'plain', {
@@ -93,13 +100,8 @@ export function heatsFor(rows: number): Heat[] {
     write('shuffled write', 'shuffled', insert, { most: BRIEF }),
     write('wide write', 'wide', insert, wide),
     read('wide read', 'wide', all, wide),
-    ...[5, 10].flatMap((times) => {
-      const size = { rows: rows * times, devices: 100, most: { rounds: 3, warmUps: 0 } };
-      return [
-        write(`stream in x${times}`, 'plain', { insert: alone('orm', 'streamIn') }, size),
-        read(`stream out x${times}`, 'plain', { 'for await': alone('orm', 'streamOut') }, size),
-      ];
-    }),
+    write('stream in', 'plain', halfAndWhole('streamIn'), long),
+    read('stream out', 'plain', halfAndWhole('streamOut'), long),
     write('soak', 'plain', { writer: alone('orm', 'soak') }, { rows: rows * 20, most: ONCE }),
     write('devices write', 'plain', insert, { devices: rows / 10, most: { ...BRIEF, rounds: 2 } }),
     read('devices read', 'plain', all, { devices: rows / 10, most: { ...BRIEF, rounds: 1 } }),

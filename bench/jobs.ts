@@ -43,8 +43,8 @@ function cliffs(job: string, title: string): Target[] {
   return [cliff(job, title, 'write'), cliff(job, title, 'read')];
 }
 
-function streaming(way: 'in' | 'out', run: string): Target[] {
-  const [half, whole] = [`stream ${way} x5/${run}`, `stream ${way} x10/${run}`];
+function streaming(way: 'in' | 'out'): Target[] {
+  const [half, whole] = [`stream ${way}/half`, `stream ${way}/whole`];
   return [
     row('stream', `Streaming ${way}: peak resident`, 'MB', ['at most', 200], (of) => of(whole, 'resident')),
     row('stream', `Streaming ${way}: time a row, against half as many`, 'x time', ['at most', 1.2], (of) => {
@@ -64,8 +64,8 @@ export const TARGETS: readonly Target[] = [
   speed('batches', 'batches(), against Java', 'read/batches', 'read/java batches', 1.5),
   speed('columns', 'columns(), against Java reading objects', 'read/columns', 'read/java all', 2),
   speed('columns', "columns(), against Python's data frame", 'read/columns', 'read/python', 1),
-  ...streaming('in', 'insert'),
-  ...streaming('out', 'for await'),
+  ...streaming('in'),
+  ...streaming('out'),
   row('insert', 'insert(array): event-loop delay, p99', 'ms', ['at most', 50], (of) =>
     of('write/insert', 'delay'),
   ),

@@ -12,9 +12,9 @@
 // limit sends ready-made frames, or fetches without decoding; `literals`, `instances` and `appends` show Node's own
 // limits. Streams, the soak and the import take a new process.
 //
-// Rounds. The runs of a heat take turns, in rotating order; warm-up rounds are dropped; figures are medians. Cliffs
-// and streams get at most three rounds; the soak and the read of 100,000 devices one. CPU is that of the whole client
-// process, all threads.
+// Rounds. The runs of a heat take turns, in rotating order; warm-up rounds are dropped; figures are medians. Streams
+// get at most five rounds, cliffs three, and the soak and the read of 100,000 devices one. CPU is that of the whole
+// client process, all threads.
 //
 // Checks. The count of rows and the sum of one field must be right after every run, or the benchmark fails: for a
 // write by the server's own aggregate, for a read by what the client decoded. A missed target only shows in the table.

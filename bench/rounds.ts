@@ -42,9 +42,9 @@ export class Referee {
       for (const turn of runs.keys()) {
         const [name, run] = runs.at((round + turn) % runs.length)!;
         const sample = await this.#perform(heat, run);
-        if (heat.kind === 'read') check(sample, heat, name);
+        if (heat.kind === 'read') check(sample, { ...heat, ...run }, name);
         if (heat.kind === 'write' && !run.offline) {
-          check(await this.#server.stored(heat), heat, name);
+          check(await this.#server.stored(heat), { ...heat, ...run }, name);
           await this.#server.erase(heat);
         }
         if (round >= 0) samples.get(name)!.push(sample);

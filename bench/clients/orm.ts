@@ -6,7 +6,15 @@ import { connect } from 'iotdb-orm';
 import { type Command, type Findings, InputCache, serveCommands, type Work } from './commands.js';
 import { type Reading, readingModel } from './reading-model.js';
 import { soak } from './soak.js';
-import { allRows, fieldsOf, generateRows, type Row, rowsByDevice, type Variant } from './workload.js';
+import {
+  allRows,
+  endTime,
+  fieldsOf,
+  generateRows,
+  type Row,
+  rowsByDevice,
+  type Variant,
+} from './workload.js';
 
 type Client = Awaited<ReturnType<typeof open>>;
 type Task = (client: Client, command: Command) => Work;
@@ -61,10 +69,13 @@ function throughWriter(options: { spool?: string }): Task {
 }
 
 /** A read is timed with nothing else on the heap. */
-function reading(read: (query: ReturnType<Client['repository']['query']>) => Promise<Findings>): Task {
-  return ({ repository }, { devices }) => {
+function reading(
+  read: (query: ReturnType<Client['repository']['query']>, command: Command) => Promise<Findings>,
+): Task {
+  return ({ repository }, command) => {
     inputs.get([], () => undefined);
-    return () => read(devices === 1 ? repository.query().where({ id: 'd0' }) : repository.query());
+    return () =>
+      read(command.devices === 1 ? repository.query().where({ id: 'd0' }) : repository.query(), command);
   };
 }
 
@@ -122,9 +133,9 @@ const TASKS: Readonly<Record<string, Task>> = {
     for (let at = 0; at < status.length; at++) sum += status[at]!;
     return { rows: status.length, sum };
   }),
-  streamOut: reading(async (query) => {
+  streamOut: reading(async (query, command) => {
     const seen = { rows: 0, sum: 0 };
-    for await (const row of query) {
+    for await (const row of query.range(null, endTime(command))) {
       seen.rows++;
       seen.sum += row.status;
     }

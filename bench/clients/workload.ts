@@ -49,8 +49,13 @@ export function statusSum(rows: number): number {
   return ((rows - rest) / 1000) * 499_500 + (rest * (rest - 1)) / 2;
 }
 
-export function middleTime({ rows, devices }: Workload): number {
-  return FIRST_TIME + (rows / devices / 2) * STEP_MS;
+/** The first time after all rows. */
+export function endTime({ rows, devices }: Workload): number {
+  return FIRST_TIME + (rows / devices) * STEP_MS;
+}
+
+export function middleTime(workload: Workload): number {
+  return (FIRST_TIME + endTime(workload)) / 2;
 }
 
 function plainRow(n: number, id: string, time: number | Date): Row {
