@@ -89,7 +89,11 @@ export const TARGETS: readonly Target[] = [
   ...cliffs('wide', '500 fields'),
   time('generic', 'Generic codec: insert, against the compiled one', 'write/generic', 'write/insert', 2),
   time('generic', 'Generic codec: all, against the compiled one', 'read/generic', 'read/all', 2),
-  row('soak', 'Soak: growth of live memory', 'MB', ['at most', 5], (of) => of('soak/writer', 'growth')),
+  row('soak', 'Soak: growth of the live heap', 'MB', ['at most', 5], (of) => of('soak/writer', 'growth')),
+  // The pool of spare memory keeps up to 32 MB.
+  row('soak', 'Soak: live buffers at their most', 'MB', ['at most', 48], (of) =>
+    of('soak/writer', 'buffers'),
+  ),
   row('soak', 'Soak: sockets, timers and queries after close()', 'left', ['at most', 0], (of) => {
     return of('soak/writer', 'leftovers');
   }),

@@ -14,8 +14,9 @@ export interface Command extends Workload {
 export interface Findings {
   rows?: number;
   sum?: number;
-  /** Megabytes by which the live heap and buffers grew over a soak. */
+  /** Megabytes by which the live heap grew over a soak, and the most that live buffers held. */
   growth?: number;
+  buffers?: number;
   /** Sockets, timers and server-side queries still there after `close()`. */
   leftovers?: number;
 }

@@ -37,12 +37,12 @@ async function openQueries(): Promise<number> {
   return queries.length;
 }
 
-function liveMegabytes(): number {
+function liveMegabytes(): { heap: number; buffers: number } {
   // Buffers are freed in the background; the second collection waits for that.
   globalThis.gc!();
   globalThis.gc!();
   const { heapUsed, external } = process.memoryUsage();
-  return (heapUsed + external) / 2 ** 20;
+  return { heap: heapUsed / 2 ** 20, buffers: external / 2 ** 20 };
 }
 
 /** Writes row by row. At each checkpoint it also starts a read and walks away from it, as programs do. */
@@ -54,7 +54,7 @@ export async function soak(workload: Workload): Promise<Findings> {
   const writer = repository.writer();
 
   const rowsPerCheckpoint = Math.floor(workload.rows / CHECKPOINTS);
-  const live: number[] = [];
+  const live: ReturnType<typeof liveMegabytes>[] = [];
   let written = 0;
   for (const row of generateRows(workload)) {
     await writer.write(row as Reading);
@@ -68,10 +68,10 @@ export async function soak(workload: Workload): Promise<Findings> {
   await db.close();
   await sleep(100);
 
-  // The first quarter is left out, since pools and caches fill during it.
-  const quarter = (at: number): number[] => live.slice((at * CHECKPOINTS) / 4, ((at + 1) * CHECKPOINTS) / 4);
+  // The first quarter is left out, since caches fill during it. Buffers come and go with the pool of spare memory.
   return {
-    growth: Math.max(...quarter(3)) - Math.max(...quarter(1)),
+    growth: live.at(-1)!.heap - live[CHECKPOINTS / 4]!.heap,
+    buffers: Math.max(...live.map(({ buffers }) => buffers)),
     leftovers: liveTimers() + openSockets() + (await openQueries()),
   };
 }
