@@ -1,5 +1,6 @@
 import type { Method } from '../../thrift/protocol.js';
 import * as rpc from '../../thrift/stubs.generated.js';
+import { BYTES_PER_UNIT } from '../core/utf8.js';
 import { encodeRecord } from '../wire/record.js';
 import type { Driver } from './driver.js';
 import type { CheckedRecord, CheckedRecords } from './record-input.js';
@@ -46,14 +47,14 @@ const RECORD_OVERHEAD = 32;
 
 function textsSize(texts: readonly string[]): number {
   return texts.reduce(
-    (sum, text) => sum + 5 + (text.length > 256 ? Buffer.byteLength(text) : text.length * 3),
+    (sum, text) => sum + 5 + (text.length > 256 ? Buffer.byteLength(text) : text.length * BYTES_PER_UNIT),
     0,
   );
 }
 
 function wireRecord<Values>(record: CheckedRecord, values: Values, valuesSize: number): WireRecord<Values> {
   const { device, time, measurements } = record;
-  const size = RECORD_OVERHEAD + device.length * 3 + textsSize(measurements) + valuesSize;
+  const size = RECORD_OVERHEAD + device.length * BYTES_PER_UNIT + textsSize(measurements) + valuesSize;
   return { device, time, measurements, values, size };
 }
 

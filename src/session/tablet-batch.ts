@@ -1,5 +1,6 @@
 import * as rpc from '../../thrift/stubs.generated.js';
 import { IoTDBError } from '../core/errors.js';
+import { BYTES_PER_UNIT } from '../core/utf8.js';
 import { ByteReader } from '../wire/byte-reader.js';
 import type { EncodedTablet, TabletSchema } from '../wire/encoded-tablet.js';
 import { soleRecord } from '../wire/record.js';
@@ -23,7 +24,7 @@ function sizeOf({ schema, target, timestamps, values }: EncodedTablet): number {
     );
     schemaSizes.set(schema, size);
   }
-  return size + target.length * 3 + timestamps.length + values.length;
+  return size + target.length * BYTES_PER_UNIT + timestamps.length + values.length;
 }
 
 function divide(tablet: EncodedTablet, count: number): EncodedTablet[] | undefined {
