@@ -1,5 +1,6 @@
 import { expected, type StoredValue } from '../core/data-type.js';
 import { isRecord } from '../core/options.js';
+import { blockEncoder } from './block-encoder.js';
 import type { CompiledCodec } from './codec-runtime.js';
 import type { KeyValues } from './definition.js';
 import type { InstanceMaker } from './instances.js';
@@ -114,6 +115,7 @@ export function hydratorWith(
 export function genericCodec<T>(model: CodecContext): RowCodec<T> {
   return {
     encode: encoderWith(model, plainEncoder(model)),
+    encodeBlock: blockEncoder(model),
     restore: (stored) => restoreRow(model, stored) as T,
     hydrate: hydratorWith(model, plainHydrator(model)),
   };

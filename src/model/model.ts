@@ -1,6 +1,6 @@
 import type { Precision } from '../core/precision.js';
 import type { Column } from '../wire/column.js';
-import type { CompiledCodec } from './codec-runtime.js';
+import type { CompiledCodec, UncheckedRows } from './codec-runtime.js';
 import type { Transform } from './declaration.js';
 import type { ModelDefinition, KeyValues } from './definition.js';
 import type { RowBuffer, StoredRow } from './row-buffer.js';
@@ -20,6 +20,13 @@ export interface RowProblem {
 export interface RowCodec<T> extends Pick<CompiledCodec, 'check' | 'touch' | 'spread'> {
   /** Checks a row and adds it to the buffer. With faults, it returns them and adds nothing. */
   readonly encode: (row: unknown, buffer: RowBuffer) => readonly RowProblem[] | undefined;
+  /**
+   * Adds the rows from `from` on that are plainly right, until the buffer has `maxBytes`, and gives the position
+   * after them. For a few hundred rows at a time.
+   */
+  readonly encodeBlock?:
+    | ((rows: UncheckedRows, from: number, to: number, buffer: RowBuffer, maxBytes: number) => number)
+    | undefined;
   /** A captured row as an instance again. */
   readonly restore: (stored: StoredRow) => T;
   /**

@@ -1,87 +1,23 @@
 import type { CompiledCodec, DeviceTree, RecordSink } from './codec-runtime.js';
-import type { FieldDefinition } from './definition.js';
+import type { ModelDefinition } from './definition.js';
+import { planOf, store } from './field-plan.js';
 import type { CodecContext } from './generic-codec.js';
-import { rowLayout, type Slot } from './row-layout.js';
-import { isConverted } from './value-source.js';
-import { fieldWriter, timeWriter } from './value-writers.js';
+import { rowLayout } from './row-layout.js';
+import { timeWriter } from './value-writers.js';
 
-/** How a field is stored. One `switch` on this costs far less than a call to a function for each field. */
-const enum Way {
-  Double,
-  Float,
-  Int32,
-  Int64,
-  Boolean,
-  Text,
-  InRangeByWriter,
-  ByWriter,
+type Row = Readonly<Record<string, unknown>>;
+
+/** Apart from its caller, which would otherwise allocate a context for the closure on every call. */
+function keyValues(keys: ModelDefinition['keys'], row: Row): unknown[] {
+  return keys.map((key) => row[key.property]);
 }
 
-const WAYS: Partial<Record<FieldDefinition['type'], Way>> = {
-  DOUBLE: Way.Double,
-  FLOAT: Way.Float,
-  INT32: Way.Int32,
-  INT64: Way.Int64,
-  BOOLEAN: Way.Boolean,
-  TEXT: Way.Text,
-  STRING: Way.Text,
-};
-
-interface FieldPlan {
-  readonly property: string;
-  readonly way: Way;
-  readonly mayLack: boolean;
-  readonly offset: number;
-  readonly min: number;
-  readonly max: number;
-  readonly write: (sink: RecordSink, at: number, value: unknown) => boolean;
-}
-
-function planOf(model: CodecContext, slot: Slot): FieldPlan {
-  const { field, index, offset } = slot;
-  const { min, max } = model.rules.ranges[index]!;
-  const converted = field.asNumber && !field.transformed ? Way.InRangeByWriter : Way.ByWriter;
-  return {
-    property: field.property,
-    way: isConverted(field) ? converted : (WAYS[field.type] ?? Way.ByWriter),
-    mayLack: field.presence !== 'required',
-    offset,
-    min,
-    max,
-    write: fieldWriter(model, slot),
-  };
-}
-
-/** Stores a value in the record at `at`. False unless it is plainly right. */
-function store(plan: FieldPlan, sink: RecordSink, at: number, value: unknown): boolean {
-  const word = at + (plan.offset >> 2);
-  switch (plan.way) {
-    case Way.ByWriter:
-      return plan.write(sink, at, value);
-    case Way.Text:
-      return typeof value === 'string' && sink.putText(word, value);
-    case Way.Boolean:
-      sink.u8[at * 4 + plan.offset] = value === true ? 1 : 0;
-      return typeof value === 'boolean';
-    case Way.Int64:
-      if (typeof value !== 'bigint') return false;
-      sink.i64[word >> 1] = value;
-      return BigInt.asIntN(64, value) === value;
-  }
-  if (!(typeof value === 'number' && value >= plan.min && value <= plan.max)) return false;
-  switch (plan.way) {
-    case Way.Double:
-      sink.f64[word >> 1] = value;
-      return true;
-    case Way.Float:
-      sink.f32[word] = value;
-      return true;
-    case Way.Int32:
-      sink.i32[word] = value;
-      return (value | 0) === value;
-    case Way.InRangeByWriter:
-      return plan.write(sink, at, value);
-  }
+/** The number of the row's device, or -1 when its keys are not valid. */
+export function findDevice(keys: ModelDefinition['keys'], row: Row, sink: RecordSink): number {
+  let found: (DeviceTree & number) | undefined =
+    keys.length > 0 ? (sink.devices as never) : sink.devices.get(undefined);
+  for (let key = 0; key < keys.length; key++) found = found?.get(row[keys[key]!.property]);
+  return found ?? sink.addDevice(keyValues(keys, row));
 }
 
 /** Does what emitted code does, by a loop over the fields: it takes the rows that are plainly right. */
@@ -92,10 +28,7 @@ export function plainEncoder(model: CodecContext): CompiledCodec['encode'] {
   const putTime = timeWriter(model);
   const plans = slots.map((slot) => planOf(model, slot));
   return (row, sink) => {
-    let found: (DeviceTree & number) | undefined =
-      keys.length > 0 ? (sink.devices as never) : sink.devices.get(undefined);
-    for (const key of keys) found = found?.get(row[key.property]);
-    const device = found ?? sink.addDevice(keys.map((key) => row[key.property]));
+    const device = findDevice(keys, row, sink);
     if (device < 0) return false;
     const at = sink.begin();
     const { i32 } = sink;

@@ -145,6 +145,13 @@ export class RowBuffer implements RecordSink {
     if (capacity > this.deviceOf.length) this.allocate(capacity);
   }
 
+  /** Makes room for `count` more records, and sets them to zero. */
+  clearAhead(count: number): void {
+    const end = this.length + count;
+    if (end > this.deviceOf.length) this.allocate(Math.max(end, this.length * 2));
+    this.i32.fill(0, this.length * this.words, end * this.words);
+  }
+
   /** Hands the memory on to later writes. Only `length` and `byteLength` may be used afterwards. */
   release(): void {
     giveBackMemory(this.i32.buffer);

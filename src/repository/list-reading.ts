@@ -7,7 +7,9 @@ import type { RowBuffer } from '../model/row-buffer.js';
 import { MAX_ISSUES } from './write-target.js';
 
 /** Few enough that their objects stay in the processor's cache. */
-const TOUCHED_ROWS = 512;
+const BLOCK_ROWS = 512;
+/** Fewer rows do not repay the setting up of a block. */
+const SHORTEST_BLOCK = 16;
 
 /** Rows by position: an array, or columns seen as rows. */
 export interface RowList {
@@ -29,13 +31,27 @@ function encodeRow({ rows, codec, buffer, issues }: ListReading, row: number): v
   if (problems) for (const problem of problems) issues.push({ row, ...problem });
 }
 
-/** Appends rows `[from, to)`, or fewer once the buffer has `maxBytes`, and gives the position after them. */
-export function captureRows(reading: ListReading, from: number, to: number, maxBytes: number): number {
+function captureEach(reading: ListReading, from: number, to: number, maxBytes: number): number {
   for (let row = from; row < to; row++) {
     if (maxBytes < Infinity && reading.buffer.byteLength >= maxBytes) return row;
     encodeRow(reading, row);
   }
   return to;
+}
+
+/** Appends rows `[from, to)`, or fewer once the buffer has `maxBytes`, and gives the position after them. */
+export function captureRows(reading: ListReading, from: number, to: number, maxBytes: number): number {
+  const { rows, codec, buffer, issues } = reading;
+  if (!codec.encodeBlock || !Array.isArray(rows) || to - from < SHORTEST_BLOCK) {
+    return captureEach(reading, from, to, maxBytes);
+  }
+  let row = from;
+  while (row < to && buffer.byteLength < maxBytes && issues.length < MAX_ISSUES) {
+    const end = Math.min(row + BLOCK_ROWS, to);
+    // Starting a block again behind each row that needs more care would read the others many times.
+    row = captureEach(reading, codec.encodeBlock(rows, row, end, buffer, maxBytes), end, maxBytes);
+  }
+  return row;
 }
 
 /** Checks rows `[from, to)`, and keeps only the number of each one's device. */
@@ -59,8 +75,8 @@ export function spreadRows(
   deviceOf: Int32Array,
   tablets: TabletSink,
 ): boolean {
-  for (let start = from; start < to; start += TOUCHED_ROWS) {
-    const end = Math.min(start + TOUCHED_ROWS, to);
+  for (let start = from; start < to; start += BLOCK_ROWS) {
+    const end = Math.min(start + BLOCK_ROWS, to);
     codec.touch!(rows as UncheckedRows, start, end);
     if (codec.spread!(rows as UncheckedRows, start, end, buffer, deviceOf, tablets) < end) return false;
   }

@@ -1,5 +1,6 @@
 import { expect } from 'chai';
-import { Field } from '../../src/index.js';
+import { Field, ValidationError } from '../../src/index.js';
+import { sharedServer } from '../support/servers.js';
 import {
   BOTH_MODELS,
   closeClients,
@@ -9,6 +10,22 @@ import {
   simpleMembers,
   totalsOf,
 } from './support/subjects.js';
+
+/** Opens a model as in a runtime that forbids making code from text. */
+async function openGeneric(model) {
+  await sharedServer();
+  let refusals = 0;
+  const real = Function;
+  globalThis.Function = new Proxy(real, {
+    construct() {
+      refusals++;
+      throw new EvalError('Code generation from strings disallowed for this context');
+    },
+  });
+  const subject = await open(model).finally(() => (globalThis.Function = real));
+  expect(refusals).to.be.above(0);
+  return subject;
+}
 
 for (const storage of BOTH_MODELS) {
   describe(`insert into a ${storage} model`, () => {
@@ -52,6 +69,22 @@ for (const storage of BOTH_MODELS) {
 
 describe('insert', () => {
   afterEach(closeClients);
+
+  it('checks and stores a long array with the generic codec', async () => {
+    const members = { ...simpleMembers(), n: Field('INT32'), note: Field('TEXT', { nullable: true }) };
+    const { repo, totals, stored } = await openGeneric(modelOf('aligned', members));
+    const rows = numbered(350_000).map((row, at) => ({ ...row, n: -at, note: at % 3 ? null : `é${at}` }));
+    const error = await repo.insert(rows.with(340_000, { ...rows[0], n: 0.5 })).catch((error) => error);
+    expect(error).to.be.instanceOf(ValidationError);
+    expect(error.message).to.match(/row 340000, n: .*whole number.*Nothing was written/);
+    expect(await totals()).to.deep.equal({ count: 0, sum: 0 });
+
+    await repo.insert(rows);
+    expect(await totals()).to.deep.equal(totalsOf(350_000));
+    for (const { id, time, n, note } of [1, 511, 513, 349_998].map((at) => rows[at])) {
+      expect(await stored('n, note', `time = ${time}`)).to.deep.equal([[id, BigInt(time), n, note]]);
+    }
+  });
 
   it('reads each row of a long array once where a transform makes that dear', async () => {
     let calls = 0;
