@@ -23,7 +23,7 @@ export interface Heat extends Workload {
   readonly runs: Readonly<Record<string, Run>>;
 }
 
-const BRIEF = { rounds: 3, warmUps: 1 };
+const BRIEF = { rounds: 9, warmUps: 2 };
 const ONCE = { rounds: 1, warmUps: 0 };
 
 const by = (client: ClientName, task: string, connections = 1): Run => ({ client, task, connections });
@@ -103,8 +103,8 @@ export function heatsFor(rows: number): Heat[] {
     write('stream in', 'plain', halfAndWhole('streamIn'), long),
     read('stream out', 'plain', halfAndWhole('streamOut'), long),
     write('soak', 'plain', { writer: alone('orm', 'soak') }, { rows: rows * 20, most: ONCE }),
-    write('devices write', 'plain', insert, { devices: rows / 10, most: { ...BRIEF, rounds: 2 } }),
-    read('devices read', 'plain', all, { devices: rows / 10, most: { ...BRIEF, rounds: 1 } }),
+    write('devices write', 'plain', insert, { devices: rows / 10, most: { rounds: 2, warmUps: 1 } }),
+    read('devices read', 'plain', all, { devices: rows / 10, most: { rounds: 1, warmUps: 1 } }),
     write('start', 'plain', { import: alone('import', 'import') }, { kind: 'offline', rows: 0 }),
   ];
 }

@@ -13,8 +13,8 @@
 // limits. Streams, the soak and the import take a new process.
 //
 // Rounds. The runs of a heat take turns, in rotating order; warm-up rounds are dropped; figures are medians. Streams
-// get at most five rounds, cliffs three, and the soak and the read of 100,000 devices one. CPU is that of the whole
-// client process, all threads.
+// get at most five rounds, harder cases nine, the write of 100,000 devices two, its read and the soak one. CPU is that
+// of the whole client process, all threads.
 //
 // Checks. The count of rows and the sum of one field must be right after every run, or the benchmark fails: for a
 // write by the server's own aggregate, for a read by what the client decoded. A missed target only shows in the table.
