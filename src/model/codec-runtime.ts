@@ -28,7 +28,7 @@ export interface RecordSink {
 export interface TabletSink {
   /** By device: the tablet of the row last claimed, which begins at byte `start` and has `total` rows. */
   readonly tabletOf: readonly { readonly view: DataView; readonly start: number; readonly total: number }[];
-  /** The position of the device's next row in its tablet, or -1 when the time goes back. */
+  /** The position of the device's next row in its tablet. Emitted code stops at a negative one. */
   claim(device: number, ticks: number): number;
   /** `setBigInt64`, which V8 does not optimise. */
   setLong(view: DataView, at: number, value: bigint): void;

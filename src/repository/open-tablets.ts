@@ -5,16 +5,15 @@ import type { EncodedTablet } from '../wire/encoded-tablet.js';
 import { RequestMemory } from './request-memory.js';
 import type { RowRequest } from './row-requests.js';
 import { type BitmapWriter, finishTablet, rowsIn, type Span } from './tablet-builder.js';
+import { bitmapBytes, type FilledTablet, sortTabletRows } from './tablet-order.js';
 import type { TabletShape } from './tablet-shape.js';
 import type { WriteRequest } from './write-job.js';
 
-interface OpenTablet {
+interface OpenTablet extends FilledTablet {
   readonly spans: readonly Span[];
-  readonly view: DataView;
-  readonly start: number;
-  readonly total: number;
-  /** From its first null on: a bitmap for each field, one after another. */
   bitmaps: Uint8Array | undefined;
+  /** Until the time of one of its devices goes back. */
+  isInOrder: boolean;
   /** A bit for each field that has a null. */
   nullFields: number;
 }
@@ -29,16 +28,14 @@ interface Stretch {
 const LONG = new BigInt64Array(1);
 const HALVES = new Int32Array(LONG.buffer);
 
-const bitmapBytes = (rows: number): number => (rows >> 3) + 1;
-
 /** The tablets of planned requests, which emitted code fills row by row. For models of up to 32 fields, no text. */
 export class OpenTablets implements TabletSink {
   readonly tabletOf: OpenTablet[];
-  /** By device: its next row and the end of its stretch, the stretches after that, and its latest time. */
+  /** By device: its next row and the end of its stretch, the stretches after that, and its last row's time. */
   private readonly next: Int32Array;
   private readonly end: Int32Array;
   private readonly waiting: Stretch[][];
-  private readonly latest: Float64Array;
+  private readonly lastTime: Float64Array;
   private readonly planned: { plan: RowRequest; memory: RequestMemory; tablets: OpenTablet[] }[] = [];
 
   constructor(
@@ -49,7 +46,7 @@ export class OpenTablets implements TabletSink {
     this.next = new Int32Array(devices);
     this.end = new Int32Array(devices);
     this.waiting = new Array<Stretch[]>(devices);
-    this.latest = new Float64Array(devices).fill(-Infinity);
+    this.lastTime = new Float64Array(devices).fill(-Infinity);
   }
 
   /** Makes room for the next request. All are added before the first row is claimed. */
@@ -59,9 +56,9 @@ export class OpenTablets implements TabletSink {
   }
 
   claim(device: number, ticks: number): number {
-    if (ticks < this.latest[device]!) return -1;
-    this.latest[device] = ticks;
     if (this.next[device] === this.end[device]) this.enter(device, this.waiting[device]!.shift()!);
+    if (ticks < this.lastTime[device]!) this.tabletOf[device]!.isInOrder = false;
+    this.lastTime[device] = ticks;
     return this.next[device]!++;
   }
 
@@ -112,7 +109,15 @@ export class OpenTablets implements TabletSink {
     let start = 0;
     return groups.map((spans) => {
       const total = rowsIn(spans);
-      const tablet: OpenTablet = { spans, view, start, total, bitmaps: undefined, nullFields: 0 };
+      const tablet: OpenTablet = {
+        spans,
+        view,
+        start,
+        total,
+        bitmaps: undefined,
+        isInOrder: true,
+        nullFields: 0,
+      };
       let from = 0;
       for (const { device, rows, cells } of spans) {
         const to = from + rows.length;
@@ -125,10 +130,17 @@ export class OpenTablets implements TabletSink {
     });
   }
 
-  private finish(
-    { spans, start, total, bitmaps, nullFields }: OpenTablet,
-    memory: RequestMemory,
-  ): EncodedTablet {
+  private sort(tablet: OpenTablet): void {
+    let from = 0;
+    for (const { rows } of tablet.spans) {
+      sortTabletRows(this.shape.model.layout, tablet, from, rows.length);
+      from += rows.length;
+    }
+  }
+
+  private finish(tablet: OpenTablet, memory: RequestMemory): EncodedTablet {
+    if (!tablet.isInOrder) this.sort(tablet);
+    const { spans, start, total, bitmaps, nullFields } = tablet;
     const size = bitmapBytes(total);
     const writeBitmap: BitmapWriter = ({ index }, at) => {
       memory.bytes[at] = (nullFields >>> index) & 1;

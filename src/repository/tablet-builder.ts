@@ -4,7 +4,7 @@ import type { EncodedTablet } from '../wire/encoded-tablet.js';
 import { gatherNumbers, gatherTexts } from './record-columns.js';
 import type { RequestMemory } from './request-memory.js';
 import type { TabletShape } from './tablet-shape.js';
-import { isAscending, sortByTime } from './time-order.js';
+import { beginsInOrder, isAscending, sortByTime } from './time-order.js';
 
 /** Some rows of one device. */
 export interface Span {
@@ -63,6 +63,8 @@ export function buildTablet(
 
   let first = 0;
   for (const { rows } of spans) {
+    // The order is cheapest to check once the times lie together, but shuffled rows need not be gathered twice.
+    if (!beginsInOrder(buffer, rows)) sortByTime(buffer, rows);
     gatherNumbers(buffer, rows, memory, first, total);
     if (!isAscending(words, (start >> 2) + first * 2, rows.length)) {
       sortByTime(buffer, rows);

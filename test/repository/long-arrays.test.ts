@@ -40,6 +40,26 @@ for (const storage of BOTH_MODELS) {
       expect(await totals()).to.deep.equal(totalsOf(300_000));
     });
 
+    it('keeps each row of a long shuffled array together, and the later of two with one time', async () => {
+      const others = {
+        flag: Field('BOOLEAN'),
+        small: Field('INT32', { nullable: true }),
+        big: Field('INT64'),
+      };
+      const { repo, stored, totals } = await open(modelOf(storage, { ...simpleMembers(), ...others }));
+      const right = numbered(300_000, { devices: 7 }).map((row) => {
+        const { time } = row;
+        return { ...row, flag: time % 3 === 0, small: time % 5 ? -time : null, big: BigInt(time) << 35n };
+      });
+      const shuffled = right.map((_, at) => right[(at * 104_729) % right.length]);
+      await repo.insert(shuffled.flatMap((row, at) => (at % 9 ? [row] : [{ ...row, value: -1 }, row])));
+      expect(await totals()).to.deep.equal(totalsOf(300_000));
+      const expected = right.slice(150_000, 153_000).sort((a, b) => a.id.localeCompare(b.id));
+      expect(await stored('value, flag, small, big', 'time >= 150000 AND time < 153000')).to.deep.equal(
+        expected.map(({ id, time, value, flag, small, big }) => [id, BigInt(time), value, flag, small, big]),
+      );
+    });
+
     it('stores each type of a long array, with nulls, a NaN and a device that fills several requests', async () => {
       const types = { a: 'BOOLEAN', b: 'INT32', c: 'INT64', d: 'FLOAT', e: 'DATE', f: 'TIMESTAMP' };
       const others = Object.entries(types).map(([name, type]) => [name, Field(type, { nullable: true })]);

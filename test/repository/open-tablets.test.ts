@@ -77,22 +77,27 @@ function contentOf(requests) {
 }
 
 describe('rows that are written straight into their tablets', () => {
-  it('give the requests that their records give', () => {
-    const property = fc.property(scenario, ([setting, given]) => {
-      let millis = -(2 ** 34);
-      const rows = given.map((row) => ({ ...row, time: (millis += row.step) }));
-      if (setting.usesDates) for (const row of rows) row.time = new Date(row.time);
-      const { spread, throughRecords } = subject(setting);
-      expect(contentOf(spread(rows, setting.pace))).to.deep.equal(
-        contentOf(throughRecords(rows, setting.pace)),
-      );
+  for (const [order, timeAfter] of Object.entries({
+    'in order': (before, step) => before + step,
+    shuffled: (_, step) => step - 2 ** 32,
+    'with few different times': (_, step) => step % 4,
+  })) {
+    it(`give the requests that their records give, ${order}`, () => {
+      const property = fc.property(scenario, ([setting, given]) => {
+        let millis = -(2 ** 34);
+        const rows = given.map((row) => ({ ...row, time: (millis = timeAfter(millis, row.step)) }));
+        if (setting.usesDates) for (const row of rows) row.time = new Date(row.time);
+        const { spread, throughRecords } = subject(setting);
+        expect(contentOf(spread(rows, setting.pace))).to.deep.equal(
+          contentOf(throughRecords(rows, setting.pace)),
+        );
+      });
+      fc.assert(property, { seed: 8, numRuns: 150, endOnFailure: true });
     });
-    fc.assert(property, { seed: 8, numRuns: 150, endOnFailure: true });
-  });
+  }
 
   const { spread } = subject({ types: [], place: 'root.db.samples', precision: 'ms', usesDates: false });
   for (const [name, change] of Object.entries({
-    'whose time goes back': { time: 0 },
     'without any value': { step: null },
     'that has gone wrong since its check': { step: '1' },
     'that has changed its device since': { id: 'b' },
