@@ -78,6 +78,7 @@ function spreadRow(definition: ModelDefinition, layout: RowLayout, present: stri
     ),
     'const ticks = millis * ticksPerMilli;',
     'const n = tablets.claim(device, ticks);',
+    // `OpenTablets` refuses no row. Without this line, `generate --check` would call existing files out of date.
     'if (n < 0) return i;',
     `const { view, start, total } = tablets.tabletOf[device]${present};`,
     'view.setInt32((start + (n << 3)) | 0, Math.floor(ticks / 4294967296));',

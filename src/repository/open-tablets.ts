@@ -2,10 +2,11 @@ import { keepShape } from '../core/keep-shape.js';
 import type { TabletSink } from '../model/codec-runtime.js';
 import { HIGH_WORD, LOW_WORD } from '../model/row-layout.js';
 import type { EncodedTablet } from '../wire/encoded-tablet.js';
+import { bitmapBytes } from '../wire/tablet-nulls.js';
 import { RequestMemory } from './request-memory.js';
 import type { RowRequest } from './row-requests.js';
 import { type BitmapWriter, finishTablet, rowsIn, type Span } from './tablet-builder.js';
-import { bitmapBytes, type FilledTablet, sortTabletRows } from './tablet-order.js';
+import { type FilledTablet, sortTabletRows } from './tablet-order.js';
 import type { TabletShape } from './tablet-shape.js';
 import type { WriteRequest } from './write-job.js';
 
@@ -130,16 +131,16 @@ export class OpenTablets implements TabletSink {
     });
   }
 
-  private sort(tablet: OpenTablet): void {
+  private sort(tablet: OpenTablet, { bytes }: RequestMemory): void {
     let from = 0;
     for (const { rows } of tablet.spans) {
-      sortTabletRows(this.shape.model.layout, tablet, from, rows.length);
+      sortTabletRows(this.shape.model.layout, tablet, bytes, from, rows.length);
       from += rows.length;
     }
   }
 
   private finish(tablet: OpenTablet, memory: RequestMemory): EncodedTablet {
-    if (!tablet.isInOrder) this.sort(tablet);
+    if (!tablet.isInOrder) this.sort(tablet, memory);
     const { spans, start, total, bitmaps, nullFields } = tablet;
     const size = bitmapBytes(total);
     const writeBitmap: BitmapWriter = ({ index }, at) => {

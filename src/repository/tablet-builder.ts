@@ -1,6 +1,7 @@
 import type { RowBuffer } from '../model/row-buffer.js';
 import type { Slot } from '../model/row-layout.js';
 import type { EncodedTablet } from '../wire/encoded-tablet.js';
+import { bitmapBytes } from '../wire/tablet-nulls.js';
 import { gatherNumbers, gatherTexts } from './record-columns.js';
 import type { RequestMemory } from './request-memory.js';
 import type { TabletShape } from './tablet-shape.js';
@@ -35,7 +36,7 @@ function writeBitmap(
   const { i32 } = buffer;
   const { words, nullWord } = buffer.model.layout;
   const word = nullWord + (slot.index >> 5);
-  const end = at + 2 + (total >> 3);
+  const end = at + 1 + bitmapBytes(total);
   bytes.fill(0, at, end);
   let position = 0;
   let any = 0;

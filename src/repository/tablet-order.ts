@@ -1,6 +1,7 @@
 // Sorts one device's rows inside a tablet that is already filled. Its part of a column fits the processor's cache,
 // which makes this cheaper than fetching scattered rows in the order of time.
 import { HIGH_WORD, LOW_WORD, type RowLayout } from '../model/row-layout.js';
+import { bitmapBytes } from '../wire/tablet-nulls.js';
 import { RequestMemory } from './request-memory.js';
 import { isAscending, sortRows } from './time-order.js';
 
@@ -12,8 +13,6 @@ export interface FilledTablet {
   /** From its first null on: a bitmap for each field, one after another. */
   readonly bitmaps: Uint8Array | undefined;
 }
-
-export const bitmapBytes = (rows: number): number => (rows >> 3) + 1;
 
 function timesAt(view: DataView, at: number, count: number): Int32Array {
   const times = new Int32Array(count * 2);
@@ -43,10 +42,11 @@ function reorderBits(bytes: Uint8Array, first: number, order: Int32Array, spare:
   }
 }
 
-/** Sorts `count` rows, from row `from` on, by time. Equal times keep their order. */
+/** Sorts `count` rows, from row `from` on, by time. Equal times keep their order. `bytes` is the memory of `view`. */
 export function sortTabletRows(
   { wide, narrow, flags, slots }: RowLayout,
   { view, start, total, bitmaps }: FilledTablet,
+  bytes: Buffer,
   from: number,
   count: number,
 ): void {
@@ -56,7 +56,6 @@ export function sortTabletRows(
   for (let row = 0; row < count; row++) order[row] = row;
   sortRows(times, 2, order);
 
-  const bytes = Buffer.from(view.buffer, view.byteOffset, view.byteLength);
   const widths = [8, ...wide.map(() => 8), ...narrow.map(() => 4), ...flags.map(() => 1)];
   // The tablet's own columns need not be aligned, so each is reordered in a copy.
   const room = new RequestMemory(count * 16);

@@ -3,7 +3,7 @@ import { swapByteOrder } from './byte-order.js';
 import { ByteWriter } from './byte-writer.js';
 import { writeCell } from './cell.js';
 import type { EncodedTablet, TabletSchema } from './encoded-tablet.js';
-import { writeNullBitmaps } from './tablet-nulls.js';
+import { bitmapBytes, writeNullBitmaps } from './tablet-nulls.js';
 
 /** The cells of one column, checked against its type. `null` and `undefined` are nulls. */
 export interface TabletColumn {
@@ -78,7 +78,7 @@ export function encodeTablet(
   const timestamps = new ByteWriter(rowCount * 8);
   writeColumn(timestamps, TSDataType.INT64, { cells: times }, rowCount, order);
   const rowWidth = schema.types.reduce((sum, type) => sum + (dataTypeById(type)!.width || 16), 0);
-  const values = new ByteWriter(rowCount * rowWidth + columns.length * ((rowCount >> 3) + 2));
+  const values = new ByteWriter(rowCount * rowWidth + columns.length * (1 + bitmapBytes(rowCount)));
   const nullRows = columns.map((column, at) =>
     writeColumn(values, schema.types[at]!, column, rowCount, order),
   );

@@ -2,7 +2,7 @@ import { dataTypeById } from '../core/data-type.js';
 import { ByteReader } from './byte-reader.js';
 import { ColumnCategory, type EncodedTablet } from './encoded-tablet.js';
 import { ByteWriter } from './byte-writer.js';
-import { isNullAt, writeNullBitmaps } from './tablet-nulls.js';
+import { bitmapBytes, isNullAt, writeNullBitmaps } from './tablet-nulls.js';
 
 interface ColumnPlace {
   /** Where a row's cell starts in `values`; the row after the last gives the column's end. */
@@ -24,7 +24,7 @@ function locateColumns({ schema, rowCount, values }: EncodedTablet): ColumnPlace
     return { offsetOf: (row) => offsets[row]! };
   });
   if (input.remaining === 0) return columns;
-  for (const column of columns) if (input.readByte() === 1) column.bitmap = input.read((rowCount >> 3) + 1);
+  for (const column of columns) if (input.readByte() === 1) column.bitmap = input.read(bitmapBytes(rowCount));
   return columns;
 }
 
