@@ -35,7 +35,8 @@ export default tseslint.config(
   tseslint.configs.recommended,
   {
     languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } },
-    rules: { eqeqeq: ['error', 'always', { null: 'ignore' }] },
+    // checkArgumentCount reads `arguments`, which keeps a rest parameter out of the public signatures.
+    rules: { eqeqeq: ['error', 'always', { null: 'ignore' }], 'prefer-rest-params': 'off' },
   },
   {
     files: ['src/**/*.ts', 'codegen/**/*.ts', 'thrift/**/*.ts'],

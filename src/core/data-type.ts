@@ -1,6 +1,7 @@
 import { packDate } from './calendar-date.js';
 import { describeValue } from './describe-value.js';
 import type { EncodingName } from './encoding.js';
+import { isUint8Array } from './value-kind.js';
 
 /** IoTDB's data types. The values are those on the wire. */
 export enum TSDataType {
@@ -101,7 +102,7 @@ function checkDate(value: unknown): string | undefined {
 }
 
 function checkBlob(value: unknown): string | undefined {
-  return value instanceof Uint8Array ? undefined : expected('a Uint8Array', value);
+  return isUint8Array(value) ? undefined : expected('a Uint8Array', value);
 }
 
 type Encodings = Pick<DataType, 'encodings' | 'lossyEncodings'>;

@@ -1,6 +1,7 @@
 import { DATA_TYPES, type StoredValue } from './data-type.js';
 import { describeValue } from './describe-value.js';
 import { ArgumentError } from './errors.js';
+import { isUint8Array } from './value-kind.js';
 
 function quoted(text: string, mark: string): string {
   const problem = DATA_TYPES.TEXT.check(text);
@@ -22,7 +23,7 @@ export function quoteIdentifier(name: string): string {
 export function quoteLiteral(value: StoredValue): string {
   if (typeof value === 'string') return quoteString(value);
   if (typeof value === 'boolean' || typeof value === 'bigint') return String(value);
-  if (value instanceof Uint8Array) return `X'${Buffer.from(value).toString('hex')}'`;
+  if (isUint8Array(value)) return `X'${Buffer.from(value).toString('hex')}'`;
   if (typeof value !== 'number') throw new ArgumentError(`SQL has no literal for ${describeValue(value)}.`);
   if (!Number.isFinite(value)) throw new ArgumentError(`SQL has no literal for ${value}.`);
   // Written out in digits, a large double would be read as an integer that it does not equal.

@@ -1,7 +1,7 @@
 import { DATA_TYPES, type DataTypeName, isDataTypeName } from '../core/data-type.js';
 import { COMPRESSOR_NAMES } from '../core/encoding.js';
 import { ModelError } from '../core/errors.js';
-import { isRecord, unknownOptionProblem } from '../core/options.js';
+import { isRecord, optionsProblem } from '../core/options.js';
 import type { PropertyDeclaration } from './declaration.js';
 import { hasTemplate, storageRules } from './define-storage.js';
 import type { FieldDefinition, KeyDefinition, ModelDefinition, TimeDefinition } from './definition.js';
@@ -29,7 +29,7 @@ class Arguments {
     known: readonly string[],
   ) {
     if (!isRecord(declaration.options)) this.refuse('the options must be an object');
-    const problem = unknownOptionProblem(declaration.options, known);
+    const problem = optionsProblem(declaration.options, known);
     if (problem) this.refuse(problem);
   }
 

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { durationInNanos } from '../core/duration.js';
 import { ModelError } from '../core/errors.js';
-import { isRecord, unknownOptionProblem } from '../core/options.js';
+import { isRecord, optionsProblem } from '../core/options.js';
 import { nodeProblem, parsePath, startsWithNodes } from '../core/path.js';
 import type { ModelDeclaration } from './declaration.js';
 import type { ModelDefinition, StorageKind, TableStorage, TreeStorage } from './definition.js';
@@ -84,7 +84,7 @@ export function defaultTemplateName(path: readonly string[]): string {
 }
 
 function treeStorage(location: string, options: Record<string, unknown>, refuse: Refuse): TreeStorage {
-  const problem = unknownOptionProblem(options, ['database', 'template', 'aligned', 'ttl']);
+  const problem = optionsProblem(options, ['database', 'template', 'aligned', 'ttl']);
   if (problem) refuse(problem);
 
   const path = literalPath(location, 'path', refuse);
@@ -123,7 +123,7 @@ function literalPath(text: unknown, what: string, refuse: Refuse): string[] {
 }
 
 function tableStorage(options: Record<string, unknown>, refuse: Refuse): TableStorage {
-  const problem = unknownOptionProblem(options, ['database', 'table', 'ttl']);
+  const problem = optionsProblem(options, ['database', 'table', 'ttl']);
   if (problem) refuse(problem);
   const lowerCased = (option: 'database' | 'table'): string => {
     const name = options[option];

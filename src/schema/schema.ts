@@ -1,6 +1,6 @@
 import { ArgumentError } from '../core/errors.js';
 import type { Logger } from '../core/logger.js';
-import { isRecord, unknownOptionProblem } from '../core/options.js';
+import { isRecord, optionsProblem } from '../core/options.js';
 import type { ModelDefinition, StorageKind } from '../model/definition.js';
 import type { Executor } from '../session/executor.js';
 import { makePlan, publicPlan, type SchemaContext } from './make-plan.js';
@@ -13,11 +13,11 @@ export interface PushOptions {
   acceptDataLoss?: boolean;
 }
 
-function optionsProblem(options: unknown): string | undefined {
+function pushOptionsProblem(options: unknown): string | undefined {
   if (!isRecord(options)) return 'the options must be an object';
   const { acceptDataLoss = false } = options;
   if (typeof acceptDataLoss !== 'boolean') return 'acceptDataLoss must be true or false';
-  return unknownOptionProblem(options, ['acceptDataLoss']);
+  return optionsProblem(options, ['acceptDataLoss']);
 }
 
 /** Compares the client's models with the server's schema, and brings the schema up to them. */
@@ -47,7 +47,7 @@ export class Schema {
    * @throws SchemaConflictError before the first statement, for a conflict or a loss without consent.
    */
   async push(options: PushOptions = {}): Promise<SchemaPlan> {
-    const problem = optionsProblem(options);
+    const problem = pushOptionsProblem(options);
     if (problem) throw new ArgumentError(`schema.push: ${problem}.`);
     const plan = await pushSchema(this.#context, () => options.acceptDataLoss === true);
     for (const { kind, model, description } of plan.changes) this.#logger.debug({ kind, model }, description);
