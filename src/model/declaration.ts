@@ -65,6 +65,8 @@ export interface FieldOptions extends AttributeOptions {
   compressor?: CompressorName;
   /** Holds an INT64 in a `number`; a value beyond 2^53 is then an error. @default a bigint */
   as?: 'number';
+  /** The only values that the property may have; a row with another is refused. @default any of its type */
+  values?: readonly (string | number)[];
   /** Plain timeseries only: a second name for the series. */
   alias?: string;
   /** Plain timeseries only: labels that the server indexes. */

@@ -1,5 +1,6 @@
 import type { DataTypeName } from '../core/data-type.js';
 import { ModelError } from '../core/errors.js';
+import { checkArgumentCount } from '../core/options.js';
 import { applyRules, recordOn } from './class-record.js';
 import type {
   AttributeOptions,
@@ -31,14 +32,28 @@ export function Device(path: string, options?: TreeOptions): DeviceDecorator;
 /** Makes a class a model of one table. Its keys become tags. */
 export function Device(options: TableOptions): DeviceDecorator;
 export function Device(location: string | TableOptions, options?: TreeOptions): DeviceDecorator {
+  if (typeof location === 'function')
+    throw new ModelError("@Device needs a place, as in @Device('root.wind.turbines').");
+  checkArgumentCount(arguments, 2, '@Device', ModelError);
   return (target, context) => {
     recordOn(target).device = { location, options };
     applyRules(target, (context as ClassDecoratorContext | undefined)?.metadata);
   };
 }
 
-function column(role: PropertyDeclaration['role'], first: unknown, second?: unknown): ColumnDecorator {
-  const [type, options = {}] = typeof first === 'object' ? [undefined, first] : [first, second];
+/** Without its parentheses, a decorator gets the property's name, or a context that holds it, as its second argument. */
+function isBareUse([first, second]: readonly unknown[]): boolean {
+  if (typeof second === 'string') return typeof first === 'object' || typeof first === 'function';
+  return typeof (second as Partial<ClassFieldDecoratorContext> | undefined)?.addInitializer === 'function';
+}
+
+/** `given` is a type, then options; either may be left out. `most` is how many arguments the decorator takes. */
+function column(role: PropertyDeclaration['role'], given: readonly unknown[], most: number): ColumnDecorator {
+  const decorator = `@${role[0]!.toUpperCase()}${role.slice(1)}`;
+  if (isBareUse(given)) throw new ModelError(`Write ${decorator}() with its parentheses.`);
+  const startsWithOptions = typeof given[0] === 'object' || role === 'attribute';
+  checkArgumentCount(given, startsWithOptions ? 1 : most, decorator, ModelError);
+  const [type, options = {}] = startsWithOptions ? [undefined, given[0]] : given;
   return (target: unknown, context: unknown): void => {
     const standard = typeof context === 'object' ? (context as ClassFieldDecoratorContext) : undefined;
     const property = standard ? standard.name : context;
@@ -64,24 +79,26 @@ function column(role: PropertyDeclaration['role'], first: unknown, second?: unkn
 export function Key(type?: 'string' | 'number', options?: KeyOptions): ColumnDecorator;
 /** Marks a string property that names the device. */
 export function Key(options: KeyOptions): ColumnDecorator;
-export function Key(type?: string | KeyOptions, options?: KeyOptions): ColumnDecorator {
-  return column('key', type, options);
+export function Key(...given: unknown[]): ColumnDecorator {
+  return column('key', given, 2);
 }
 
 /** Marks the row's time: a `Date`, with `'ms'` an epoch number, with `'us'` or `'ns'` an epoch bigint. */
-export function Time(unit?: 'ms' | 'us' | 'ns'): ColumnDecorator {
-  return column('time', unit);
+export function Time(unit?: 'ms' | 'us' | 'ns'): ColumnDecorator;
+export function Time(...given: unknown[]): ColumnDecorator {
+  return column('time', given, 1);
 }
 
 /** Marks a measured value. Without `type`, that comes from `iotdb-orm generate` or from the compiler's metadata. */
 export function Field(type?: DataTypeName, options?: FieldOptions): ColumnDecorator;
 /** Marks a measured value whose type is inferred. */
 export function Field(options: FieldOptions): ColumnDecorator;
-export function Field(type?: DataTypeName | FieldOptions, options?: FieldOptions): ColumnDecorator {
-  return column('field', type, options);
+export function Field(...given: unknown[]): ColumnDecorator {
+  return column('field', given, 2);
 }
 
 /** Marks a string that has one value for the whole device, which a row without it leaves alone. Tables only. */
-export function Attribute(options?: AttributeOptions): ColumnDecorator {
-  return column('attribute', undefined, options);
+export function Attribute(options?: AttributeOptions): ColumnDecorator;
+export function Attribute(...given: unknown[]): ColumnDecorator {
+  return column('attribute', given, 1);
 }

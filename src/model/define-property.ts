@@ -1,7 +1,7 @@
 import { DATA_TYPES, type DataTypeName, isDataTypeName } from '../core/data-type.js';
 import { COMPRESSOR_NAMES } from '../core/encoding.js';
 import { ModelError } from '../core/errors.js';
-import { isRecord, optionsProblem } from '../core/options.js';
+import { dataEntries, optionsProblem } from '../core/options.js';
 import type { PropertyDeclaration } from './declaration.js';
 import { hasTemplate, storageRules } from './define-storage.js';
 import type { FieldDefinition, KeyDefinition, ModelDefinition, TimeDefinition } from './definition.js';
@@ -14,7 +14,7 @@ const SERIES_OPTIONS = ['alias', 'tags', 'attributes'];
 const FIELD_OPTIONS = [
   ...ATTRIBUTE_OPTIONS,
   ...SERIES_OPTIONS,
-  ...['nullable', 'encoding', 'compressor', 'as', 'renamedFrom'],
+  ...['nullable', 'encoding', 'compressor', 'as', 'values', 'renamedFrom'],
 ];
 
 export function refuseProperty(model: string, property: string, problem: string): never {
@@ -28,7 +28,6 @@ class Arguments {
     private readonly declaration: PropertyDeclaration,
     known: readonly string[],
   ) {
-    if (!isRecord(declaration.options)) this.refuse('the options must be an object');
     const problem = optionsProblem(declaration.options, known);
     if (problem) this.refuse(problem);
   }
@@ -53,11 +52,25 @@ class Arguments {
   }
 
   labels(option: string): Record<string, string> {
-    const value = this.declaration.options[option] ?? {};
-    if (isRecord(value) && Object.values(value).every((label) => typeof label === 'string')) {
-      return { ...value } as Record<string, string>;
+    const entries = dataEntries(this.declaration.options[option] ?? {});
+    if (entries?.every(([, label]) => typeof label === 'string')) {
+      return Object.fromEntries(entries) as Record<string, string>;
     }
     return this.refuse(`${option} must be an object of strings`);
+  }
+
+  /** `problemOf` says why one of them can never be the property's value. */
+  values(problemOf: (value: unknown) => string | undefined): (string | number)[] | null {
+    const { values } = this.declaration.options;
+    if (values === undefined) return null;
+    if (!Array.isArray(values) || values.length === 0)
+      this.refuse("values must be a list, such as ['on', 'off']");
+    return Array.from(values, (value: unknown, at) => {
+      if (typeof value !== 'string' && typeof value !== 'number')
+        this.refuse('values takes strings and numbers');
+      const problem = problemOf(value);
+      return problem ? this.refuse(`values[${at}]: ${problem}`) : value;
+    });
   }
 
   name(option: string): string | null {
@@ -196,6 +209,12 @@ export function defineField(owner: Owner, declaration: PropertyDeclaration): Fie
     presence,
     asNumber,
     transformed,
+    values: args.values((value) => {
+      if (transformed) return undefined;
+      if (readsAs !== 'DOUBLE' && readsAs !== 'TEXT')
+        return `${type} reads as a ${HELD_IN[readsAs]}, which values does not take`;
+      return DATA_TYPES[type].check(value);
+    }),
     encoding: args.oneOf('encoding', [...encodings, ...lossyEncodings]),
     compressor: args.oneOf('compressor', COMPRESSOR_NAMES),
     alias: args.name('alias'),

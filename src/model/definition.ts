@@ -49,6 +49,8 @@ export interface FieldDefinition {
   /** An INT64 held in a `number`. */
   readonly asNumber: boolean;
   readonly transformed: boolean;
+  /** The only values that the property may have; `null` for any of its type. */
+  readonly values: readonly (string | number)[] | null;
   /** `null` when left to the default of the type. */
   readonly encoding: EncodingName | null;
   readonly compressor: CompressorName | null;

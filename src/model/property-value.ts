@@ -1,6 +1,7 @@
 import { DATA_TYPES, expected, INT64_MAX, INT64_MIN, type StoredValue } from '../core/data-type.js';
 import { QueryError } from '../core/errors.js';
 import { LATEST_TICK, type Precision, rescale } from '../core/precision.js';
+import { isDate, isThenable } from '../core/value-kind.js';
 import { storageRules } from './define-storage.js';
 import type { FieldDefinition, KeyDefinition, TimeUnit } from './definition.js';
 import type { Model } from './model.js';
@@ -19,8 +20,7 @@ export class Misfit {
 function instantTicks(value: unknown, unit: TimeUnit, precision: Precision): bigint | Misfit {
   let count: bigint;
   if (unit === 'date') {
-    if (!(value instanceof Date) || Number.isNaN(value.getTime()))
-      return new Misfit(expected('a valid Date', value));
+    if (!isDate(value) || Number.isNaN(value.getTime())) return new Misfit(expected('a valid Date', value));
     count = BigInt(value.getTime());
   } else if (unit === 'ms') {
     if (typeof value !== 'number') return new Misfit(expected('epoch milliseconds as a number', value));
@@ -62,6 +62,7 @@ export function storedField(
   field: FieldDefinition,
   given: unknown,
 ): StoredValue | Misfit {
+  if (isThenable(given)) return new Misfit(expected('a value', given));
   let value = given;
   try {
     if (field.transformed) value = model.transforms.get(field.property)!.to(given as never);

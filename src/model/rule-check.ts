@@ -1,4 +1,6 @@
+import { isThenable } from '../core/value-kind.js';
 import {
+  type Constraint,
   constraintsOf,
   type RuleArguments,
   type RuleMetadata,
@@ -20,24 +22,25 @@ function argumentsFor(targetName: string, rule: RuleMetadata, object: object, va
   return { targetName, property: rule.propertyName, object, value, constraints: rule.constraints };
 }
 
+const ASYNCHRONOUS =
+  'one of its rules is asynchronous, and rows are checked at once. Check that rule before writing';
+
 /** Calls class-validator's own validators, without the bookkeeping that makes `validateSync` slow. */
 function constraintChecks(targetName: string, rule: RuleMetadata): PropertyCheck[] {
   return constraintsOf(rule).map((constraint) => {
-    const { instance } = constraint;
+    // Looked up at first use: an application may give class-validator its own container after `connect`.
+    let instance: Constraint['instance'] | undefined;
     return (row, value) => {
       if (rule.validateIf && !rule.validateIf(row, value)) return undefined;
+      const validator = (instance ??= constraint.instance);
       const args = argumentsFor(targetName, rule, row, value);
-      const members = rule.each ? membersOf(value) : undefined;
-      const verdict = members
-        ? (members
-            .map((member) => instance.validate(member, args))
-            .find((each) => !each || each instanceof Promise) ?? true)
-        : instance.validate(value, args);
-      if (verdict instanceof Promise) {
-        verdict.catch(() => {});
-        return 'one of its rules is asynchronous, and rows are checked at once. Check that rule before writing';
+      const members = (rule.each && membersOf(value)) || [value];
+      const verdicts = members.map((member) => validator.validate(member, args));
+      if (verdicts.some(isThenable)) {
+        void Promise.allSettled(verdicts);
+        return ASYNCHRONOUS;
       }
-      return verdict ? undefined : ruleMessage(rule, constraint, args);
+      return verdicts.every(Boolean) ? undefined : ruleMessage(rule, constraint, args);
     };
   });
 }
@@ -49,7 +52,7 @@ function nestedProblem(value: unknown): string | undefined {
   const members = membersOf(value);
   if (members) return members.map(nestedProblem).find(Boolean);
   if (!(value instanceof Object)) return 'a nested property must be an object or an array';
-  const target = value.constructor;
+  const target = typeof value.constructor === 'function' ? value.constructor : Object;
   if (!nestedChecks.has(target)) {
     const checks = [...rulesOf(target)].map(([name, rules]) => [name, propertyCheck(target.name, rules)]);
     nestedChecks.set(target, checks as [string, PropertyCheck][]);

@@ -1,7 +1,7 @@
 import { refuseProperty } from './define-property.js';
 import type { FieldDefinition, ModelDefinition } from './definition.js';
 import { isCondition, type PropertyCheck, propertyCheck } from './rule-check.js';
-import { constraintsOf, type RuleMetadata, rulesOf } from './validator-metadata.js';
+import { builtInName, constraintsOf, type RuleMetadata, rulesOf } from './validator-metadata.js';
 
 /** The numbers from `min` to `max`, both included. */
 export interface Range {
@@ -19,23 +19,25 @@ export interface ModelRules {
 }
 
 const ANY: Range = { min: -Infinity, max: Infinity };
+const SHOWN_VALUES = 20;
 const FLOAT_MAX = 3.4028234663852886e38;
 
 /** The range within which a common rule surely holds for a well-typed value, if the rule is that simple. */
 function rangeOf(rule: RuleMetadata, field: FieldDefinition): Range | undefined {
   if (rule.each || rule.validateIf || field.transformed) return undefined;
   const { type } = field;
+  const name = builtInName(rule);
   const [limit] = rule.constraints ?? [];
-  if (rule.name === 'isBoolean' && type === 'BOOLEAN') return ANY;
-  if (rule.name === 'isString' && (type === 'TEXT' || type === 'STRING' || type === 'DATE')) return ANY;
+  if (name === 'isBoolean' && type === 'BOOLEAN') return ANY;
+  if (name === 'isString' && (type === 'TEXT' || type === 'STRING' || type === 'DATE')) return ANY;
   const whole = type === 'INT32' || field.asNumber;
   if (!whole && type !== 'FLOAT' && type !== 'DOUBLE') return undefined;
-  if (rule.name === 'isInt' && whole) return ANY;
-  if (rule.name === 'min' && typeof limit === 'number') return { ...ANY, min: limit };
-  if (rule.name === 'max' && typeof limit === 'number') return { ...ANY, max: limit };
-  if (rule.name === 'isPositive') return { ...ANY, min: Number.MIN_VALUE };
-  if (rule.name === 'isNegative') return { ...ANY, max: -Number.MIN_VALUE };
-  if (rule.name === 'isNumber' && (limit as { maxDecimalPlaces?: number })?.maxDecimalPlaces === undefined) {
+  if (name === 'isInt' && whole) return ANY;
+  if (name === 'min' && typeof limit === 'number') return { ...ANY, min: limit };
+  if (name === 'max' && typeof limit === 'number') return { ...ANY, max: limit };
+  if (name === 'isPositive') return { ...ANY, min: Number.MIN_VALUE };
+  if (name === 'isNegative') return { ...ANY, max: -Number.MIN_VALUE };
+  if (name === 'isNumber' && (limit as { maxDecimalPlaces?: number })?.maxDecimalPlaces === undefined) {
     return { min: -Number.MAX_VALUE, max: Number.MAX_VALUE };
   }
   return undefined;
@@ -44,6 +46,17 @@ function rangeOf(rule: RuleMetadata, field: FieldDefinition): Range | undefined 
 /** Whether the property itself says what holds for a missing value, by `@ValidateIf` or `@IsDefined`. */
 function judgesMissing(rules: readonly RuleMetadata[]): boolean {
   return rules.some((rule) => rule.type === 'isDefined' || (isCondition(rule) && rule.name !== 'isOptional'));
+}
+
+/** Refuses a value that the field's `values` does not list. */
+function valuesCheck({ values }: FieldDefinition): PropertyCheck | undefined {
+  if (values === null) return undefined;
+  const allowed = new Set<unknown>(values);
+  const shown = values
+    .slice(0, SHOWN_VALUES)
+    .map((value) => (typeof value === 'string' ? `'${value}'` : value));
+  const message = `expected one of ${shown.join(', ')}${values.length > SHOWN_VALUES ? ', …' : ''}`;
+  return (_row, value) => (value == null || allowed.has(value) ? undefined : message);
 }
 
 /** Rules count on stored properties only. A field that may be missing is treated as if it had `@IsOptional()`. */
@@ -75,6 +88,13 @@ export function modelRules(target: unknown, definition: ModelDefinition): ModelR
       return !range;
     });
     if (!rest.every(isCondition)) others.push([property, compile(rest)]);
+  }
+
+  for (const field of fields) {
+    const [listed, ruled] = [valuesCheck(field), checks.get(field.property)];
+    if (!listed) continue;
+    checks.set(field.property, (row, value) => listed(row, value) ?? ruled?.(row, value));
+    others.push([field.property, listed]);
   }
 
   const passesOthers = (row: object): boolean => {

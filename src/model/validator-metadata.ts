@@ -43,6 +43,31 @@ function store(): Store | undefined {
   return (globalThis as { classValidatorMetadataStorage?: Store }).classValidatorMetadataStorage;
 }
 
+/** The default message of each rule of class-validator's own that is checked without calling it. */
+const BUILT_IN_MESSAGES = new Map([
+  ['isBoolean', '$property must be a boolean value'],
+  ['isString', '$property must be a string'],
+  ['isInt', '$property must be an integer number'],
+  ['isNumber', '$property must be a number conforming to the specified constraints'],
+  ['isPositive', '$property must be a positive number'],
+  ['isNegative', '$property must be a negative number'],
+  ['min', '$property must not be less than $constraint1'],
+  ['max', '$property must not be greater than $constraint1'],
+]);
+
+/** The name of one of those rules. A custom rule may take the same name, so the message must match too. */
+export function builtInName(rule: RuleMetadata): string | undefined {
+  const message = BUILT_IN_MESSAGES.get(rule.name ?? '');
+  const [constraint, ...others] = message === undefined ? [] : constraintsOf(rule);
+  if (!constraint || others.length > 0) return undefined;
+  try {
+    return constraint.instance.defaultMessage?.(undefined as never) === message ? rule.name : undefined;
+  } catch {
+    // Only a custom message needs its arguments.
+    return undefined;
+  }
+}
+
 /** The rules of a class, inherited ones included, by property. */
 export function rulesOf(target: unknown): Map<string, RuleMetadata[]> {
   const rules = new Map<string, RuleMetadata[]>();

@@ -26,10 +26,10 @@ export function timeWriter(model: ValueContext): CodecRuntime['putTime'] {
   };
   const scale = SAFE_TICKS_PER_MILLI[model.precision];
   if (scale === undefined || unit === 'us' || unit === 'ns') return exact;
-  const isDate = unit === 'date';
+  const holdsDate = unit === 'date';
   return (sink, at, value) => {
-    const millis = isDate ? value instanceof Date && value.getTime() : value;
-    if (typeof millis !== 'number' || !Number.isInteger(millis)) return false;
+    const millis = holdsDate ? value instanceof Date && value.getTime() : value;
+    if (typeof millis !== 'number' || !Number.isInteger(millis)) return exact(sink, at, value);
     if (millis > LATEST_MILLIS || !Number.isSafeInteger(millis * scale)) return exact(sink, at, value);
     putSafeInteger(sink.i32, at, millis * scale);
     return true;

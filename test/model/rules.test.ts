@@ -153,4 +153,61 @@ describe('class-validator rules', () => {
     });
     expect(problemsOf(unmarked, { time: 1, value: 1 })[0].message).to.match(/asynchronous/);
   });
+
+  it('get the verdict of validate for any result of a custom rule, under any name', async () => {
+    const results = [null, undefined, 0, '', false, NaN, true, 1, 'x', []];
+    const transform = { to: JSON.stringify, from: JSON.parse };
+    for (const name of ['custom', 'min', 'max', 'isInt', 'isNumber', 'isPositive']) {
+      for (const result of results) {
+        const validator = { validate: (value) => value !== 7 || result };
+        const rule = (each) =>
+          v.ValidateBy({ name, constraints: [name === 'max' ? 9 : 0], validator }, { each });
+        const target = classOf({
+          time: Time('ms'),
+          one: [Field('INT32'), rule(false)],
+          many: [Field('TEXT', { transform }), rule(true)],
+        });
+        for (const row of [
+          { time: 1, one: 7, many: [1] },
+          { time: 1, one: 1, many: [1, 7] },
+        ]) {
+          const errors = await v.validate(Object.assign(new target(), row));
+          expect(problemsOf(target, row).map(({ property }) => property)).to.deep.equal(
+            errors.map(({ property }) => property),
+          );
+        }
+      }
+    }
+  });
+
+  it('refuse a row whose rule returns a thenable, alone or for one member', () => {
+    const validator = { validate: (value) => value === 1 || { then: (resolve) => resolve(false) } };
+    const target = classOf({
+      time: Time('ms'),
+      one: [Field('INT32'), v.ValidateBy({ name: 'later', validator })],
+      many: [
+        Field('TEXT', { transform: { to: String, from: String } }),
+        v.ValidateBy({ name: 'later', validator }, { each: true }),
+      ],
+    });
+    const problems = problemsOf(target, { time: 1, one: 2, many: [1, 2] });
+    expect(problems.map(({ message }) => /asynchronous/.test(message))).to.deep.equal([true, true]);
+  });
+
+  it("are reduced to ranges when they are class-validator's own", () => {
+    const rules = [v.Min(0), v.Max(9), v.IsInt(), v.IsNumber(), v.IsPositive()];
+    const { model } = codecsOf(
+      classOf({
+        time: Time('ms'),
+        n: Field('INT32', { rules }),
+        below: [Field('DOUBLE'), v.IsNegative()],
+        text: [Field('TEXT'), v.IsString()],
+        flag: [Field('BOOLEAN'), v.IsBoolean()],
+      }),
+    );
+    expect([model.rules.others, model.rules.ranges[0]]).to.deep.equal([
+      null,
+      { min: Number.MIN_VALUE, max: 9 },
+    ]);
+  });
 });
