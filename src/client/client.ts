@@ -1,6 +1,7 @@
 import { describeValue } from '../core/describe-value.js';
 import { ModelError } from '../core/errors.js';
 import type { Logger } from '../core/logger.js';
+import { checkArgumentCount } from '../core/options.js';
 import type { BoundModel } from '../dialect/bound-model.js';
 import { DIALECTS } from '../dialect/dialect.js';
 import type { StorageKind } from '../model/definition.js';
@@ -67,6 +68,7 @@ export class Client implements AsyncDisposable {
 
   /** Writes and reads one model's rows. The same class always gives the same repository. */
   repository<T extends object>(target: ModelClass<T>): Repository<T> {
+    checkArgumentCount(arguments, 1, 'repository');
     let repository = this.#repositories.get(target);
     if (!repository) {
       const { maxFrameSize, pools } = this.#parts;
@@ -85,6 +87,7 @@ export class Client implements AsyncDisposable {
 
   /** Makes one round trip to the server, for a health check, and gives the milliseconds it took. */
   async ping(options?: CallOptions): Promise<number> {
+    checkArgumentCount(arguments, 1, 'ping');
     const start = performance.now();
     await this.#parts.pools[this.#parts.kind].ping(options);
     return performance.now() - start;

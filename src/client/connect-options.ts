@@ -30,7 +30,7 @@ export interface ConnectOptions extends Pick<SessionPoolOptions, (typeof SESSION
     /** Longest wait for a free session. @default no limit; a warning is logged after 60 s */
     acquireTimeout?: Duration;
   };
-  /** The largest request or reply, in bytes. Higher lets larger rows through and can take that much memory. @default 64 MiB */
+  /** The largest request or reply, in bytes. Each can take that much memory. @default 64 MiB; 1 GiB for a page of a result */
   maxFrameSize?: number;
   /** An IANA time zone, for calendar windows and for times given as text without an offset. @default none */
   zone?: string;

@@ -1,6 +1,6 @@
 import { ArgumentError, ModelError } from '../core/errors.js';
 import { defaultLogger } from '../core/logger.js';
-import { checkOptions } from '../core/options.js';
+import { checkArgumentCount, checkOptions } from '../core/options.js';
 import { NANOS_PER_TICK } from '../core/precision.js';
 import { refuseClashingModels } from '../dialect/clashing-models.js';
 import { type Dialect, DIALECTS, dialectOf, loginDialect } from '../dialect/dialect.js';
@@ -36,6 +36,7 @@ function checkZone(zone: string): void {
  * ```
  */
 export async function connect(options: ConnectOptions = {}): Promise<Client> {
+  checkArgumentCount(arguments, 1, 'connect');
   checkOptions(options, CONNECT_OPTIONS, 'connect');
   const { precision: assumed, zone, logger = defaultLogger, telemetry } = options;
   if (assumed !== undefined && !Object.hasOwn(NANOS_PER_TICK, assumed)) {

@@ -64,6 +64,8 @@ export function parseConnectionUrl(url: string): ConnectionUrl {
   if ([...parameters.keys()].some((name) => !PARAMETERS.includes(name))) {
     refuse(`its only parameters are ${PARAMETERS.join(', ')}`);
   }
+  if (PARAMETERS.some((name) => new Set(parameters.getAll(name)).size > 1))
+    refuse('a parameter has two values');
   return {
     nodeUrls: addresses.split(',').map((address, position) => nodeUrl(address.trim(), position)),
     username: decoded(user, 'user'),

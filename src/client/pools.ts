@@ -9,6 +9,11 @@ import { parseConnectionUrl } from './connection-url.js';
 
 const LOCAL_SERVER = 'iotdb://root:root@127.0.0.1:6667';
 
+/** `tls: false` leaves the URL's choice, so that a switch that is off can never turn encryption off. */
+function tlsOf(option: ConnectOptions['tls'], inUrl: boolean): ConnectOptions['tls'] {
+  return option === undefined || option === null || option === false ? inUrl : option;
+}
+
 /** A session speaks one of IoTDB's two dialects for life, so each has a pool. Neither connects until it is used. */
 export class Pools {
   readonly tree: SessionPool;
@@ -31,11 +36,11 @@ export class Pools {
       nodeUrls: url.nodeUrls,
       username: url.username,
       password: url.password,
-      tls: options.tls || url.tls,
+      tls: tlsOf(options.tls, url.tls),
       enableRPCCompression: url.compact,
       maxSize: this.size,
       acquireTimeout: pool.acquireTimeout,
-      thriftMaxFrameSize: this.maxFrameSize,
+      thriftMaxFrameSize: options.maxFrameSize,
       zone: options.zone,
     };
     this.tree = new SessionPool(settings);
@@ -44,6 +49,11 @@ export class Pools {
 
   executor(kind: StorageKind): Executor {
     return this[kind];
+  }
+
+  /** Resolves when the native calls that are pending now have settled. */
+  async settled(): Promise<void> {
+    await Promise.all([this.tree.driver.work.settled(), this.table.driver.work.settled()]);
   }
 
   async close(): Promise<void> {

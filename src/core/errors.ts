@@ -9,6 +9,8 @@ export class IoTDBError extends Error {
   readonly code: string;
   /** Set when the failed call was a write. */
   declare outcome?: WriteOutcome;
+  /** Set when the insert of an iterable fails: how many rows, from its start, are surely stored. */
+  declare storedRows?: number;
   /** When closing fails in several ways at once: the other errors, with their rows. */
   declare others?: readonly Error[];
 

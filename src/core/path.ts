@@ -1,5 +1,6 @@
 import { describeValue } from './describe-value.js';
 import { ArgumentError } from './errors.js';
+import { checkArgumentCount } from './options.js';
 
 /** Why some text cannot be one node of a path, or `undefined`. */
 export function nodeProblem(name: string): string | undefined {
@@ -10,6 +11,7 @@ export function nodeProblem(name: string): string | undefined {
 
 /** Any name as one literal node of a path, fit for tree SQL and for the native calls alike. */
 export function quoteNode(name: string): string {
+  checkArgumentCount(arguments, 1, 'quoteNode');
   if (typeof name !== 'string') {
     throw new ArgumentError(`A path node must be a string, got ${describeValue(name)}.`);
   }
@@ -20,8 +22,10 @@ export function quoteNode(name: string): string {
 
 /** Literal nodes as a path. The first must be `root`; every other is quoted, so none is a wildcard. */
 export function joinPath(nodes: readonly string[]): string {
-  if (nodes[0] !== 'root') throw new ArgumentError("The first node of a path must be 'root'.");
-  return ['root', ...nodes.slice(1).map(quoteNode)].join('.');
+  checkArgumentCount(arguments, 1, 'joinPath');
+  if (!Array.isArray(nodes) || nodes[0] !== 'root')
+    throw new ArgumentError("The first node of a path must be 'root', in a list such as ['root', 'plant'].");
+  return ['root', ...Array.from(nodes.slice(1), (name: string) => quoteNode(name))].join('.');
 }
 
 /** The nodes of a path, without their quoting. The server requotes paths, so compare these, never the text. */

@@ -1,5 +1,14 @@
 // `instanceof` fails for values from another realm, such as Jest's sandbox or `vm.runInNewContext`. These do not.
-export { isDate, isMap, isRegExp, isUint8Array } from 'node:util/types';
+export {
+  isBigInt64Array,
+  isBigUint64Array,
+  isDate,
+  isFloat32Array,
+  isFloat64Array,
+  isMap,
+  isRegExp,
+  isUint8Array,
+} from 'node:util/types';
 
 /** A promise, or anything else that `await` would wait for. */
 export function isThenable(value: unknown): value is PromiseLike<unknown> {

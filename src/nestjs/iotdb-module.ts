@@ -1,8 +1,12 @@
 import type { DynamicModule, FactoryProvider, ModuleMetadata, OnApplicationShutdown } from '@nestjs/common';
+import { ModulesContainer } from '@nestjs/core';
 import { Client } from '../client/client.js';
-import type { ConnectOptions } from '../client/connect-options.js';
+import { CONNECT_OPTIONS, type ConnectOptions } from '../client/connect-options.js';
 import { connect } from '../client/connect.js';
+import { describeValue } from '../core/describe-value.js';
 import { type Duration, timerMillis } from '../core/duration.js';
+import { ArgumentError } from '../core/errors.js';
+import { checkArgumentCount, checkOptions } from '../core/options.js';
 import type { ModelClass } from '../model/model.js';
 import { getRepositoryToken } from './repository-token.js';
 
@@ -27,7 +31,16 @@ class Connection implements OnApplicationShutdown {
     private readonly shutdownMillis: number | undefined,
   ) {}
 
-  static async open({ pushSchema, shutdownTimeout, ...options }: IoTDBModuleOptions): Promise<Connection> {
+  static async open(given: unknown): Promise<Connection> {
+    const known = [...CONNECT_OPTIONS, 'pushSchema', 'shutdownTimeout'];
+    const {
+      pushSchema = false,
+      shutdownTimeout,
+      ...options
+    }: IoTDBModuleOptions = checkOptions(given, known, 'IoTDBModule');
+    // The text 'false' from an environment variable would count as true.
+    if (typeof (pushSchema ?? false) !== 'boolean')
+      throw new ArgumentError('IoTDBModule: pushSchema must be true or false.');
     const millis =
       shutdownTimeout === undefined ? undefined : Math.ceil(timerMillis(shutdownTimeout, 'shutdownTimeout'));
     const client = await connect(options);
@@ -49,23 +62,39 @@ class Connection implements OnApplicationShutdown {
   }
 }
 
+/**
+ * Nest shuts modules down by rising `distance`. Global modules tie, and then go in the reverse order of their imports,
+ * so one that was imported earlier would find the client closed.
+ */
+function shutDownLast(modules: ModulesContainer): void {
+  for (const module of modules.values()) if (module.metatype === IoTDBModule) module.distance = Infinity;
+}
+
 /** Gives an application one `Client`, injectable by that class, and closes it and its writers at shutdown. */
 export class IoTDBModule {
   /** Connects at start-up. Import it once, in the root module. */
   static forRoot(options: IoTDBModuleOptions): DynamicModule {
+    checkArgumentCount(arguments, 1, 'forRoot');
     return this.forRootAsync({ useFactory: () => options });
   }
 
   /** Like `forRoot`, with options that come from other providers. */
-  static forRootAsync({ imports, inject, useFactory }: IoTDBModuleAsyncOptions): DynamicModule {
-    const open = async (...injected: unknown[]): Promise<Connection> =>
-      Connection.open(await useFactory(...(injected as never[])));
+  static forRootAsync(options: IoTDBModuleAsyncOptions): DynamicModule {
+    checkArgumentCount(arguments, 1, 'forRootAsync');
+    checkOptions(options, ['imports', 'inject', 'useFactory'], 'forRootAsync');
+    const { imports, inject = [], useFactory } = options;
+    if (typeof useFactory !== 'function')
+      throw new ArgumentError('forRootAsync: useFactory must be a function.');
+    const open = async (modules: ModulesContainer, ...injected: unknown[]): Promise<Connection> => {
+      shutDownLast(modules);
+      return Connection.open(await useFactory(...(injected as never[])));
+    };
     return {
       module: IoTDBModule,
       global: true,
       imports,
       providers: [
-        { provide: Connection, inject, useFactory: open },
+        { provide: Connection, inject: [ModulesContainer, ...inject], useFactory: open },
         { provide: Client, inject: [Connection], useFactory: ({ client }: Connection) => client },
       ],
       exports: [Client],
@@ -74,7 +103,10 @@ export class IoTDBModule {
 
   /** Provides the repositories of these models, which `forRoot` must list too. */
   static forFeature(models: readonly ModelClass[]): DynamicModule {
-    const providers = models.map((model) => ({
+    checkArgumentCount(arguments, 1, 'forFeature');
+    if (!Array.isArray(models))
+      throw new ArgumentError(`forFeature takes a list of models, got ${describeValue(models)}.`);
+    const providers = models.map((model: ModelClass) => ({
       provide: getRepositoryToken(model),
       inject: [Client],
       useFactory: (client: Client) => client.repository(model),

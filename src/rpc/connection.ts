@@ -20,6 +20,7 @@ export interface ConnectionSettings {
 interface PendingCall {
   readonly method: Pick<Method<never, unknown>, 'name' | 'read'>;
   readonly sequence: number;
+  readonly maxReplySize: number;
   readonly resolve: (reply: never) => void;
   readonly reject: (error: IoTDBError) => void;
 }
@@ -84,14 +85,18 @@ export class Connection implements FrameSink {
     return this.#reached;
   }
 
-  call<Request, Reply>(method: Method<Request, Reply>, request: Request): Promise<Reply> {
+  call<Request, Reply>(
+    method: Method<Request, Reply>,
+    request: Request,
+    maxReplySize = this.#settings.maxFrameSize,
+  ): Promise<Reply> {
     return new Promise((resolve, reject) => {
       if (this.#failure) throw this.#bystanderError(this.#failure);
       const sequence = (this.#sequence = (this.#sequence % 0x7fffffff) + 1);
       const { chunks, size } = encodeRequest(this.#settings, method, request, sequence);
       if (size > this.maxRequestSize) throw new OversizeRequest('The request', size, this.maxRequestSize);
       const socket = this.#socket;
-      if (this.#pending.push({ method, sequence, resolve, reject }) === 1) {
+      if (this.#pending.push({ method, sequence, maxReplySize, resolve, reject }) === 1) {
         socket.ref();
         this.#startClock();
       }
@@ -122,13 +127,13 @@ export class Connection implements FrameSink {
   }
 
   acceptsFrame(size: number): boolean {
-    const limit = this.#settings.maxFrameSize;
-    if (this.#pending.length === 0) this.refuseReply('nothing was asked');
+    const limit = this.#pending[0]?.maxReplySize;
+    if (limit === undefined) this.refuseReply('nothing was asked');
     else if (!this.#answered && size > MAX_FIRST_REPLY) this.refuseReply('it is no Thrift frame');
     else if (size > limit) {
       const message =
         `The reply from ${this.label} takes ${size} bytes and the frame limit is ${limit}. ` +
-        'Raise thriftMaxFrameSize (maxFrameSize in connect), or lower fetchSize.';
+        'Raise thriftMaxFrameSize (maxFrameSize in connect), lower fetchSize, or read a shorter range.';
       this.destroy(new ConnectionError('FRAME_TOO_LARGE', message));
     }
     return this.isOpen;

@@ -1,7 +1,8 @@
 import { DATA_TYPES, dataTypeById, expected, type DataType } from '../core/data-type.js';
 import { CompressionType, TSEncoding } from '../core/encoding.js';
 import { ArgumentError, IoTDBError } from '../core/errors.js';
-import { isRecord } from '../core/options.js';
+import { dataEntries } from '../core/options.js';
+import { isMap } from '../core/value-kind.js';
 
 /** A time in the server's precision, or another 64-bit integer. A `number` must be exact. */
 export type Int64 = number | bigint;
@@ -69,10 +70,14 @@ export function memberOf(members: Record<number, string>, name: string) {
 export const encodingOf = memberOf(TSEncoding, 'TSEncoding');
 export const compressorOf = memberOf(CompressionType, 'CompressionType');
 
+/** The entries of a `Map` or of an object of data; `undefined` for anything else. */
+export function entriesOf(value: unknown): [unknown, unknown][] | undefined {
+  return isMap(value) ? [...(value as Map<unknown, unknown>)] : dataEntries(value);
+}
+
 export function textMapOf(value: unknown, argument: string): Map<string, string> {
   if (value === null || value === undefined) return new Map();
-  if (!isRecord(value)) refuse(argument, expected('an object or a Map', value));
-  const entries: [unknown, unknown][] = value instanceof Map ? [...value] : Object.entries(value);
+  const entries = entriesOf(value) ?? refuse(argument, expected('an object or a Map', value));
   return new Map(
     entries.map(([key, text]) => [
       checkText(key, `a key of ${argument}`),

@@ -1,4 +1,5 @@
 import { checkIndex, checkSize } from './arguments.js';
+import { refuseSurplusArguments } from './surplus-arguments.js';
 
 /** Marks the null rows of one column of a {@link Tablet}. */
 export class BitMap {
@@ -39,3 +40,5 @@ export class BitMap {
     this.#marks.fill(0);
   }
 }
+
+refuseSurplusArguments(BitMap, 'throw', { isMarked: Infinity });

@@ -1,4 +1,8 @@
+import { expected } from '../core/data-type.js';
+import { dataEntries } from '../core/options.js';
+import { refuse } from './arguments.js';
 import type { SessionOptions, SessionPoolOptions } from './options.js';
+import { refuseSurplusArguments } from './surplus-arguments.js';
 
 /** Sets options one call at a time, as in Java. Each is described in {@link SessionOptions}. */
 export class SessionBuilder<Built> {
@@ -67,7 +71,8 @@ export class SessionBuilder<Built> {
 
   /** Sets any options, such as those that Java lacks. */
   set(options: SessionOptions): this {
-    Object.assign(this.#options, options);
+    const entries = dataEntries(options ?? {}) ?? refuse('set', expected('an object of options', options));
+    Object.assign(this.#options, Object.fromEntries(entries));
     return this;
   }
 
@@ -94,3 +99,6 @@ export class SessionPoolBuilder<Built> extends SessionBuilder<Built> {
     return super.set(options);
   }
 }
+
+refuseSurplusArguments(SessionBuilder, 'throw');
+refuseSurplusArguments(SessionPoolBuilder, 'throw');

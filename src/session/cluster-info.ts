@@ -6,6 +6,7 @@ import type { SessionOptions } from './options.js';
 import { recordsOf } from './result-records.js';
 import { Session } from './session.js';
 import { nodesOf, pathSql } from './sql-names.js';
+import { refuseSurplusArguments } from './surplus-arguments.js';
 import { TreeCalls } from './tree-calls.js';
 
 /** A DataNode of a cluster. */
@@ -188,3 +189,5 @@ export class ClusterInfoClient {
     };
   }
 }
+
+refuseSurplusArguments(ClusterInfoClient, 'reject', { getDataPartition: 3, close: Infinity });

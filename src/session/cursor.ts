@@ -5,16 +5,14 @@ import { giveBackMemory } from '../core/spare-memory.js';
 import type { ResultBlock } from '../wire/column.js';
 import { decodeBlock, type ColumnSource } from '../wire/result-block.js';
 import type { Cursor, ResultColumn } from './executor.js';
-import type { Link } from './link.js';
+import type { Link, PageRequest } from './link.js';
 import { columnsOf } from './result-layout.js';
 import { settlesWithin } from './waiting.js';
 
-export interface CursorOptions {
+export interface CursorOptions extends PageRequest {
   /** Rows a page; when absent, pages are sized by bytes. */
   readonly fetchSize: number | undefined;
   readonly signal?: AbortSignal;
-  /** The query's text as sent, by which it can be stopped. */
-  readonly signed?: string;
   /** Wraps each fetch, to time it. */
   readonly watch?: (fetch: () => Promise<rpc.FetchReply>) => Promise<rpc.FetchReply>;
   /** Called once, when the cursor has ended, failed or been closed. */
@@ -47,6 +45,8 @@ export class PagedCursor implements Cursor {
   #stop: AbortController | undefined;
   #rowsPerByte: number | undefined;
   #nextTurn = performance.now() + STRETCH_MS;
+  #readers = 0;
+  #lastRead = performance.now();
   #failure: Error | undefined;
   #ended: Promise<unknown> | undefined;
 
@@ -75,10 +75,16 @@ export class PagedCursor implements Cursor {
     return this.#failure !== undefined;
   }
 
+  /** How long its reader has not asked for anything. */
+  get idleMillis(): number {
+    return this.#readers > 0 ? 0 : performance.now() - this.#lastRead;
+  }
+
   async next(): Promise<ResultBlock | null> {
+    this.#readers++;
     try {
       while (!this.#ended) {
-        if (this.#more && !this.#page) this.#page = this.#fetch();
+        this.#fetchAhead();
         if (this.#blocks.length > 0 && performance.now() > this.#nextTurn) {
           await new Promise(setImmediate);
           this.#nextTurn = performance.now() + STRETCH_MS;
@@ -89,6 +95,7 @@ export class PagedCursor implements Cursor {
           const block = this.#decode(bytes);
           // A page's blocks lie in one frame, and decoding copies all that it keeps.
           if (this.#blocks.length === 0) giveBackMemory(bytes.buffer);
+          this.#fetchAhead();
           if (block.length > 0) return block;
         } else if (this.#page) {
           const page = this.#page;
@@ -98,6 +105,9 @@ export class PagedCursor implements Cursor {
       }
     } catch (error) {
       this.fail(error as Error);
+    } finally {
+      this.#readers--;
+      this.#lastRead = performance.now();
     }
     if (this.#failure) throw this.#failure;
     return null;
@@ -125,8 +135,14 @@ export class PagedCursor implements Cursor {
     }
   }
 
+  /** The size of the next page follows the width of the rows, so it waits for the first of them. */
+  #fetchAhead(): void {
+    const knowsWidth = this.#rowsPerByte !== undefined || this.#blocks.length === 0;
+    if (this.#more && !this.#page && knowsWidth) this.#page = this.#fetch();
+  }
+
   #fetch(): Promise<rpc.FetchReply> {
-    const { watch, signed = '' } = this.#options;
+    const { watch } = this.#options;
     const link = this.#link;
     const fitting = this.#rowsPerByte && Math.min(Math.ceil(this.#rowsPerByte * PAGE_BYTES), MAX_PAGE_ROWS);
     const request = {
@@ -143,7 +159,7 @@ export class PagedCursor implements Cursor {
         const message = `The connection to ${link.node.label} was lost part-way through a result. Run the query again.`;
         throw new ConnectionError('CONNECTION_LOST', message);
       }
-      const reply = await link.call(rpc.fetchResultsV2, request, signal, signed);
+      const reply = await link.call(rpc.fetchResultsV2, request, signal, this.#options);
       link.check(reply.status);
       return reply;
     };

@@ -1,6 +1,7 @@
 import type { DataTypeName } from '../core/data-type.js';
 import { storedCell, type ResultBlock } from '../wire/column.js';
 import type { PagedCursor } from './cursor.js';
+import { refuseSurplusArguments } from './surplus-arguments.js';
 
 /** One row of a result. */
 export interface RowRecord {
@@ -109,3 +110,9 @@ export class SessionDataSet implements AsyncIterable<RowRecord> {
 
 /** The result of a query on a pool. It holds its session until it ends, fails or is closed. */
 export class SessionDataSetWrapper extends SessionDataSet {}
+
+refuseSurplusArguments(SessionDataSet, 'reject', {
+  getColumnNames: Infinity,
+  getColumnTypes: Infinity,
+  close: Infinity,
+});

@@ -1,5 +1,6 @@
 import { throwIfAborted } from '../core/abort.js';
-import { ArgumentError, IoTDBError } from '../core/errors.js';
+import { IoTDBError } from '../core/errors.js';
+import { PendingWork } from '../core/pending-work.js';
 import { Cluster } from './cluster.js';
 import type { PagedCursor } from './cursor.js';
 import { PoolLender, SoleLender, type Lender } from './lender.js';
@@ -28,6 +29,7 @@ const CLOSING_GRACE_MS = 5_000;
 export class Driver<L extends Lender = Lender> {
   readonly cluster: Cluster;
   readonly lender: L;
+  readonly work = new PendingWork();
   readonly cursors = new Set<PagedCursor>();
   /** Hands a borrowed seat back. Without it, the cluster is this driver's own to close. */
   readonly #giveUpSeat: (() => void) | undefined;
@@ -35,6 +37,7 @@ export class Driver<L extends Lender = Lender> {
   readonly #pauses = new Pauses();
   #running = 0;
   #writing = 0;
+  #lastCallEnd = performance.now();
   #onIdle: (() => void) | undefined;
   #closed: Promise<void> | undefined;
 
@@ -58,18 +61,29 @@ export class Driver<L extends Lender = Lender> {
     return this.#closed !== undefined;
   }
 
+  /** How long it has had no call running and no result being read. */
+  get idleMillis(): number {
+    if (this.#running > 0) return 0;
+    return Math.min(
+      performance.now() - this.#lastCallEnd,
+      ...Array.from(this.cursors, (cursor) => cursor.idleMillis),
+    );
+  }
+
   run<T>(call: Call, attempt: (seat: Seat) => Promise<T>): Promise<T> {
-    return this.cluster.observer.watch(call, () => this.#run(call, attempt));
+    return this.work.track(this.cluster.observer.watch(call, () => this.#run(call, attempt)));
   }
 
   /** A driver for one borrowed seat. Closing it gives the seat back. */
   async lend(signal: AbortSignal | undefined): Promise<Driver> {
     this.#checkAlive(signal);
-    const seat = await this.lender.borrow(true, signal);
+    const seat = await this.lender.borrow('session', signal);
     const borrower: Driver = new Driver(this.cluster, new SoleLender(seat), () => {
       this.#borrowers.delete(borrower);
+      this.lender.unpark(seat, borrower);
       this.lender.giveBack(seat);
     });
+    this.lender.park(seat, borrower);
     this.#borrowers.add(borrower);
     if (this.#closed) await borrower.close();
     return borrower;
@@ -86,11 +100,8 @@ export class Driver<L extends Lender = Lender> {
     this.#running++;
     if (ledger) this.#writing++;
     try {
-      if (signal !== undefined && typeof signal?.addEventListener !== 'function') {
-        throw new ArgumentError("signal: expected an AbortSignal, such as an AbortController's `signal`.");
-      }
       this.#checkAlive(signal);
-      seat = await this.lender.borrow(call.keeps === true, signal);
+      seat = await this.lender.borrow(call.keeps ? 'cursor' : 'call', signal);
       for (let tries = 1; ; tries++) {
         // A write that was given its seat before closing began still gets one try.
         if (tries > 1 || !ledger) this.#checkAlive(signal);
@@ -111,6 +122,7 @@ export class Driver<L extends Lender = Lender> {
     } finally {
       if (seat) this.lender.giveBack(seat);
       if (ledger) this.#writing--;
+      if (this.#giveUpSeat) this.#lastCallEnd = performance.now();
       if (--this.#running === 0) this.#onIdle?.();
     }
   }

@@ -1,8 +1,8 @@
 import { expected, type TSDataType } from '../core/data-type.js';
-import { isRecord } from '../core/options.js';
-import { checkedWrite, refuse, type Int64 } from './arguments.js';
+import { checkedWrite, entriesOf, refuse, type Int64 } from './arguments.js';
 import { runRecords, type InsertMode } from './record-batch.js';
 import { checkOneRecord, checkRecords } from './record-input.js';
+import { refuseSurplusArguments } from './surplus-arguments.js';
 import { runTablets, TEST_TABLETS, TREE_TABLETS } from './tablet-batch.js';
 import { encodeUserTablet } from './tablet-input.js';
 import { Tablet, type CellValue } from './tablet.js';
@@ -42,12 +42,12 @@ export type StringRecordLists = [
 /** Tablets as a list, or by device as in Java, where the key is the device that is written. */
 export type Tablets = List<Tablet> | ReadonlyMap<string, Tablet> | Readonly<Record<string, Tablet>>;
 
-function entriesOf(tablets: Tablets): [argument: string, tablet: Tablet, device?: string][] {
+function tabletsOf(tablets: Tablets): [argument: string, tablet: Tablet, device?: string][] {
   if (Array.isArray(tablets))
     return Array.from(tablets, (tablet, at) => [`tablets[${at}]`, tablet as Tablet]);
-  if (!isRecord(tablets) || tablets instanceof Tablet)
-    refuse('tablets', expected('an array, a Map or an object of tablets', tablets));
-  const entries = (tablets instanceof Map ? [...tablets] : Object.entries(tablets)) as [string, Tablet][];
+  const entries = (tablets instanceof Tablet ? undefined : entriesOf(tablets)) as
+    [string, Tablet][] | undefined;
+  if (!entries) refuse('tablets', expected('an array, a Map or an object of tablets', tablets));
   return entries.map(([device, tablet]) => [`tablets['${device}']`, tablet, device]);
 }
 
@@ -108,12 +108,12 @@ export abstract class InsertCalls extends TemplateCalls {
 
   /** Writes tablets in as few requests as fit. */
   insertTablets(tablets: Tablets): Promise<void> {
-    return this.#tablets('insertTablets', 'plain', () => entriesOf(tablets));
+    return this.#tablets('insertTablets', 'plain', () => tabletsOf(tablets));
   }
 
   /** Writes tablets of aligned devices in as few requests as fit. */
   insertAlignedTablets(tablets: Tablets): Promise<void> {
-    return this.#tablets('insertAlignedTablets', 'aligned', () => entriesOf(tablets));
+    return this.#tablets('insertAlignedTablets', 'aligned', () => tabletsOf(tablets));
   }
 
   /** Costs the client and the network what `insertRecord` does, and stores nothing. */
@@ -138,7 +138,7 @@ export abstract class InsertCalls extends TemplateCalls {
 
   /** Costs the client and the network what `insertTablets` does, and stores nothing. */
   testInsertTablets(tablets: Tablets): Promise<void> {
-    return this.#tablets('testInsertTablets', 'test', () => entriesOf(tablets));
+    return this.#tablets('testInsertTablets', 'test', () => tabletsOf(tablets));
   }
 
   #record(
@@ -162,7 +162,7 @@ export abstract class InsertCalls extends TemplateCalls {
     );
   }
 
-  #tablets(operation: string, mode: InsertMode, entries: () => ReturnType<typeof entriesOf>): Promise<void> {
+  #tablets(operation: string, mode: InsertMode, entries: () => ReturnType<typeof tabletsOf>): Promise<void> {
     const target = mode === 'aligned' ? mode : 'plain';
     return checkedWrite(() => {
       const encoded = entries().map(([argument, tablet, device]) =>
@@ -172,3 +172,17 @@ export abstract class InsertCalls extends TemplateCalls {
     });
   }
 }
+
+refuseSurplusArguments(InsertCalls, 'reject', {
+  insertRecord: 5,
+  insertAlignedRecord: 5,
+  insertRecords: 5,
+  insertAlignedRecords: 5,
+  insertRecordsOfOneDevice: 5,
+  insertAlignedRecordsOfOneDevice: 5,
+  insertStringRecordsOfOneDevice: 4,
+  insertAlignedStringRecordsOfOneDevice: 4,
+  testInsertRecord: 5,
+  testInsertRecords: 5,
+  testInsertRecordsOfOneDevice: 5,
+});

@@ -20,14 +20,21 @@ export interface PoolStats {
   readonly waiting: number;
 }
 
+/** What a seat is wanted for: one short call, a result that stays open, or a session of the caller's own. */
+export type Purpose = 'call' | 'cursor' | 'session';
+
+/** An open result or a borrowed session, which keeps its seat for as long as the user's code likes. */
+export interface Holder {
+  readonly idleMillis: number;
+}
+
 /** Hands out seats, each to one call at a time. */
 export interface Lender {
-  /** `keeps` says that the call will keep the seat for an open result or a borrower. */
-  borrow(keeps: boolean, signal: AbortSignal | undefined): Seat | Promise<Seat>;
+  borrow(purpose: Purpose, signal: AbortSignal | undefined): Seat | Promise<Seat>;
   giveBack(seat: Seat): void;
-  /** Keeps a borrowed seat for an open result after its call has ended, until `unpark`. */
-  park(seat: Seat): void;
-  unpark(seat: Seat): void;
+  /** Keeps a borrowed seat for its holder until `unpark`. Once given back, it can still be shared. */
+  park(seat: Seat, holder: Holder): void;
+  unpark(seat: Seat, holder: Holder): void;
   /** Rejects those who wait. */
   close(): void;
 }
@@ -64,7 +71,7 @@ export class SoleLender implements Lender {
     this.#seat = seat;
   }
 
-  borrow(_keeps: boolean, signal: AbortSignal | undefined): Seat | Promise<Seat> {
+  borrow(_purpose: Purpose, signal: AbortSignal | undefined): Seat | Promise<Seat> {
     if (this.#busy) return waitInLine(signal, (waiter) => this.#line.join(waiter));
     this.#busy = true;
     return this.#seat;
@@ -85,6 +92,8 @@ export class SoleLender implements Lender {
 }
 
 const LONG_WAIT_MS = 60_000;
+/** When every holder has been idle this long, they may all be waiting for a query that is queued behind them. */
+const STALL_MS = 500;
 
 /** A pool of seats. The waiting is ours, since generic-pool cannot take a waiter out of its queue. */
 export class PoolLender implements Lender {
@@ -93,9 +102,16 @@ export class PoolLender implements Lender {
   readonly #line = new WaitingLine<Waiter>();
   /** Those in the line who only need a seat for a moment. */
   readonly #riders = new WaitingLine<Waiter>();
+  /** Those in the line who will open a result. */
+  readonly #readers = new WaitingLine<Waiter>();
   /** The seat given back last. Calls that follow each other pass it on without the pool's bookkeeping. */
   #spare: Seat | undefined;
-  readonly #parked = new Set<Seat>();
+  readonly #parked = new Map<Seat, Set<Holder>>();
+  /** Seats on which a result is being opened beside another. */
+  readonly #opening = new Set<Seat>();
+  /** How many results may be open on seats that hold one already. Each stall raises it. */
+  #extraCursors = 0;
+  #stallCheck: NodeJS.Timeout | undefined;
   /** Seats that run a call. */
   readonly #busy = new Set<Seat>();
   readonly #stopObserving: () => void;
@@ -119,7 +135,7 @@ export class PoolLender implements Lender {
     };
   }
 
-  async borrow(keeps: boolean, signal: AbortSignal | undefined): Promise<Seat> {
+  async borrow(purpose: Purpose, signal: AbortSignal | undefined): Promise<Seat> {
     const { observer, settings } = this.#cluster;
     const started = performance.now();
     let seat: Seat;
@@ -130,7 +146,7 @@ export class PoolLender implements Lender {
       seat = spare ?? (await (this.#pool ?? (await this.#createPool())).acquire());
       this.#busy.add(seat);
     } else {
-      const turn = waitInLine(signal, (waiter) => this.#join(waiter, keeps));
+      const turn = waitInLine(signal, (waiter) => this.#join(waiter, purpose));
       this.#offerRides();
       seat = await turn;
     }
@@ -141,20 +157,26 @@ export class PoolLender implements Lender {
 
   giveBack(seat: Seat): void {
     this.#busy.delete(seat);
+    this.#opening.delete(seat);
     this.#passOn(seat);
   }
 
-  park(seat: Seat): void {
-    this.#parked.add(seat);
+  park(seat: Seat, holder: Holder): void {
+    this.#parked.set(seat, (this.#parked.get(seat) ?? new Set<Holder>()).add(holder));
+    this.#offerRides();
   }
 
-  unpark(seat: Seat): void {
-    if (this.#parked.delete(seat) && !this.#busy.has(seat)) this.#passOn(seat);
+  unpark(seat: Seat, holder: Holder): void {
+    const holders = this.#parked.get(seat);
+    if (!holders?.delete(holder)) return;
+    if (holders.size === 0) this.#parked.delete(seat);
+    if (!this.#busy.has(seat)) this.#passOn(seat);
   }
 
   close(): void {
     this.#closed = true;
     this.#stopObserving();
+    clearTimeout(this.#stallCheck);
     while (this.#line.size > 0) this.#line.first!.reject(closedError());
   }
 
@@ -173,16 +195,44 @@ export class PoolLender implements Lender {
     const waiter = this.#line.first;
     if (waiter) return this.#hand(seat, waiter);
     this.#lent--;
+    this.#extraCursors = 0;
     if (this.#spare) void this.#pool!.release(this.#spare);
     this.#spare = seat;
   }
 
-  /** When open results hold every seat, their readers may be waiting for these very calls: let them share. */
+  #isStalled(millis: number): boolean {
+    if (this.#parked.size < this.#cluster.settings.maxSize || this.#opening.size > 0) return false;
+    return [...this.#parked.values()].every((holders) => [...holders].every((it) => it.idleMillis >= millis));
+  }
+
+  /**
+   * Prevents deadlock: if every seat is held, the holders may be awaiting the calls in the line. Short calls share
+   * those seats at once. Queries do so only after a stall, so that the pool still limits how many run.
+   */
   #offerRides(): void {
-    if (this.#parked.size < this.#cluster.settings.maxSize) return;
-    for (const seat of this.#parked) {
-      if (this.#riders.size > 0 && !this.#busy.has(seat)) this.#hand(seat, this.#riders.first!);
+    const { maxSize, acquireTimeout } = this.#cluster.settings;
+    if (this.#parked.size < maxSize || this.#line.size === 0) return;
+    let shared = this.#opening.size - maxSize;
+    for (const holders of this.#parked.values()) shared += holders.size;
+    for (const seat of this.#parked.keys()) {
+      if (this.#busy.has(seat)) continue;
+      if (this.#riders.first) this.#hand(seat, this.#riders.first);
+      else if (this.#readers.first && shared++ < this.#extraCursors) {
+        this.#opening.add(seat);
+        this.#hand(seat, this.#readers.first);
+      }
     }
+    // With `acquireTimeout` the user has chosen an error over a longer wait.
+    if (this.#readers.size > 0 && acquireTimeout === 0)
+      this.#stallCheck ??= setTimeout(() => this.#checkForStall(), STALL_MS / 5);
+  }
+
+  #checkForStall(): void {
+    this.#stallCheck = undefined;
+    const canShare = [...this.#parked.keys()].some((seat) => !this.#busy.has(seat));
+    if (canShare && this.#readers.size > 0 && this.#isStalled(STALL_MS))
+      this.#extraCursors = this.#extraCursors * 2 + 1;
+    this.#offerRides();
   }
 
   #hand(seat: Seat, waiter: Waiter): void {
@@ -190,23 +240,29 @@ export class PoolLender implements Lender {
     waiter.resolve(seat);
   }
 
-  #join(waiter: Waiter, keeps: boolean): () => void {
+  #join(waiter: Waiter, purpose: Purpose): () => void {
     const { observer, settings } = this.#cluster;
     const cure = (): string =>
-      `all ${settings.maxSize} are in use, ${this.#parked.size} by open results. ` +
+      `all ${settings.maxSize} are in use, ${this.#parked.size} by open results or borrowed sessions. ` +
       'Read or close every result, or raise maxSize (pool.max in connect).';
-    const warn = (): void =>
-      observer.warn(this.stats(), `A call has waited 60 s for an IoTDB session: ${cure()}`);
-    const giveUp = (): void => {
+    const giveUp = (millis: number): void => {
       observer.acquireTimedOut();
-      waiter.reject(
-        new TimeoutError(`No session became free within ${settings.acquireTimeout} ms: ${cure()}`),
-      );
+      waiter.reject(new TimeoutError(`No session became free within ${millis} ms: ${cure()}`));
     };
-    const warning = setTimeout(warn, LONG_WAIT_MS);
-    const limit = settings.acquireTimeout > 0 ? setTimeout(giveUp, settings.acquireTimeout) : undefined;
+    const { acquireTimeout } = settings;
+    let minutes = 0;
+    const review = (): void => {
+      if (++minutes === 1)
+        observer.warn(this.stats(), `A call has waited 60 s for an IoTDB session: ${cure()}`);
+      if (acquireTimeout === 0 && this.#isStalled(LONG_WAIT_MS - STALL_MS)) giveUp(minutes * LONG_WAIT_MS);
+      else warning = setTimeout(review, LONG_WAIT_MS);
+    };
+    let warning = setTimeout(review, LONG_WAIT_MS);
+    const limit = acquireTimeout > 0 ? setTimeout(giveUp, acquireTimeout, acquireTimeout) : undefined;
     const leaveLine = this.#line.join(waiter);
-    const leaveRiders = keeps ? undefined : this.#riders.join(waiter);
+    const leaveRiders = { call: this.#riders, cursor: this.#readers, session: undefined }[purpose]?.join(
+      waiter,
+    );
     return () => {
       clearTimeout(warning);
       clearTimeout(limit);

@@ -22,6 +22,14 @@ export interface LinkEvents {
   abandoned(node: DataNode, signed: string): void;
 }
 
+/** Marks a call that asks for a page of a result. */
+export interface PageRequest {
+  /** The query's text as sent, by which it can be stopped. */
+  readonly signed?: string;
+  /** In place of the frame limit. */
+  readonly maxReplySize?: number;
+}
+
 /**
  * The server's timeout covers a result's whole life, and so would fail a slow reader. It takes 0 for its
  * `query_timeout_threshold`, a minute, and adds any other to the clock; hence some thirty years.
@@ -67,28 +75,27 @@ export class Link implements Login {
     return this.#computing > 0;
   }
 
-  /** `signed` is the text of the query that the call works on, by which it can be stopped. */
   async call<Request, Reply>(
     method: Method<Request, Reply>,
     request: Request,
     signal?: AbortSignal,
-    signed?: string,
+    page?: PageRequest,
   ): Promise<Reply> {
     throwIfAborted(signal);
     this.hold();
-    if (signed !== undefined) this.#computing++;
+    if (page) this.#computing++;
     try {
-      return await untilAborted(this.connection.call(method, request), signal);
+      return await untilAborted(this.connection.call(method, request, page?.maxReplySize), signal);
     } catch (error) {
       const givenUp = error instanceof AbortError || error instanceof TimeoutError;
       // Later calls would have to wait behind the one that was given up.
       if (givenUp) this.#retired = true;
       if (error instanceof TimeoutError) this.#events.timedOut(this.node);
       const cutOff = givenUp || (error instanceof ConnectionError && error.code === 'CLOSED');
-      if (cutOff && signed) this.#events.abandoned(this.node, signed);
+      if (cutOff && page?.signed) this.#events.abandoned(this.node, page.signed);
       throw error;
     } finally {
-      if (signed !== undefined) this.#computing--;
+      if (page) this.#computing--;
       this.release();
     }
   }

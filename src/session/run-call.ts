@@ -1,10 +1,10 @@
 import type { Method } from '../../thrift/protocol.js';
 import * as rpc from '../../thrift/stubs.generated.js';
-import { TimeoutError } from '../core/errors.js';
+import { ConnectionError, TimeoutError } from '../core/errors.js';
 import { FIRST_PAGE_ROWS, PagedCursor } from './cursor.js';
 import type { Call, Driver } from './driver.js';
 import type { StatementOptions } from './executor.js';
-import { closedError, type Link, NO_SERVER_TIMEOUT } from './link.js';
+import { closedError, type Link, NO_SERVER_TIMEOUT, type PageRequest } from './link.js';
 import type { Seat } from './seat.js';
 import { passwordHider, traitsOf, withSignature } from './statement-text.js';
 import { WriteLedger } from './write-ledger.js';
@@ -22,12 +22,21 @@ export interface StatementRun extends StatementOptions {
   readonly keeps: boolean;
   /** The server's own limit on the whole life of the result, in milliseconds. */
   readonly serverTimeout?: bigint;
+  /** In place of the frame limit, for the pages of the result. */
+  readonly maxReplySize?: number;
+  /** Rows asked for with the statement. */
+  readonly firstPageRows?: number;
 }
 
 const MAY_RUN_LONG = ['SELECT', 'WITH', 'EXPLAIN'];
 
-function queryFields({ sessionId, statementId }: Link, driver: Driver, timeout = 0n): QueryFields {
-  const fetchSize = driver.cluster.settings.fetchSize ?? FIRST_PAGE_ROWS;
+function queryFields(
+  { sessionId, statementId }: Link,
+  driver: Driver,
+  timeout = 0n,
+  rows = FIRST_PAGE_ROWS,
+): QueryFields {
+  const fetchSize = driver.cluster.settings.fetchSize ?? rows;
   return { sessionId, statementId, fetchSize, timeout: timeout === 0n ? NO_SERVER_TIMEOUT : timeout };
 }
 
@@ -63,14 +72,14 @@ function cursorOver(
   seat: Seat,
   link: Link,
   reply: rpc.StatementReply,
-  { signed, inTime }: { signed?: string; inTime?: ReturnType<typeof lateReplyCheck> } = {},
+  { inTime, ...page }: PageRequest & { inTime?: ReturnType<typeof lateReplyCheck> },
 ): PagedCursor {
   const { cluster, cursors, lender } = driver;
   const { statement, node, database } = call;
   const cursor: PagedCursor = new PagedCursor(link, reply, {
     fetchSize: cluster.settings.fetchSize,
     signal: call.signal,
-    signed,
+    ...page,
     watch: (fetch) =>
       cluster.observer.watch(
         { operation: 'fetchResults', statement, node, database },
@@ -78,18 +87,29 @@ function cursorOver(
       ),
     onEnd: () => {
       cursors.delete(cursor);
-      if (holdsSeat) lender.unpark(seat);
+      if (holdsSeat) lender.unpark(seat, cursor);
     },
   });
   const holdsSeat = call.keeps === true;
   cursors.add(cursor);
-  if (holdsSeat) lender.park(seat);
+  if (holdsSeat) lender.park(seat, cursor);
   if (driver.isClosed && reply.columns) cursor.fail(closedError());
   return cursor;
 }
 
-/** Runs SQL of any kind. Queries take the nodes in turn. */
-export function runStatement(driver: Driver, sql: string, options: StatementRun): Promise<PagedCursor> {
+/** Runs SQL of any kind. If the first page of a query is too large, it asks again for the smallest that there is. */
+export async function runStatement(driver: Driver, sql: string, options: StatementRun): Promise<PagedCursor> {
+  try {
+    return await sendStatement(driver, sql, options);
+  } catch (error) {
+    const tooLarge = error instanceof ConnectionError && error.code === 'FRAME_TOO_LARGE';
+    if (!tooLarge || !traitsOf(sql).reads || driver.cluster.settings.fetchSize !== undefined) throw error;
+    return sendStatement(driver, sql, { ...options, firstPageRows: 1 });
+  }
+}
+
+/** Queries take the nodes in turn. */
+function sendStatement(driver: Driver, sql: string, options: StatementRun): Promise<PagedCursor> {
   const { verb, reads, repeatable } = traitsOf(sql);
   const { signal } = options;
   const ledger = reads ? undefined : new WriteLedger(verb === 'INSERT' ? 'insert' : 'change');
@@ -105,18 +125,22 @@ export function runStatement(driver: Driver, sql: string, options: StatementRun)
   return driver.run(call, async (seat) => {
     const link = await linkFor(driver, call, seat, reads ? nodes.next() : nodes.home());
     const signed = MAY_RUN_LONG.includes(verb) ? withSignature(sql) : undefined;
-    const request = { ...queryFields(link, driver, options.serverTimeout), statement: signed ?? sql };
+    const request = {
+      ...queryFields(link, driver, options.serverTimeout, options.firstPageRows),
+      statement: signed ?? sql,
+    };
+    const page = { signed, maxReplySize: options.maxReplySize };
     const inTime = lateReplyCheck(options.serverTimeout);
     try {
       const reply = await link.call(
         rpc.executeStatementV2,
         request,
         signal,
-        signed ?? (reads ? '' : undefined),
+        reads || signed ? page : undefined,
       );
       link.check(reply.status, passwordHider(sql));
       if (reply.database && settings.dialect === 'table') seat.entered(link, reply.database);
-      const cursor = cursorOver(driver, call, seat, link, reply, { signed, inTime });
+      const cursor = cursorOver(driver, call, seat, link, reply, { ...page, inTime });
       try {
         return inTime ? inTime(cursor) : cursor;
       } catch (late) {
@@ -151,11 +175,11 @@ export function runQuery<Request extends QueryFields>(
       method,
       { ...fields, ...queryFields(link, driver) } as Request,
       undefined,
-      '',
+      {},
     );
     link.check(reply.status);
     if (device !== undefined) driver.cluster.takeAdvice(device, reply.status.redirectNode, link);
-    return cursorOver(driver, call, seat, link, reply);
+    return cursorOver(driver, call, seat, link, reply, {});
   });
 }
 

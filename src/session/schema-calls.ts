@@ -18,6 +18,7 @@ import {
 import { runChange } from './run-call.js';
 import { SqlCalls } from './sql-calls.js';
 import { pathSql } from './sql-names.js';
+import { refuseSurplusArguments } from './surplus-arguments.js';
 
 type Optional<T> = T | null | undefined;
 type Like = readonly [string, number];
@@ -191,3 +192,5 @@ export abstract class SchemaCalls extends SqlCalls {
     });
   }
 }
+
+refuseSurplusArguments(SchemaCalls, 'reject', { deleteData: 3 });

@@ -1,3 +1,4 @@
+import { checkArgumentCount } from '../core/options.js';
 import { SessionPoolBuilder } from './builder.js';
 import type { SessionDataSetWrapper } from './data-set.js';
 import { Driver } from './driver.js';
@@ -22,6 +23,7 @@ export class SessionPool extends TreeCalls {
 
   /** Checks the options. Sessions connect as they are needed. */
   constructor(options: SessionPoolOptions = {}) {
+    checkArgumentCount(arguments, 1, 'new SessionPool');
     const driver = Driver.forPool(resolveSettings('SessionPool', options, { dialect: 'tree', pooled: true }));
     super(driver);
     this.#lender = driver.lender;

@@ -1,9 +1,11 @@
 import { expected } from '../core/data-type.js';
+import { checkArgumentCount } from '../core/options.js';
 import { refuse } from './arguments.js';
 import { SessionBuilder } from './builder.js';
 import { Driver } from './driver.js';
 import type { SessionOptions } from './options.js';
 import { resolveSettings } from './settings.js';
+import { refuseSurplusArguments } from './surplus-arguments.js';
 import { TreeCalls } from './tree-calls.js';
 
 /**
@@ -20,6 +22,7 @@ export class Session extends TreeCalls {
 
   /** Checks the options. It connects at `open`, or at its first call. */
   constructor(options: SessionOptions = {}) {
+    checkArgumentCount(arguments, 1, 'new Session');
     super(Driver.forSession(resolveSettings('Session', options, { dialect: 'tree', pooled: false })));
   }
 
@@ -38,3 +41,5 @@ export class Session extends TreeCalls {
     await this.ping();
   }
 }
+
+refuseSurplusArguments(Session, 'reject');

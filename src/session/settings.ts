@@ -1,7 +1,7 @@
 import { expected } from '../core/data-type.js';
 import { timerMillis, type Duration } from '../core/duration.js';
 import type { Logger } from '../core/logger.js';
-import { isRecord, checkOptions } from '../core/options.js';
+import { checkOptions, dataEntries } from '../core/options.js';
 import { formatAddress, isPort, parseAddress, type Address } from '../rpc/address.js';
 import type { ConnectionSettings } from '../rpc/connection.js';
 import { refuse } from './arguments.js';
@@ -12,6 +12,9 @@ export type SqlDialect = 'tree' | 'table';
 
 export const DEFAULT_POOL_SIZE = 8;
 export const DEFAULT_MAX_FRAME_SIZE = 64 * 1024 * 1024;
+
+/** The server never splits a block of a result, and puts hundreds of rows in one however large they are. */
+const DEFAULT_MAX_PAGE_SIZE = 2 ** 30;
 
 /** Options after checking, with defaults filled in and durations in milliseconds. */
 export interface Settings extends Omit<ConnectionSettings, 'protocol'> {
@@ -26,6 +29,8 @@ export interface Settings extends Omit<ConnectionSettings, 'protocol'> {
   readonly version: string | undefined;
   readonly redirection: boolean;
   readonly fetchSize: number | undefined;
+  /** The largest page of a result that the ORM reads. */
+  readonly maxPageSize: number;
   readonly connectTimeout: number;
   readonly attempts: number;
   readonly maxDelay: number;
@@ -104,17 +109,20 @@ function addressesOf({ host, port, nodeUrls }: AnyOptions): Address[] {
 
 function tlsOf({ tls = false }: AnyOptions): Settings['tls'] {
   if (typeof tls === 'boolean') return tls ? {} : undefined;
-  return isRecord(tls) ? { ...tls } : refuse('tls', expected("a boolean or Node's TLS options", tls));
+  const entries = dataEntries(tls);
+  return entries
+    ? Object.fromEntries(entries)
+    : refuse('tls', expected("a boolean or Node's TLS options", tls));
 }
 
 /** Checks the options of the class called `owner`. */
 export function resolveSettings(
   owner: string,
-  options: AnyOptions,
+  given: AnyOptions,
   { dialect, pooled }: { dialect: SqlDialect; pooled: boolean },
 ): Settings {
-  checkOptions(
-    options,
+  const options: AnyOptions = checkOptions(
+    given,
     [
       ...SESSION_OPTIONS,
       ...(pooled ? ['maxSize', 'acquireTimeout'] : []),
@@ -143,6 +151,7 @@ export function resolveSettings(
     fetchSize: count(options.fetchSize, 'fetchSize'),
     bufferSize: count(options.thriftDefaultBufferSize, 'thriftDefaultBufferSize', 1, 2 ** 26) ?? 1024,
     maxFrameSize: count(options.thriftMaxFrameSize, 'thriftMaxFrameSize', 1024) ?? DEFAULT_MAX_FRAME_SIZE,
+    maxPageSize: options.thriftMaxFrameSize ?? DEFAULT_MAX_PAGE_SIZE,
     connectTimeout: millis(options.connectTimeout, 'connectTimeout') ?? 5_000,
     timeout: millis(options.timeout, 'timeout') ?? 60_000,
     attempts: count(retry.attempts, 'retry.attempts') ?? 5,

@@ -1,7 +1,8 @@
 import * as rpc from '../../thrift/stubs.generated.js';
-import { ArgumentError } from '../core/errors.js';
+import { expected } from '../core/data-type.js';
+import { checkOptions, signalOption } from '../core/options.js';
 import type { EncodedTablet } from '../wire/encoded-tablet.js';
-import { checkText, int64Of } from './arguments.js';
+import { checkText, int64Of, refuse } from './arguments.js';
 import type { PagedCursor } from './cursor.js';
 import { SessionDataSet, SessionDataSetWrapper } from './data-set.js';
 import type { Call, Driver } from './driver.js';
@@ -9,7 +10,16 @@ import type { CallOptions, Cursor, ResultRows, ServerInfo, StatementOptions } fr
 import { PoolLender } from './lender.js';
 import { readRows } from './result-records.js';
 import { linkFor, runStatement, type StatementRun } from './run-call.js';
+import { refuseSurplusArguments } from './surplus-arguments.js';
 import { runTablets, runTableTablets, TREE_ROWS } from './tablet-batch.js';
+
+function statementOptions(options: unknown, call: string): StatementOptions {
+  if (options === undefined || options === null) return {};
+  const { signal, repeatable } = checkOptions(options, ['signal', 'repeatable'], call);
+  if (repeatable !== undefined && typeof repeatable !== 'boolean')
+    refuse('repeatable', expected('a boolean', repeatable));
+  return { signal: (signal ?? undefined) as AbortSignal | undefined, repeatable };
+}
 
 /** What sessions and pools of both data models can do. */
 export abstract class SqlCalls {
@@ -31,18 +41,23 @@ export abstract class SqlCalls {
    * whole life of the result, reading included.
    */
   async executeQueryStatement(sql: string, options?: StatementOptions | number): Promise<SessionDataSet> {
-    const run = typeof options === 'number' ? { serverTimeout: int64Of(options, 'timeoutInMs') } : options;
-    return this.dataSetOf(await this.#run(sql, run, true));
+    const run =
+      typeof options === 'number'
+        ? { serverTimeout: int64Of(options, 'timeoutInMs') }
+        : statementOptions(options, 'executeQueryStatement');
+    return this.dataSetOf(await this.#run(sql, { ...run, keeps: true }));
   }
 
   /** Runs a statement that has no result. */
   async executeNonQueryStatement(sql: string, options?: StatementOptions): Promise<void> {
-    await (await this.#run(sql, options, false)).close();
+    await (
+      await this.#run(sql, { ...statementOptions(options, 'executeNonQueryStatement'), keeps: false })
+    ).close();
   }
 
   /** Resolves once a server has answered on a logged-in connection. Open results do not hold it up. */
   async ping(options?: CallOptions): Promise<void> {
-    const call: Call = { operation: 'ping', repeatable: true, signal: options?.signal };
+    const call: Call = { operation: 'ping', repeatable: true, signal: signalOption(options, 'ping') };
     await this.#driver.run(call, async (seat) => {
       const link = await linkFor(this.#driver, call, seat, this.#driver.cluster.nodes.home());
       await link.call(rpc.getProperties, undefined, call.signal);
@@ -70,12 +85,16 @@ export abstract class SqlCalls {
 
   /** @internal */
   async openCursor(sql: string, options?: StatementOptions): Promise<Cursor> {
-    return this.#run(sql, options, true);
+    return this.#run(sql, {
+      ...options,
+      keeps: true,
+      maxReplySize: this.#driver.cluster.settings.maxPageSize,
+    });
   }
 
   /** @internal */
   async queryRows(sql: string, options?: CallOptions): Promise<ResultRows> {
-    return readRows(await this.#run(sql, options, false));
+    return readRows(await this.#run(sql, { ...options, keeps: false }));
   }
 
   /** @internal */
@@ -95,11 +114,10 @@ export abstract class SqlCalls {
     this.#driver = driver;
   }
 
-  #run(sql: string, options: Partial<StatementRun> | undefined, keeps: boolean): Promise<PagedCursor> {
-    checkText(sql, 'sql');
-    if (options !== undefined && (typeof options !== 'object' || options instanceof AbortSignal)) {
-      throw new ArgumentError('options: expected an object such as { signal }.');
-    }
-    return runStatement(this.#driver, sql, { ...options, keeps });
+  #run(sql: string, run: StatementRun): Promise<PagedCursor> {
+    return runStatement(this.#driver, checkText(sql, 'sql'), run);
   }
 }
+
+// `close` takes any, since it is a natural listener for events and must never reject.
+refuseSurplusArguments(SqlCalls, 'reject', { close: Infinity });

@@ -1,8 +1,10 @@
+import { checkArgumentCount, signalOption } from '../core/options.js';
 import { Driver } from './driver.js';
 import type { CallOptions } from './executor.js';
 import type { PoolLender, PoolStats } from './lender.js';
 import type { TableSessionPoolOptions } from './options.js';
 import { resolveSettings } from './settings.js';
+import { refuseSurplusArguments } from './surplus-arguments.js';
 import { TableCalls, TableSession } from './table-session.js';
 
 /**
@@ -14,6 +16,7 @@ export class TableSessionPool extends TableCalls {
 
   /** Checks the options. Sessions connect as they are needed. */
   constructor(options: TableSessionPoolOptions = {}) {
+    checkArgumentCount(arguments, 1, 'new TableSessionPool');
     const driver = Driver.forPool(
       resolveSettings('TableSessionPool', options, { dialect: 'table', pooled: true }),
     );
@@ -23,7 +26,7 @@ export class TableSessionPool extends TableCalls {
 
   /** Borrows a session until its `close`, which returns it to the pool and to the pool's database. */
   async getSession(options?: CallOptions): Promise<TableSession> {
-    return new TableSession(await this.driver.lend(options?.signal));
+    return new TableSession(await this.driver.lend(signalOption(options, 'getSession')));
   }
 
   /** How its sessions are used at this moment. */
@@ -31,3 +34,5 @@ export class TableSessionPool extends TableCalls {
     return this.#lender.stats();
   }
 }
+
+refuseSurplusArguments(TableSessionPool, 'reject', { stats: Infinity });

@@ -1,8 +1,10 @@
+import { checkArgumentCount } from '../core/options.js';
 import { checkedWrite } from './arguments.js';
 import { Driver } from './driver.js';
 import type { TableSessionOptions } from './options.js';
 import { resolveSettings } from './settings.js';
 import { SqlCalls } from './sql-calls.js';
+import { refuseSurplusArguments } from './surplus-arguments.js';
 import { runTableTablets } from './tablet-batch.js';
 import { encodeUserTablet } from './tablet-input.js';
 import type { Tablet } from './tablet.js';
@@ -25,6 +27,7 @@ export class TableSession extends TableCalls {
   /** @internal */
   constructor(borrowed: Driver);
   constructor(options: TableSessionOptions | Driver = {}) {
+    checkArgumentCount(arguments, 1, 'new TableSession');
     super(
       options instanceof Driver
         ? options
@@ -37,3 +40,6 @@ export class TableSession extends TableCalls {
     return this.ping();
   }
 }
+
+refuseSurplusArguments(TableCalls, 'reject');
+refuseSurplusArguments(TableSession, 'reject');

@@ -1,6 +1,8 @@
 import { expected, type StoredValue, type TSDataType } from '../core/data-type.js';
 import type { CompressionType, TSEncoding } from '../core/encoding.js';
-import { isRecord } from '../core/options.js';
+import { checkArgumentCount, isRecord } from '../core/options.js';
+import { similarName } from '../core/similar-name.js';
+import { isBigInt64Array, isBigUint64Array, isFloat32Array, isFloat64Array } from '../core/value-kind.js';
 import { ColumnCategory } from '../wire/encoded-tablet.js';
 import {
   checkIndex,
@@ -14,6 +16,7 @@ import {
   type Int64,
 } from './arguments.js';
 import { BitMap } from './bit-map.js';
+import { refuseSurplusArguments } from './surplus-arguments.js';
 
 /**
  * A value to write: a `boolean`; a `number` for INT32, FLOAT and DOUBLE; a `bigint` or an exact `number` for
@@ -42,6 +45,7 @@ export class MeasurementSchema {
   readonly category?: ColumnCategory;
 
   constructor(name: string, type: TSDataType, encoding?: TSEncoding, compressor?: CompressionType) {
+    checkArgumentCount(arguments, 4, 'new MeasurementSchema');
     this.name = name;
     this.type = type;
     this.encoding = encoding;
@@ -54,6 +58,12 @@ const categoryOf = memberOf(ColumnCategory, 'ColumnCategory');
 
 function schemaOf(schema: unknown, argument: string): MeasurementSchema {
   if (!isRecord(schema)) refuse(argument, expected('a MeasurementSchema', schema));
+  // Other keys may be the caller's own, such as a unit. A near miss would turn a tag into a field.
+  const misspelt = Object.keys(schema).find(
+    (key) => key !== 'category' && similarName(key, ['category', 'columnCategory']),
+  );
+  if (misspelt && schema.category === undefined)
+    refuse(argument, `there is no '${misspelt}'; did you mean 'category'?`);
   return {
     ...schema,
     name: checkText(schema.name, `${argument}.name`),
@@ -101,6 +111,7 @@ export class Tablet {
   );
   constructor(target: string, columns: unknown, third?: unknown, categories?: unknown, fifth?: number) {
     const forTable = Array.isArray(third);
+    checkArgumentCount(arguments, forTable ? 5 : 3, 'new Tablet');
     this.deviceId = checkText(target, forTable ? 'tableName' : 'deviceId');
     this.#schemas = forTable
       ? tableSchemas(columns, third, categories)
@@ -121,6 +132,7 @@ export class Tablet {
     timestamps: Cells<Int64>,
     columns: readonly Cells[],
   ): Tablet {
+    checkArgumentCount(arguments, 4, 'Tablet.fromColumns');
     const rows = checkList(timestamps, 'timestamps').length;
     const tablet = new Tablet(deviceId, schemas, rows);
     const columnOf = (cells: unknown, argument: string): Cells => {
@@ -206,11 +218,13 @@ export class Tablet {
 /** A typed array would wrap or convert a value that does not fit, beyond the reach of any later check. */
 function fitted(cells: Cells, value: CellValue, argument: string): CellValue {
   if (Array.isArray(cells)) return value;
-  const holdsBigints = cells instanceof BigInt64Array || cells instanceof BigUint64Array;
+  const holdsBigints = isBigInt64Array(cells) || isBigUint64Array(cells);
   const cell = holdsBigints && Number.isSafeInteger(value) ? BigInt(value as number) : value;
   if (typeof cell === (holdsBigints ? 'bigint' : 'number')) {
     const [kept] = new (cells.constructor as new (values: CellValue[]) => CellValue[])([cell]);
-    if (kept === cell || cells instanceof Float32Array || cells instanceof Float64Array) return cell;
+    if (kept === cell || isFloat32Array(cells) || isFloat64Array(cells)) return cell;
   }
   return refuse(argument, `the value does not fit the column's ${cells.constructor.name}`);
 }
+
+refuseSurplusArguments(Tablet, 'throw');

@@ -6,6 +6,7 @@ import { checkedWrite, checkText, namesOf, refuse } from './arguments.js';
 import { runChange } from './run-call.js';
 import { SchemaCalls } from './schema-calls.js';
 import { nodesOf, templateSql } from './sql-names.js';
+import { refuseSurplusArguments } from './surplus-arguments.js';
 import { InternalNode, Template, type TemplateNode } from './template.js';
 
 function measurementOf(node: TemplateNode): TemplateMeasurement {
@@ -135,3 +136,5 @@ export abstract class TemplateCalls extends SchemaCalls {
     return rows.map(([name]) => String(name)).sort();
   }
 }
+
+refuseSurplusArguments(TemplateCalls, 'reject', { showMeasurementsInTemplate: 2 });

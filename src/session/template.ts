@@ -1,6 +1,7 @@
 import { expected, type TSDataType } from '../core/data-type.js';
 import { CompressionType, DEFAULT_COMPRESSOR, TSEncoding } from '../core/encoding.js';
 import { checkText, compressorOf, dataTypeOf, encodingOf, refuse } from './arguments.js';
+import { refuseSurplusArguments } from './surplus-arguments.js';
 
 /** A measurement of a {@link Template}. */
 export class MeasurementNode {
@@ -102,3 +103,6 @@ export class Template {
       typeof shareTime === 'boolean' ? shareTime : refuse('shareTime', expected('a boolean', shareTime));
   }
 }
+
+refuseSurplusArguments(InternalNode, 'throw');
+refuseSurplusArguments(Template, 'throw');

@@ -1,11 +1,12 @@
 import * as rpc from '../../thrift/stubs.generated.js';
-import { INT64_MIN } from '../core/data-type.js';
+import { expected, INT64_MIN } from '../core/data-type.js';
 import { isFarTime } from '../core/far-time.js';
 import { checkText, int64Of, listOf, memberOf, namesOf, refuse, type Int64 } from './arguments.js';
 import type { SessionDataSet } from './data-set.js';
 import { InsertCalls } from './insert-calls.js';
 import { runQuery } from './run-call.js';
 import { pathSql } from './sql-names.js';
+import { refuseSurplusArguments } from './surplus-arguments.js';
 
 /** What `executeAggregationQuery` can compute. The values are IoTDB's. */
 export enum Aggregation {
@@ -79,6 +80,8 @@ export abstract class TreeCalls extends InsertCalls {
     sensors: readonly string[],
     isLegalPathNodes = false,
   ): Promise<SessionDataSet> {
+    if (typeof isLegalPathNodes !== 'boolean')
+      refuse('isLegalPathNodes', expected('a boolean', isLegalPathNodes));
     const fields = {
       db: checkText(db, 'db'),
       deviceId: checkText(device, 'device'),
@@ -143,3 +146,9 @@ export abstract class TreeCalls extends InsertCalls {
       : undefined;
   }
 }
+
+refuseSurplusArguments(TreeCalls, 'reject', {
+  executeLastDataQuery: 2,
+  executeLastDataQueryForOneDevice: 4,
+  executeAggregationQuery: 6,
+});

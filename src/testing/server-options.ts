@@ -1,5 +1,5 @@
 import { ArgumentError } from '../core/errors.js';
-import { checkOptions, isRecord } from '../core/options.js';
+import { checkOptions, dataEntries } from '../core/options.js';
 import type { Precision } from '../core/precision.js';
 
 /** What kind of local server to start. */
@@ -64,7 +64,7 @@ const CHECKS: Readonly<Record<keyof ServerOptions, Check>> = {
   walMode: oneOf('ASYNC', 'SYNC'),
   heap: between(256, 1_048_576),
   tuning: oneOf('light', 'stock'),
-  settings: [isRecord, 'an object'],
+  settings: [(value) => dataEntries(value) !== undefined, 'an object'],
   onProgress: [(value) => typeof value === 'function', 'a function'],
 };
 
@@ -88,8 +88,9 @@ function settingProblem(name: string, value: unknown): string | undefined {
 }
 
 export function planServer(options: ServerOptions): ServerPlan {
-  checkOptions(options, Object.keys(CHECKS), 'Local server');
-  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  const given = Object.entries(checkOptions(options, Object.keys(CHECKS), 'Local server')).filter(
+    ([, value]) => value !== undefined,
+  );
   for (const [name, value] of given) {
     const [passes, expected] = CHECKS[name as keyof ServerOptions];
     if (!passes(value)) throw new ArgumentError(`Local server: ${name} must be ${expected}.`);

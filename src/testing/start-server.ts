@@ -1,4 +1,5 @@
 import { tmpdir } from 'node:os';
+import { checkArgumentCount } from '../core/options.js';
 import { loopbackCertificate } from './certificate.js';
 import { findJdk, type Jdk } from './java-tools.js';
 import type { LocalServer } from './local-server.js';
@@ -68,6 +69,7 @@ function describeServer(
  * the first start of each release, which downloads it into the user's cache.
  */
 export async function startServer(options: ServerOptions = {}): Promise<LocalServer> {
+  checkArgumentCount(arguments, 1, 'startServer');
   const plan = planServer(options);
   const jdk = await findJdk();
   await checkChosenPorts(plan);

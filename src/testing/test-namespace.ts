@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { parseConnectionUrl } from '../client/connection-url.js';
-import { checkOptions } from '../core/options.js';
+import { checkArgumentCount, checkOptions } from '../core/options.js';
 import type { SessionOptions } from '../session/index.js';
 import { dropNames } from './drop-names.js';
 import type { LocalServer } from './local-server.js';
@@ -47,6 +47,7 @@ function withNamespace(url: string, name: string): string {
  * ```
  */
 export async function createNamespace(options: NamespaceOptions = {}): Promise<Namespace> {
+  checkArgumentCount(arguments, 1, 'createNamespace');
   checkOptions(options, ['url', 'tls'], 'createNamespace');
   const url = options.url ?? (await defaultUrl());
   const { nodeUrls, username, password, tls, compact } = parseConnectionUrl(url);

@@ -1,4 +1,4 @@
-import { Injectable, Module } from '@nestjs/common';
+import { Global, Injectable, Module } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { expect } from 'chai';
 import { Client, ModelError } from '../../src/index.js';
@@ -57,6 +57,32 @@ describe('the NestJS module', () => {
 
     expect(await failure(db.ping())).to.include({ code: 'CLOSED' });
     expect(await (await open(one, { push: false })).totals()).to.deep.equal(totalsOf(3));
+  });
+
+  for (const kind of ['aligned', 'table']) {
+    it(`stores what a global module, imported first, writes at shutdown: ${kind}`, async () => {
+      const model = modelOf(kind, simpleMembers());
+      const useFactory = (db) => ({
+        onApplicationShutdown: () => db.repository(model.Reading).insert(numbered(3)),
+      });
+      @Global()
+      @Module({ providers: [{ provide: 'last words', inject: [Client], useFactory }] })
+      class Early {}
+      const { url } = await sharedServer();
+      await (
+        await start({
+          imports: [Early, IoTDBModule.forRoot({ url, models: [model.Reading], pushSchema: true })],
+        })
+      ).close();
+      expect(await (await open(model, { push: false })).totals()).to.deep.equal(totalsOf(3));
+    });
+  }
+
+  it('refuses options that it would ignore', async () => {
+    expect(() => IoTDBModule.forRootAsync({ useClass: class {} })).to.throw(/no option 'useClass'/);
+    expect(() => IoTDBModule.forFeature([], 'second')).to.throw(/takes one argument/);
+    await failure(start({ imports: [IoTDBModule.forRoot({ pushSchema: 'false' })] }), {}, /true or false/);
+    await failure(start({ imports: [IoTDBModule.forRoot(new Map())] }), {}, /instance of Map/);
   });
 
   it('bounds the wait at shutdown, and says how many rows were left', async () => {

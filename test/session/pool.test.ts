@@ -84,6 +84,33 @@ describe('a pool', () => {
     expect(await waiter).to.have.length(1);
   });
 
+  it('answers queries inside the loops of results that hold every session', async () => {
+    const pool = poolOf({ maxSize: 2 });
+    const nested = async (depth) => {
+      let seen = 0;
+      for await (const { timestamp } of await pool.executeQueryStatement(`${sql} LIMIT 2`)) {
+        seen += depth > 0 ? await nested(depth - 1) : Number(timestamp) + 1;
+      }
+      return seen;
+    };
+    expect(await Promise.all([nested(2), nested(2), nested(2)])).to.deep.equal([12, 12, 12]);
+    expect(pool.stats()).to.include({ size: 2, borrowed: 0, waiting: 0 });
+  });
+
+  it('opens no more results than it has sessions while they are being read', async () => {
+    const pool = poolOf({ maxSize: 2 });
+    let [open, most] = [0, 0];
+    const read = async () => {
+      const result = await pool.executeQueryStatement(sql);
+      most = Math.max(most, ++open);
+      await result.toArray();
+      open--;
+    };
+    await Promise.all(Array.from({ length: 8 }, read));
+    // A result frees its session just before its reader learns that it has ended.
+    expect(most).to.be.at.most(3);
+  });
+
   it('lets writes through while results hold every session', async () => {
     const pool = poolOf({ maxSize: 1, fetchSize: 1, acquireTimeout: '20s' });
     const copy = newDevice();

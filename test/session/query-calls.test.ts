@@ -128,6 +128,9 @@ onSessionAndPool('the queries', (client) => {
     await refused(client().executeAggregationQuery([v], [Aggregation.SUM], 0, 9, 0), /^interval/);
     await refused(client().executeRawDataQuery([v], 0, 2 ** 60), /^endTime: .*bigint/);
     await refused(client().executeQueryStatement(undefined as never), /^sql: expected a string/);
-    await refused(client().executeQueryStatement('SHOW VERSION', { signal: {} as never }), /^signal/);
+    await refused(
+      client().executeQueryStatement('SHOW VERSION', { signal: {} as never }),
+      /signal must be an AbortSignal/,
+    );
   });
 });
