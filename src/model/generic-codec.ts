@@ -1,8 +1,10 @@
 import { expected, type StoredValue } from '../core/data-type.js';
 import { isRecord } from '../core/options.js';
+import { isMap, isThenable } from '../core/value-kind.js';
 import { blockEncoder } from './block-encoder.js';
 import type { CompiledCodec } from './codec-runtime.js';
 import type { KeyValues } from './definition.js';
+import { allowsEmptyRows, unknownProperty } from './empty-row.js';
 import type { InstanceMaker } from './instances.js';
 import type { RowCodec, RowProblem } from './model.js';
 import { plainEncoder } from './plain-encoder.js';
@@ -22,6 +24,8 @@ import type { ModelRules } from './rules.js';
 /** What every kind of codec is made from. */
 export type CodecContext = ValueContext & { readonly rules: ModelRules; readonly instances: InstanceMaker };
 
+type Encode = RowCodec<object>['encode'];
+
 const MISSING = new Misfit('it is missing. Give a value, or declare the field nullable');
 
 /** The last word on a row, which also names each of its faults. */
@@ -30,7 +34,8 @@ export function judgeRow(
   row: unknown,
   buffer: RowBuffer,
 ): RowProblem[] | undefined {
-  if (!isRecord(row)) return [{ property: '', message: expected('a row object', row) }];
+  if (!isRecord(row) || isThenable(row) || isMap(row))
+    return [{ property: '', message: expected('a row object', row) }];
   const { definition, rules } = model;
   const problems: RowProblem[] = [];
   const judge = <V>(property: string, given: unknown, stored: V | Misfit): V => {
@@ -73,12 +78,25 @@ function instanceOf(model: CodecContext, { keys, ticks, values }: StoredRow): ob
 /** V8 keeps most objects with more properties than this as hash tables. */
 const MOST_PLAIN_PROPERTIES = 128;
 
+/** Takes back a row that stores nothing because its values are under names that the model does not have. */
+function refusingUnknown({ definition, instances }: CodecContext, encode: Encode): Encode {
+  return (row, buffer) => {
+    const problems = encode(row, buffer);
+    if (problems || !buffer.isEmpty(buffer.length - 1)) return problems;
+    const problem = unknownProperty(definition, instances.prototype, row as Record<string, unknown>);
+    if (!problem) return undefined;
+    buffer.length--;
+    return [problem];
+  };
+}
+
 /** Tries the quick way first, and judges the rows that it passes over. */
-export function encoderWith(model: CodecContext, quick: CompiledCodec['encode']): RowCodec<object>['encode'] {
-  const encode: RowCodec<object>['encode'] = (row, buffer) =>
+export function encoderWith(model: CodecContext, quick: CompiledCodec['encode']): Encode {
+  const judge: Encode = (row, buffer) =>
     typeof row === 'object' && row !== null && quick(row as Record<string, unknown>, buffer)
       ? undefined
       : judgeRow(model, row, buffer);
+  const encode = allowsEmptyRows(model.definition) ? refusingUnknown(model, judge) : judge;
   if (model.definition.fields.length <= MOST_PLAIN_PROPERTIES) return encode;
   return (row, buffer) => {
     // Walks the table from end to end, which brings it into the processor's cache far sooner than look-ups do.

@@ -172,6 +172,24 @@ export class RowBuffer implements RecordSink {
     this.heap.used = byteLength - length * this.words * 4;
   }
 
+  /** Forgets the devices from number `count` on, which only refused rows have named. */
+  truncateDevices(count: number): void {
+    const forget = (level: DeviceTree, [key, ...rest]: KeyValues): void => {
+      if (rest.length > 0) forget(level.get(key)!, rest);
+      if (rest.length === 0 || level.get(key)!.size === 0) level.delete(key);
+    };
+    for (const keys of this.deviceKeys.splice(count)) forget(this.devices, keys);
+  }
+
+  /** Whether no field of the row has a value. */
+  isEmpty(row: number): boolean {
+    if (!this.hasNulls) return false;
+    const { nullWord, nullWords, allNull } = this.model.layout;
+    const at = row * this.words + nullWord;
+    for (let word = 0; word < nullWords - 1; word++) if (this.i32[at + word] !== -1) return false;
+    return this.i32[at + nullWords - 1] === allNull;
+  }
+
   isNull(row: number, { index }: Slot): boolean {
     return (this.i32[row * this.words + this.model.layout.nullWord + (index >> 5)]! & (1 << index)) !== 0;
   }

@@ -12,14 +12,6 @@ export interface DeviceRows {
   allRows?: Int32Array;
 }
 
-/** A table would keep a row without any value, and the tree would not; so none is sent. */
-export function isEmpty(buffer: RowBuffer, row: number): boolean {
-  const { words, nullWord, nullWords, allNull } = buffer.model.layout;
-  const at = row * words + nullWord;
-  for (let word = 0; word < nullWords - 1; word++) if (buffer.i32[at + word] !== -1) return false;
-  return buffer.i32[at + nullWords - 1] === allNull;
-}
-
 /** Where each device's rows start, were the first `count` rows, or `chosen` ones, in the order of their devices. */
 function groupStarts(deviceOf: Int32Array, devices: number, count: number, chosen?: Int32Array): Int32Array {
   const starts = new Int32Array(devices + 1);
@@ -34,10 +26,11 @@ function fillGroups(
   next: Int32Array,
   order: Int32Array,
 ): void {
-  const { deviceOf, hasNulls } = buffer;
+  const { deviceOf } = buffer;
   for (let at = 0; at < order.length; at++) {
     const row = chosen ? chosen[at]! : at;
-    if (!hasNulls || !isEmpty(buffer, row)) order[next[deviceOf[row]!]!++] = row;
+    // A table would keep a row without any value, and the tree would not; so none is sent.
+    if (!buffer.isEmpty(row)) order[next[deviceOf[row]!]!++] = row;
   }
 }
 

@@ -2,6 +2,7 @@
 // class whenever a collection finds no instance of it.
 import type { ValidationIssue } from '../core/errors.js';
 import type { TabletSink, UncheckedRows } from '../model/codec-runtime.js';
+import { allowsEmptyRows } from '../model/empty-row.js';
 import type { RowCodec } from '../model/model.js';
 import type { RowBuffer } from '../model/row-buffer.js';
 import { MAX_ISSUES } from './write-target.js';
@@ -31,6 +32,18 @@ function encodeRow({ rows, codec, buffer, issues }: ListReading, row: number): v
   if (problems) for (const problem of problems) issues.push({ row, ...problem });
 }
 
+/** The position of the first row without any value, or `to`. Only `encode` can judge such a row. */
+function firstEmptyRow({ model }: RowBuffer, rows: UncheckedRows, from: number, to: number): number {
+  if (!allowsEmptyRows(model.definition)) return to;
+  const { fields } = model.definition;
+  for (let row = from; row < to; row++) {
+    let at = 0;
+    while (at < fields.length && rows[row]?.[fields[at]!.property] == null) at++;
+    if (at === fields.length) return row;
+  }
+  return to;
+}
+
 function captureEach(reading: ListReading, from: number, to: number, maxBytes: number): number {
   for (let row = from; row < to; row++) {
     if (maxBytes < Infinity && reading.buffer.byteLength >= maxBytes) return row;
@@ -48,8 +61,9 @@ export function captureRows(reading: ListReading, from: number, to: number, maxB
   let row = from;
   while (row < to && buffer.byteLength < maxBytes && issues.length < MAX_ISSUES) {
     const end = Math.min(row + BLOCK_ROWS, to);
+    const blockEnd = firstEmptyRow(buffer, rows, row, end);
     // Starting a block again behind each row that needs more care would read the others many times.
-    row = captureEach(reading, codec.encodeBlock(rows, row, end, buffer, maxBytes), end, maxBytes);
+    row = captureEach(reading, codec.encodeBlock(rows, row, blockEnd, buffer, maxBytes), end, maxBytes);
   }
   return row;
 }
@@ -58,8 +72,11 @@ export function captureRows(reading: ListReading, from: number, to: number, maxB
 export function checkRows(reading: ListReading, from: number, to: number, deviceOf: Int32Array): void {
   const { rows, codec, buffer } = reading;
   const { length, byteLength } = buffer;
-  for (let row = from; row < to; row++) {
-    if (codec.check && Array.isArray(rows)) row = codec.check(rows, row, to, buffer, deviceOf);
+  for (let row = from, end = -1; row < to; row++) {
+    if (codec.check && Array.isArray(rows)) {
+      if (end < row) end = firstEmptyRow(buffer, rows, row, to);
+      row = codec.check(rows, row, end, buffer, deviceOf);
+    }
     if (row === to) return;
     encodeRow(reading, row);
     deviceOf[row] = buffer.deviceOf[length]!;

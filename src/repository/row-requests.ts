@@ -1,7 +1,7 @@
 import type { KeyValues } from '../model/definition.js';
 import type { RowBuffer } from '../model/row-buffer.js';
 import type { Slot } from '../model/row-layout.js';
-import { byDevice, type DeviceRows, isEmpty } from './device-rows.js';
+import { byDevice, type DeviceRows } from './device-rows.js';
 import { RequestMemory } from './request-memory.js';
 import type { Pace } from './request-pace.js';
 import { buildTablet, type Span } from './tablet-builder.js';
@@ -172,7 +172,7 @@ const FIRST_ROW = Int32Array.of(0);
 
 /** The job of sending a buffer's only row. The buffer is free again as soon as this returns. */
 export function firstRowJob(shape: TabletShape, buffer: RowBuffer): WriteJob {
-  if (buffer.hasNulls && isEmpty(buffer, 0)) return { deviceNames: [], requests: () => [] };
+  if (buffer.isEmpty(0)) return { deviceNames: [], requests: () => [] };
   const keys = buffer.deviceKeys[0]!;
   const deviceName = shape.deviceName(keys);
   const { attributes, cells } = deviceColumns(shape, buffer, keys, FIRST_ROW);
