@@ -208,6 +208,6 @@ describe("a writer's spool", () => {
     expect(next.stats().accepted).to.equal(1);
     await next.close();
     expect(rejected.map(({ time }) => time)).to.deep.equal([1]);
-    expect(files()).to.deep.equal([]);
+    expect(files()).to.deep.equal([join(spool, 'rejected.jsonl')]);
   });
 });

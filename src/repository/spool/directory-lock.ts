@@ -2,6 +2,8 @@
 // second one in while the first is merely busy. Here the operating system is asked whether the owner lives.
 import { createHash, randomBytes } from 'node:crypto';
 import {
+  existsSync,
+  mkdirSync,
   readdirSync,
   readFileSync,
   readlinkSync,
@@ -15,9 +17,11 @@ import { join } from 'node:path';
 import { SpoolError } from '../../core/errors.js';
 
 const LOCK_NAME = /^(\w+)-(\d+)-(\d+)-\w+\.lock$/;
-/** An owner in another container cannot be asked after, so it shows that it lives by touching its file. */
-const HEARTBEAT_MS = 2_000;
+/** An owner in another container cannot be asked after, so it shows that it lives by rewriting its file. */
 const SILENCE_MS = 10_000;
+
+/** No less than a lock file takes. */
+export const LOCK_BYTES = 64;
 
 function attempt<T>(read: () => T): T | undefined {
   try {
@@ -49,43 +53,71 @@ function isRunning(pid: number, start: string): boolean {
   return startOf(pid) === start;
 }
 
+const bootId = (): string | undefined =>
+  attempt(() => readFileSync('/proc/sys/kernel/random/boot_id', 'latin1').trim());
+
+/** Counts from the machine's start, alike in all its containers, and does not jump when the date is set. */
+const monotonicMillis = (): number => Number(process.hrtime.bigint() / 1_000_000n);
+
 function liveOwner(file: string, [, scope, pid, start]: RegExpExecArray): string | undefined {
-  const age = Date.now() - (statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0);
+  const [, boot, renewed] = /^(\S+) (\d+)$/.exec(attempt(() => readFileSync(file, 'latin1')) ?? '') ?? [];
+  const isThisBoot = boot !== undefined && boot === bootId();
+  const age = isThisBoot
+    ? monotonicMillis() - Number(renewed)
+    : Date.now() - (statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? -Infinity);
   if (scope !== processScope()) {
-    return age < SILENCE_MS
+    // A time far ahead is no sign of life: the clock has been set back since.
+    return Math.abs(age) < SILENCE_MS
       ? 'a process in another container or machine; if that has ended, try again in 10 s'
       : undefined;
   }
-  const fromEarlierBoot = start === '0' && age > uptime() * 1000;
-  return !fromEarlierBoot && isRunning(Number(pid), start!) ? `process ${pid}` : undefined;
+  // A machine that boots the same way each time can give a new process the same id and start time.
+  const fromOtherBoot = boot === undefined ? age > uptime() * 1000 || age < -SILENCE_MS : !isThisBoot;
+  return !fromOtherBoot && isRunning(Number(pid), start!) ? `process ${pid}` : undefined;
 }
 
-/**
- * Claims a directory for one writer, and gives the function that frees it. Each claimant makes its own file and
- * then looks for others, so two at once may both be refused but never both let in.
- */
-export function lockDirectory(directory: string): () => void {
-  const ownName = `${processScope()}-${process.pid}-${startOf(process.pid)}-${randomBytes(4).toString('hex')}.lock`;
-  const own = join(directory, ownName);
-  writeFileSync(own, '', { flag: 'wx' });
-  for (const name of readdirSync(directory)) {
-    const parts = name === ownName ? null : LOCK_NAME.exec(name);
-    if (!parts) continue;
-    const owner = liveOwner(join(directory, name), parts);
-    rmSync(owner ? own : join(directory, name), { force: true });
-    if (owner) {
-      throw new SpoolError(
-        'SPOOL_LOCKED',
-        `Each writer needs a spool directory of its own, and ${directory} is in use by ${owner}.`,
-      );
+/** One writer's claim on a directory. */
+export class DirectoryLock {
+  private readonly name = `${processScope()}-${process.pid}-${startOf(process.pid)}-${randomBytes(4).toString('hex')}.lock`;
+  private readonly file: string;
+  private readonly boot = bootId();
+
+  constructor(private readonly directory: string) {
+    this.file = join(directory, this.name);
+  }
+
+  /**
+   * Makes the directory and claims it, unless the claim still stands. Each claimant makes its own file and then looks
+   * for others, so two at once may both be refused but never both let in.
+   */
+  acquire(): void {
+    const { directory, file } = this;
+    if (existsSync(file)) return;
+    mkdirSync(directory, { recursive: true });
+    writeFileSync(file, '', { flag: 'wx' });
+    this.renew();
+    for (const name of readdirSync(directory)) {
+      const parts = name === this.name ? null : LOCK_NAME.exec(name);
+      if (!parts) continue;
+      const owner = liveOwner(join(directory, name), parts);
+      rmSync(owner ? file : join(directory, name), { force: true });
+      if (owner) {
+        throw new SpoolError(
+          'SPOOL_LOCKED',
+          `Each writer needs a spool directory of its own, and ${directory} is in use by ${owner}.`,
+        );
+      }
     }
   }
-  const heartbeat = setInterval(
-    () => attempt(() => utimesSync(own, new Date(), new Date())),
-    HEARTBEAT_MS,
-  ).unref();
-  return () => {
-    clearInterval(heartbeat);
-    rmSync(own, { force: true });
-  };
+
+  /** Shows that the owner lives. On a full disk the file may stay empty, and its modification time counts instead. */
+  renew(): void {
+    const { boot, file } = this;
+    if (boot) attempt(() => writeFileSync(file, `${boot} ${monotonicMillis()}`, { flag: 'r+' }));
+    attempt(() => utimesSync(file, new Date(), new Date()));
+  }
+
+  release(): void {
+    attempt(() => rmSync(this.file));
+  }
 }

@@ -1,4 +1,13 @@
-import { closeSync, fdatasync, ftruncateSync, openSync, writeSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  fdatasync,
+  fdatasyncSync,
+  ftruncateSync,
+  openSync,
+  rmSync,
+  writeSync,
+} from 'node:fs';
 import { open } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { promisify } from 'node:util';
@@ -34,7 +43,7 @@ export class SegmentAppender {
   constructor(
     readonly file: string,
     header: SpoolHeader,
-    buffer: RowBuffer,
+    readonly buffer: RowBuffer,
   ) {
     const { preamble, salt } = newPreamble();
     this.salt = salt;
@@ -61,6 +70,31 @@ export class SegmentAppender {
     return true;
   }
 
+  /** Whether the file was written and is no longer there. */
+  get hasVanished(): boolean {
+    return this.descriptor !== undefined && !existsSync(this.file);
+  }
+
+  /** Forgets the staged rows. */
+  unstage(): void {
+    this.stagedRows = 0;
+    this.stagedEnd = ROWS_START;
+  }
+
+  /** Makes the file with these rows of the buffer as its first record. If it throws, it made none. */
+  create(rows: Iterable<number>, fsync: boolean): this {
+    try {
+      for (const row of rows) this.stage(row, Infinity);
+      this.commit();
+      if (fsync) fdatasyncSync(this.descriptor!);
+      return this;
+    } catch (error) {
+      if (this.descriptor !== undefined) rmSync(this.file, { force: true });
+      this.close();
+      throw error;
+    }
+  }
+
   /** Bytes that wait for `commit`. */
   get stagedBytes(): number {
     return this.stagedEnd - ROWS_START;
@@ -71,8 +105,7 @@ export class SegmentAppender {
     const { staged, stagedEnd } = this;
     this.view.setUint32(RECORD_HEAD_BYTES, this.stagedRows);
     sealRecord(staged, 0, stagedEnd, RecordKind.Rows, this.salt);
-    this.stagedRows = 0;
-    this.stagedEnd = ROWS_START;
+    this.unstage();
     const bytes = this.size === 0 ? Buffer.concat([this.opening, staged.subarray(0, stagedEnd)]) : staged;
     const length = this.size === 0 ? bytes.length : stagedEnd;
     const descriptor = (this.descriptor ??= openSync(this.file, 'wx'));

@@ -1,6 +1,7 @@
 // The body of a record of rows. docs/spool-format.md is its specification.
 import { unpackDate } from '../../core/calendar-date.js';
 import { DATA_TYPES, type DataTypeName, type StoredValue } from '../../core/data-type.js';
+import type { KeyValues } from '../../model/definition.js';
 import type { RowBuffer } from '../../model/row-buffer.js';
 import { HIGH_WORD, LOW_WORD } from '../../model/row-layout.js';
 import { textCell } from '../tablet-shape.js';
@@ -8,7 +9,8 @@ import type { FieldMapping } from './spool-header.js';
 
 /** Writes the rows of one buffer in the spool's format. */
 export class SpoolRowEncoder {
-  private readonly keyBytes: Buffer[] = [];
+  /** By device. A number is used again after a refused row, so each entry says whose it is. */
+  private readonly keyBytes: { readonly keys: KeyValues; readonly bytes: Buffer }[] = [];
   private readonly widths: Uint8Array;
   private readonly offsets: Int32Array;
   private readonly nullBytes: number;
@@ -66,9 +68,12 @@ export class SpoolRowEncoder {
 
   private keysOf(row: number): Buffer {
     const device = this.buffer.deviceOf[row]!;
-    return (this.keyBytes[device] ??= Buffer.concat(
-      this.buffer.deviceKeys[device]!.map((key) => textCell(Buffer.from(String(key)))),
-    ));
+    const keys = this.buffer.deviceKeys[device]!;
+    if (this.keyBytes[device]?.keys !== keys) {
+      const bytes = Buffer.concat(keys.map((key) => textCell(Buffer.from(String(key)))));
+      this.keyBytes[device] = { keys, bytes };
+    }
+    return this.keyBytes[device].bytes;
   }
 }
 

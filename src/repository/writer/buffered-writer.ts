@@ -1,7 +1,8 @@
 import { Writable } from 'node:stream';
 import { untilAborted } from '../../core/abort.js';
 import { deferred, type Deferred } from '../../core/deferred.js';
-import { ConnectionError, PendingRowsError } from '../../core/errors.js';
+import { ConnectionError, IoTDBError, PendingRowsError } from '../../core/errors.js';
+import { checkArgumentCount, signalOption } from '../../core/options.js';
 import type { CallOptions } from '../../session/executor.js';
 import { Spool } from '../spool/spool.js';
 import type { WriteTarget } from '../write-target.js';
@@ -14,8 +15,13 @@ import type { Writer, WriterStats } from './writer.js';
 /** Wide rows reach these before they reach `maxRows` and `maxBufferedRows`. */
 const MAX_BATCH_BYTES = 16 * 1024 * 1024;
 const MAX_BUFFERED_BYTES = 64 * 1024 * 1024;
+/** Only writes that are not awaited get this far. Beyond it rows are refused, or with a spool kept on disk only. */
+const MEMORY_LIMIT_BYTES = 512 * 1024 * 1024;
+/** How often a spool's lock is renewed, and files that have vanished are written again. */
+const UPKEEP_MS = 2_000;
 /** A loop of awaited writes never leaves the microtask queue, so now and then one waits for the event loop. */
 const ROWS_BETWEEN_TURNS = 1024;
+const IN_SPOOL = 'They stay in the spool for the next writer.';
 const BUFFERED = Promise.resolve();
 
 /** Decides when a batch leaves and when a caller waits. */
@@ -24,6 +30,7 @@ export class BufferedWriter<T extends object> implements Writer<T> {
   private readonly intake: Intake;
   private readonly reports: RejectionReports<T>;
   private readonly delivery: Delivery<T>;
+  private readonly upkeep: NodeJS.Timeout | undefined;
   private timer: NodeJS.Timeout | undefined;
   /** Whether the filling batch has waited `maxDelay`. It grows on until the server has those before it. */
   private overdue = false;
@@ -41,6 +48,12 @@ export class BufferedWriter<T extends object> implements Writer<T> {
     this.intake = new Intake(target, this.spool);
     this.reports = new RejectionReports(target.model, settings.onError);
     this.delivery = new Delivery(target, this.spool, this.reports, () => this.progress());
+    this.upkeep =
+      this.spool &&
+      setInterval(() => {
+        this.spool!.renew();
+        this.delivery.restoreFiles();
+      }, UPKEEP_MS).unref();
 
     const { segments = [], torn = [], damage = [] } = this.spool?.leftovers ?? {};
     for (const { file, bytes } of torn) {
@@ -60,7 +73,8 @@ export class BufferedWriter<T extends object> implements Writer<T> {
     if (this.state !== 'open') return Promise.reject(this.closedError());
     const { intake, settings } = this;
     try {
-      const refusal = intake.take(row);
+      if (arguments.length > 1) checkArgumentCount(arguments, 1, 'write');
+      const refusal = !this.spool && this.isAtMemoryLimit ? this.fullError() : intake.take(row);
       if (refusal) return Promise.reject(refusal);
     } catch (error) {
       return Promise.reject(error);
@@ -79,14 +93,19 @@ export class BufferedWriter<T extends object> implements Writer<T> {
     return this.reports.any ? (taken ?? BUFFERED).then(() => this.throwRejections()) : (taken ?? BUFFERED);
   }
 
-  async flush({ signal }: CallOptions = {}): Promise<void> {
-    await this.settle(signal, () =>
-      this.pendingError('flush was aborted', 'They are still on their way.', [], signal),
-    );
+  async flush(options?: CallOptions): Promise<void> {
+    checkArgumentCount(arguments, 1, 'flush');
+    const signal = signalOption(options, 'flush');
+    await this.settle(signal, () => {
+      const fate = this.delivery.poolClosed ? IN_SPOOL : 'They are still on their way.';
+      return this.pendingError('flush', fate, [], signal);
+    });
     this.throwRejections();
   }
 
-  async close({ signal }: CallOptions = {}): Promise<void> {
+  async close(options?: CallOptions): Promise<void> {
+    checkArgumentCount(arguments, 1, 'close');
+    const signal = signalOption(options, 'close');
     if (this.state === 'closed') return this.throwRejections();
     this.state = 'closing';
     await this.settle(signal, () => this.giveUp(signal));
@@ -101,6 +120,7 @@ export class BufferedWriter<T extends object> implements Writer<T> {
   }
 
   stats(): WriterStats {
+    checkArgumentCount(arguments, 0, 'stats');
     const { accepted } = this.intake;
     return {
       accepted,
@@ -112,6 +132,7 @@ export class BufferedWriter<T extends object> implements Writer<T> {
   }
 
   writable(): Writable {
+    checkArgumentCount(arguments, 0, 'writable');
     return new Writable({
       objectMode: true,
       write: (row, _encoding, done) => void this.write(row).then(() => done(), done),
@@ -132,18 +153,24 @@ export class BufferedWriter<T extends object> implements Writer<T> {
     );
   }
 
+  private get isAtMemoryLimit(): boolean {
+    return this.delivery.memory.bytes > MEMORY_LIMIT_BYTES;
+  }
+
   /** With a spool, an outage never makes a caller wait. A server that is only slow does, before the disk fills. */
   private mustWait(): boolean {
     const { spool, delivery } = this;
     if (!spool) return this.memoryIsFull;
-    if (delivery.inOutage) return false;
+    if (delivery.outage) return false;
     return spool.bytes > spool.settings.maxBytes / 2 || (!delivery.backlogged && this.memoryIsFull);
   }
 
   private seal(): void {
     const { spool, delivery } = this;
     const toDiskOnly =
-      spool && !delivery.idle && (delivery.backlogged || (delivery.inOutage && this.memoryIsFull));
+      spool &&
+      !delivery.idle &&
+      (delivery.backlogged || this.isAtMemoryLimit || (delivery.outage && this.memoryIsFull));
     clearTimeout(this.timer);
     this.timer = undefined;
     this.overdue = false;
@@ -159,7 +186,10 @@ export class BufferedWriter<T extends object> implements Writer<T> {
   private progress(): void {
     if (this.delivery.idle && (this.overdue || this.room)) this.seal();
     if (this.room && (this.delivery.idle || !this.mustWait())) this.letIn();
-    for (const flush of this.flushes) if (this.settled >= flush.upTo) flush.resolve();
+    for (const flush of this.flushes) {
+      if (this.settled >= flush.upTo) flush.resolve();
+      else if (this.delivery.poolClosed) flush.reject(this.delivery.poolClosed);
+    }
   }
 
   private letIn(): void {
@@ -167,17 +197,18 @@ export class BufferedWriter<T extends object> implements Writer<T> {
     this.room = undefined;
   }
 
-  /** Waits for the server's word on every row so far. */
-  private async settle(signal: AbortSignal | undefined, aborted: () => Error): Promise<void> {
+  /** Waits for the server's word on every row so far. `unfinished` makes the error for an abort or a closed pool. */
+  private async settle(signal: AbortSignal | undefined, unfinished: () => Error): Promise<void> {
     if (this.state !== 'closed') this.seal();
     const flush = { ...deferred(), upTo: this.intake.accepted };
     if (this.settled >= flush.upTo) return;
     if (this.state === 'closed') throw this.closedError();
+    if (this.delivery.poolClosed) throw unfinished();
     this.flushes.add(flush);
     try {
       await untilAborted(flush.promise, signal);
     } catch (error) {
-      throw signal?.aborted ? aborted() : error;
+      throw error instanceof PendingRowsError ? error : unfinished();
     } finally {
       this.flushes.delete(flush);
     }
@@ -191,8 +222,8 @@ export class BufferedWriter<T extends object> implements Writer<T> {
       : buffers.flatMap((buffer) =>
           Array.from({ length: buffer.length }, (_, row) => restore(buffer.storedRow(row))),
         );
-    const fate = this.spool ? 'They stay in the spool for the next writer.' : 'They are in `rows`.';
-    const error = this.pendingError('close was aborted', fate, rows, signal);
+    const fate = this.spool ? IN_SPOOL : 'They are in `rows`.';
+    const error = this.pendingError('close', fate, rows, signal);
     // Without a spool, this is also the last chance to hand back rows that were rejected earlier.
     const rejected = this.spool ? undefined : this.reports.take();
     if (rejected) error.others = [rejected];
@@ -204,6 +235,7 @@ export class BufferedWriter<T extends object> implements Writer<T> {
   private end(): void {
     if (this.state === 'closed') return;
     this.state = 'closed';
+    clearInterval(this.upkeep);
     this.letIn();
     this.reports.close();
     this.spool?.close();
@@ -216,16 +248,32 @@ export class BufferedWriter<T extends object> implements Writer<T> {
   }
 
   private pendingError(
-    event: string,
+    call: string,
     fate: string,
     rows: T[],
     signal: AbortSignal | undefined,
   ): PendingRowsError<T> {
     const { pending } = this.stats();
-    const message = `${event} with ${pending} rows of ${this.target.model.definition.name} not yet acknowledged. ${fate}`;
-    return Object.assign(new PendingRowsError(message, pending, rows, { cause: signal?.reason }), {
-      outcome: 'unknown' as const,
-    });
+    const { outage, poolClosed } = this.delivery;
+    const message =
+      `${call} ${poolClosed ? 'found the pool closed' : 'was aborted'} with ${pending} rows of ` +
+      `${this.target.model.definition.name} not yet acknowledged. ${fate}` +
+      (outage && !poolClosed ? ` The last failure: ${outage.message}` : '');
+    return Object.assign(
+      new PendingRowsError(message, pending, rows, { cause: poolClosed ?? signal?.reason }),
+      {
+        outcome: 'unknown' as const,
+      },
+    );
+  }
+
+  private fullError(): IoTDBError {
+    const error = new IoTDBError(
+      'BUFFER_FULL',
+      `The writer of ${this.target.model.definition.name} holds ${MEMORY_LIMIT_BYTES >> 20} MiB of rows that the ` +
+        'server has not acknowledged, so the row was not taken. Await each write, or give the writer a spool.',
+    );
+    return Object.assign(error, { outcome: 'none' as const });
   }
 
   private closedError(): ConnectionError {

@@ -3,10 +3,11 @@ import { throwIfAborted } from '../../core/abort.js';
 import { IoTDBError, ServerError } from '../../core/errors.js';
 import type { RowBuffer } from '../../model/row-buffer.js';
 import { backOffMillis, isTransient } from '../../session/retry.js';
-import { StatusCode } from '../../session/status.js';
+import { failuresOf } from '../../session/status.js';
 import type { Segment } from '../spool/leftovers.js';
 import type { Spool } from '../spool/spool.js';
 import type { WriteTarget } from '../write-target.js';
+import { isFinal } from './final-failure.js';
 import { findRejected, type Rejection } from './find-rejected.js';
 import type { RejectionReports } from './rejection-reports.js';
 
@@ -18,11 +19,13 @@ export interface Batch {
 }
 
 const MAX_BACK_OFF_MS = 5_000;
+/** What a batch takes in memory besides its records, roughly. It matters when batches are tiny. */
+const BATCH_OVERHEAD_BYTES = 2048;
 
-/** Whether a failure says nothing against the rows themselves, so that they are worth keeping. */
-function mayPass(error: IoTDBError): boolean {
-  if (error instanceof ServerError && error.status === StatusCode.WrongLogin) return true;
-  return isTransient(error) || error.code === 'PROTOCOL_ERROR' || error.code === 'CONNECTION_FAILED';
+/** Equal for failures that have one cure. A dead link fails in several ways, which all count as one. */
+function causeOf(error: Error): unknown {
+  if (error instanceof ServerError) return failuresOf(error)[0]!.status;
+  return isTransient(error) ? 'link' : (error as IoTDBError).code;
 }
 
 /** Brings batches to the server, one at a time and in order, for as long as it takes. */
@@ -30,8 +33,11 @@ export class Delivery<T extends object> {
   readonly counts = { acknowledged: 0, rejected: 0, batches: 0, retries: 0 };
   /** Rows and bytes of the queued batches that are in memory. */
   readonly memory = { rows: 0, bytes: 0 };
-  /** True from a failure that may pass until the server next answers. */
-  inOutage = false;
+  /** The newest failure that the rows are waiting out, until the server next gives a final answer. */
+  outage: Error | undefined;
+  /** Set when the pool has closed under a spool. No row can leave after that. */
+  poolClosed: IoTDBError | undefined;
+  private running = false;
   private readonly queue: Batch[] = [];
   private readonly stopper = new AbortController();
 
@@ -54,38 +60,45 @@ export class Delivery<T extends object> {
 
   add(batch: Batch): void {
     this.account(batch.buffer, 1);
-    if (this.queue.push(batch) === 1) void this.run();
+    this.queue.push(batch);
+    if (!this.running) void this.run();
   }
 
   /** Gives up, and returns the buffers that are still queued. */
   stop(): RowBuffer[] {
     this.stopper.abort();
+    this.restoreFiles();
     return this.queue.flatMap(({ buffer }) => buffer ?? []);
   }
 
   private account(buffer: RowBuffer | undefined, sign: 1 | -1): void {
-    this.memory.rows += sign * (buffer?.length ?? 0);
-    this.memory.bytes += sign * (buffer?.byteLength ?? 0);
+    if (!buffer) return;
+    this.memory.rows += sign * buffer.length;
+    this.memory.bytes += sign * (buffer.byteLength + BATCH_OVERHEAD_BYTES);
+  }
+
+  /** Writes the batches that are in memory to the spool again, if their files have vanished. */
+  restoreFiles(): void {
+    for (const { buffer, segment } of this.queue) if (buffer && segment) this.spool!.restore(segment, buffer);
   }
 
   private async run(): Promise<void> {
+    const { signal } = this.stopper;
+    this.running = true;
     // Whoever adds the first batch may be in the middle of changing its own state.
     await Promise.resolve();
-    for (let batch = this.queue[0]; batch;) {
+    while (this.queue.length > 0) {
       try {
-        await this.deliver(batch);
+        await this.deliver(this.queue[0]!);
       } catch (error) {
-        if (this.stopper.signal.aborted) return;
-        // The batch stays: this is a fault of the disk, not a verdict on its rows.
-        this.startOutage(error);
-        if (await sleep(MAX_BACK_OFF_MS, false, { signal: this.stopper.signal }).catch(() => true)) return;
-        continue;
+        if (signal.aborted) return;
+        // The batch stays: a fault of the disk or a closed pool is no verdict on its rows.
+        if (error instanceof IoTDBError && error.code === 'CLOSED') this.poolClosed = error;
+        this.noteOutage(error as Error);
+        if (this.poolClosed || (await sleep(MAX_BACK_OFF_MS, false, { signal }).catch(() => true))) return;
       }
-      this.account(batch.buffer, -1);
-      this.queue.shift();
-      batch = this.queue[0];
-      this.onChange();
     }
+    this.running = false;
   }
 
   private async deliver(batch: Batch): Promise<void> {
@@ -95,13 +108,17 @@ export class Delivery<T extends object> {
     const failure = await this.send(buffer, undefined);
     const rejections = failure ? await findRejected(buffer, failure, (rows) => this.send(buffer, rows)) : [];
     throwIfAborted(this.stopper.signal);
+    // No await from here on: `stop` must never find a batch in the queue whose memory is released.
     const rejected = rejections.reduce((sum, { rows }) => sum + rows.length, 0);
-    if (rejected > 0) this.report(batch, buffer, rejections);
-    else if (batch.segment) this.spool!.remove(batch.segment);
+    this.account(batch.buffer, -1);
+    this.queue.shift();
     this.counts.acknowledged += buffer.length - rejected;
     this.counts.rejected += batch.rows - buffer.length + rejected;
     this.counts.batches++;
+    if (rejected > 0) this.report(batch, buffer, rejections);
+    else if (batch.segment) this.spool!.remove(batch.segment);
     buffer.release();
+    this.onChange();
   }
 
   /** Tries until the answer is final, and gives it if it is a refusal. */
@@ -115,24 +132,27 @@ export class Delivery<T extends object> {
         if (signal.aborted || !(error instanceof IoTDBError)) throw error;
         refusal = error;
       }
-      if (!refusal || !mayPass(refusal)) {
-        this.inOutage = false;
+      if (!refusal || isFinal(refusal, this.spool !== undefined)) {
+        this.outage = undefined;
         return refusal;
       }
+      if (refusal.code === 'CLOSED') throw refusal;
       this.counts.retries++;
-      this.startOutage(refusal);
+      this.noteOutage(refusal);
       await sleep(backOffMillis(attempt, MAX_BACK_OFF_MS), undefined, { signal });
     }
   }
 
-  private startOutage(error: unknown): void {
-    if (this.inOutage) return;
-    this.inOutage = true;
+  /** Warns at the start of an outage, and when its cause changes, as from a dead link to a missing schema. */
+  private noteOutage(error: Error): void {
+    const isNew = !this.outage || causeOf(this.outage) !== causeOf(error);
+    this.outage = error;
+    if (!isNew) return;
     const { logger, definition } = this.target.model;
-    const reason = error instanceof Error ? error.message : String(error);
+    const plan = this.poolClosed ? 'for the next writer' : 'and will try again';
     logger.warn(
       { model: definition.name, err: error },
-      `${definition.name}'s writer keeps its rows and will try again: ${reason}`,
+      `${definition.name}'s writer keeps its rows ${plan}: ${error.message}`,
     );
     this.onChange();
   }
@@ -143,13 +163,7 @@ export class Delivery<T extends object> {
       error,
       rows: rows.map((row) => restore(buffer.storedRow(row))),
     }));
-    const kept =
-      segment &&
-      this.spool!.narrow(
-        segment,
-        buffer,
-        rejections.flatMap(({ rows }) => rows).sort((a, b) => a - b),
-      );
+    const kept = segment && this.spool!.setAside(segment, buffer, rejections);
     let unheard = reports.length;
     const handedOver = (): void => {
       if (--unheard === 0 && kept) this.spool!.remove(kept);

@@ -2,6 +2,7 @@ import { type IoTDBError, ServerError } from '../../core/errors.js';
 import type { RowBuffer } from '../../model/row-buffer.js';
 import { failuresOf } from '../../session/status.js';
 import { sortByTime } from '../time-order.js';
+import { OLDER_THAN_TTL } from './final-failure.js';
 
 /** Rows of a buffer, and why the server will never take them. */
 export interface Rejection {
@@ -12,7 +13,6 @@ export interface Rejection {
 /** Sends some rows until the server's answer is final, and gives it if it is a refusal. */
 export type Probe = (rows: Int32Array) => Promise<IoTDBError | undefined>;
 
-const OLDER_THAN_TTL = 607;
 /** Halvings within devices for one batch. Beyond them, a failing stretch of rows is given back whole. */
 const MAX_HALVINGS = 256;
 
@@ -52,7 +52,8 @@ export async function findRejected(
     if (deviceOf[rows.at(-1)!] !== device) return rows.findLastIndex((row) => deviceOf[row] === device) + 1;
     sortByTime(buffer, rows);
     if (isTooOld(error)) return isTooOld(await probe(rows.subarray(-1))) ? undefined : middle;
-    return halvings++ < MAX_HALVINGS ? middle : undefined;
+    // Size is a fault of single rows, so giving up on a stretch would reject good rows with them.
+    return error.code === 'FRAME_TOO_LARGE' || halvings++ < MAX_HALVINGS ? middle : undefined;
   }
 
   async function search(rows: Int32Array, error: IoTDBError): Promise<void> {

@@ -15,6 +15,7 @@ export class Intake {
   private group: Deferred | undefined;
   private committedRows = 0;
   private committedBytes = 0;
+  private committedDevices = 0;
 
   constructor(
     private readonly target: WriteTarget,
@@ -30,6 +31,15 @@ export class Intake {
 
   /** Checks and captures a row, or gives the reason for refusing it. */
   take(row: unknown): IoTDBError | undefined {
+    const { buffer } = this;
+    const devices = buffer.deviceKeys.length;
+    const refusal = this.capture(row);
+    // Otherwise an endless run of refused rows, each with a new key, would fill the memory.
+    if (refusal) buffer.truncateDevices(devices);
+    return refusal;
+  }
+
+  private capture(row: unknown): IoTDBError | undefined {
     const { buffer, target } = this;
     const position = this.offered++;
     const { byteLength } = buffer;
@@ -59,7 +69,7 @@ export class Intake {
     const { buffer } = this;
     if (buffer.length === 0) return undefined;
     this.buffer = this.target.newBuffer(buffer.length);
-    this.committedRows = this.committedBytes = 0;
+    this.committedRows = this.committedBytes = this.committedDevices = 0;
     return { rows: buffer.length, buffer, segment: this.spool?.seal(buffer.length) };
   }
 
@@ -71,9 +81,11 @@ export class Intake {
       group.resolve(this.spool!.commit());
       this.committedRows = buffer.length;
       this.committedBytes = buffer.byteLength;
+      this.committedDevices = buffer.deviceKeys.length;
     } catch (error) {
       this.accepted -= buffer.length - this.committedRows;
       buffer.truncate(this.committedRows, this.committedBytes);
+      buffer.truncateDevices(this.committedDevices);
       group.reject(Object.assign(error as IoTDBError, { outcome: 'none' }));
     }
   };

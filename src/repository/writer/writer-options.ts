@@ -36,6 +36,8 @@ export interface WriterSettings<T> {
   readonly onError: WriterOptions<T>['onError'];
 }
 
+export const DEFAULT_MAX_DELAY_MS = 100;
+
 function spoolSettings(spool: string | SpoolOptions): SpoolSettings {
   const options = typeof spool === 'string' ? { directory: spool } : spool;
   checkOptions(options, ['directory', 'maxBytes', 'fsync'], 'spool');
@@ -47,7 +49,7 @@ function spoolSettings(spool: string | SpoolOptions): SpoolSettings {
 
 export function writerSettings<T>(options: WriterOptions<T>): WriterSettings<T> {
   checkOptions(options, ['maxRows', 'maxDelay', 'maxBufferedRows', 'spool', 'onError'], 'writer');
-  const { maxRows = 50_000, maxDelay = 100, spool, onError } = options;
+  const { maxRows = 50_000, maxDelay = DEFAULT_MAX_DELAY_MS, spool, onError } = options;
   const { maxBufferedRows = Math.max(250_000, positiveInteger(maxRows, 'maxRows')) } = options;
   if (onError !== undefined && typeof onError !== 'function')
     throw new ArgumentError('onError must be a function.');
