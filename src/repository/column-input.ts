@@ -1,5 +1,6 @@
 import { describeValue } from '../core/describe-value.js';
-import { isRecord } from '../core/options.js';
+import { dataEntries } from '../core/options.js';
+import { didYouMean } from '../core/similar-name.js';
 import type { FieldDefinition, TimeUnit } from '../model/definition.js';
 import type { RowList } from './list-reading.js';
 import type { WriteTarget } from './write-target.js';
@@ -22,13 +23,18 @@ function isCells(value: unknown): value is Cells {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
 }
 
-export function readColumnInput(target: WriteTarget, given: unknown): ColumnInput {
+const isMark = (mark: unknown): boolean => mark == null || ['number', 'boolean'].includes(typeof mark);
+
+export function readColumnInput(target: WriteTarget, columns: unknown): ColumnInput {
   const { keys, time, fields } = target.model.definition;
   const refuse = (property: string, message: string): never => {
     throw target.invalid([{ row: 0, property, message }]);
   };
-  if (!isRecord(given))
-    return refuse('', `expected an object of keys and columns, got ${describeValue(given)}`);
+  const known = [...keys, time, ...fields].map(({ property }) => property);
+  const entries =
+    dataEntries(columns, known) ??
+    refuse('', `expected an object of keys and columns, got ${describeValue(columns)}`);
+  const given = columns as Readonly<Record<string, unknown>>;
   const cellsOf = (property: string): Cells => {
     const cells = given[property];
     return isCells(cells)
@@ -39,22 +45,30 @@ export function readColumnInput(target: WriteTarget, given: unknown): ColumnInpu
   const constants = [...keys, ...fields.filter(({ role }) => role === 'attribute')].map(
     ({ property }) => property,
   );
-  const known = new Set([...keys, time, ...fields].map(({ property }) => property));
-  const stranger = Object.keys(given).find((property) => !known.has(property) && property !== 'nulls');
-  if (stranger !== undefined) refuse(stranger, 'the model stores no such property');
+  for (const [property] of entries) {
+    if (!known.includes(property) && property !== 'nulls')
+      refuse(property, `the model stores no such property${didYouMean(property, [...known, 'nulls'])}`);
+  }
 
   const times = cellsOf(time.property);
-  const marks = known.has('nulls') ? {} : (given.nulls ?? {});
-  if (!isRecord(marks)) return refuse('nulls', `expected an object of marks, got ${describeValue(marks)}`);
-  for (const [property, cells] of Object.entries(marks)) {
+  const properties = fields.map(({ property }) => property);
+  const marks = new Map(
+    dataEntries(known.includes('nulls') ? {} : (given.nulls ?? {}), properties) ??
+      refuse('nulls', `expected an object of marks, got ${describeValue(given.nulls)}`),
+  );
+  for (const [property, cells] of marks) {
     if (cells == null) continue;
-    if (!fields.some((field) => field.property === property)) refuse('nulls', `${property} is no field`);
-    if (!isCells(cells) || cells.length !== times.length) refuse('nulls', `${property} needs one mark a row`);
+    if (!properties.includes(property))
+      refuse('nulls', `${property} is no field${didYouMean(property, properties)}`);
+    if (!isCells(cells) || cells.length !== times.length)
+      return refuse('nulls', `${property} needs one mark a row`);
+    if (Array.isArray(cells) && !cells.every(isMark))
+      refuse('nulls', `the marks of ${property} must be 0 or 1`);
+    if (constants.includes(property) && given[property] != null && Array.from(cells).some(Boolean))
+      refuse('nulls', `${property} has one value for all rows, so none can be marked; leave it out instead`);
   }
   return {
-    nulls: fields.map(({ property }) =>
-      Object.hasOwn(marks, property) ? (marks[property] as Cells) : undefined,
-    ),
+    nulls: properties.map((property) => (marks.get(property) ?? undefined) as Cells | undefined),
     length: times.length,
     constants: Object.fromEntries(constants.map((property) => [property, given[property]])),
     times,

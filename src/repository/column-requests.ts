@@ -1,3 +1,4 @@
+import { isBigInt64Array, isFloat32Array, isFloat64Array, isInt32Array, isUint8Array } from 'node:util/types';
 import type { DataTypeName } from '../core/data-type.js';
 import { LATEST_TICK } from '../core/precision.js';
 import { judgeRow } from '../model/generic-codec.js';
@@ -12,12 +13,12 @@ import type { WriteTarget } from './write-target.js';
 type Numbers = Uint8Array | Int32Array | Float32Array | Float64Array;
 type TypedColumn = Numbers | BigInt64Array;
 
-const ARRAY_OF: Readonly<Partial<Record<DataTypeName, new (length: number) => TypedColumn>>> = {
-  BOOLEAN: Uint8Array,
-  INT32: Int32Array,
-  INT64: BigInt64Array,
-  FLOAT: Float32Array,
-  DOUBLE: Float64Array,
+const IS_COLUMN_OF: Readonly<Partial<Record<DataTypeName, (cells: unknown) => cells is TypedColumn>>> = {
+  BOOLEAN: isUint8Array,
+  INT32: isInt32Array,
+  INT64: isBigInt64Array,
+  FLOAT: isFloat32Array,
+  DOUBLE: isFloat64Array,
 };
 
 function allWithin(values: Numbers, min: number, max: number): boolean {
@@ -43,9 +44,9 @@ function areWholeAndAscending(times: Float64Array): boolean {
 }
 
 function isPlainlyRight({ model }: WriteTarget, { field, index }: Slot, cells: unknown): boolean {
-  const arrayClass = ARRAY_OF[field.type];
-  if (!arrayClass || !(cells instanceof arrayClass) || field.transformed || field.asNumber) return false;
-  if (cells instanceof BigInt64Array) return true;
+  const isColumn = IS_COLUMN_OF[field.type];
+  if (!isColumn || !isColumn(cells) || field.transformed || field.asNumber) return false;
+  if (isBigInt64Array(cells)) return true;
   if (field.type === 'BOOLEAN') return allFlags(cells as Uint8Array);
   const { min, max } = model.rules.ranges[index]!;
   return !model.rules.checks.has(field.property) || allWithin(cells, min, max);
@@ -55,11 +56,11 @@ function isPlainlyRight({ model }: WriteTarget, { field, index }: Slot, cells: u
 function areServerTimes({ model }: WriteTarget, times: unknown): times is Float64Array | BigInt64Array {
   const { unit } = model.definition.time;
   if ((unit === 'date' ? 'ms' : unit) !== model.precision) return false;
-  if (times instanceof BigInt64Array) {
+  if (isBigInt64Array(times)) {
     const words = new Int32Array(times.buffer, times.byteOffset, times.length * 2);
     return isAscending(words, 0, times.length) && times.at(-1)! < LATEST_TICK[model.precision];
   }
-  if (!(times instanceof Float64Array) || model.precision !== 'ms') return false;
+  if (!isFloat64Array(times) || model.precision !== 'ms') return false;
   return areWholeAndAscending(times) && times.at(-1)! < LATEST_TICK.ms;
 }
 
@@ -109,7 +110,7 @@ export function columnsJob(target: WriteTarget, input: ColumnInput): WriteJob | 
     to: number,
   ): number {
     const rows = to - from;
-    if (ticks instanceof BigInt64Array) memory.bytes.set(bytesOf(ticks, from, to));
+    if (isBigInt64Array(ticks)) memory.bytes.set(bytesOf(ticks, from, to));
     else putTimes(ticks, from, rows, memory.words);
     let at = rows * 8;
     for (const column of columns) {

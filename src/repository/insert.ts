@@ -1,3 +1,5 @@
+import { expected } from '../core/data-type.js';
+import { isMap } from '../core/value-kind.js';
 import { columnsAsRows, readColumnInput } from './column-input.js';
 import { columnsJob } from './column-requests.js';
 import { ArrayInsert } from './insert-array.js';
@@ -23,6 +25,10 @@ async function insertList(target: WriteTarget, rows: RowList, signal: Signal): P
 /** Writes one row, an array or an iterable, and counts the rows. */
 export function insertRows(target: WriteTarget, rows: unknown, signal: Signal): Promise<number> {
   if (Array.isArray(rows)) return insertList(target, rows, signal);
+  if (isMap(rows) || ArrayBuffer.isView(rows)) {
+    const message = isMap(rows) ? 'expected rows, got a Map; pass its values()' : expected('rows', rows);
+    throw target.invalid([{ row: 0, property: '', message }]);
+  }
   if (isSource(rows)) return insertStream(target, rows, signal);
   const job = target.singleRowJob(rows);
   return target.run(() => job, signal).then(() => 1);
