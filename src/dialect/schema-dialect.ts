@@ -23,12 +23,15 @@ export interface ColumnSet {
   readonly label: string;
   /** How SQL names it. */
   readonly sqlName: string;
+  /** Only a plain device has this. It may differ from the model's. */
+  readonly aligned?: boolean;
   readonly columns: ReadonlyMap<string, StoredColumn>;
 }
 
 /** One piece of work that the server does by running some statements, in any order. */
 export interface SchemaStep {
-  readonly kind: 'create-database' | 'create-template' | 'set-template' | 'create-table' | 'set-ttl';
+  readonly kind:
+    'create-database' | 'create-template' | 'set-template' | 'create-table' | 'add-fields' | 'set-ttl';
   readonly target: string;
   readonly description: string;
   readonly statements: readonly string[];
@@ -67,16 +70,24 @@ export type UncreatedReason = 'disabled' | 'too-early';
 
 /** How one of IoTDB's data models keeps a schema. */
 export interface SchemaDialect {
-  inspect(executor: Executor, definition: ModelDefinition): Promise<LiveSchema>;
-  addFields(definition: ModelDefinition, set: ColumnSet, fields: readonly FieldDefinition[]): string[];
+  /** `neighbours` are the models of the same program, whose devices are not this model's concern. */
+  inspect(
+    executor: Executor,
+    definition: ModelDefinition,
+    neighbours?: readonly ModelDefinition[],
+  ): Promise<LiveSchema>;
+  addFields(set: ColumnSet, fields: readonly FieldDefinition[]): string[];
   /** The statements that give a column its declared alias, tags and attributes; none if it has them. */
   relabel(set: ColumnSet, stored: StoredColumn, field: FieldDefinition): string[];
   setTtl(definition: ModelDefinition, ttl: number): SchemaStep;
   /** For a field with `renamedFrom`. */
   historyCopy(definition: ModelDefinition, field: FieldDefinition): HistoryCopy;
 
-  /** True only when the user's rights show for certain that the model was never pushed. */
-  isUnpushed(executor: Executor, definition: ModelDefinition): Promise<boolean>;
+  /**
+   * The model as the server stores it, which may be without its template. `undefined` only when the user's rights
+   * show for certain that it is not pushed.
+   */
+  asPushed(executor: Executor, definition: ModelDefinition): Promise<ModelDefinition | undefined>;
   /** Whether each device needs `createDevices` before its first write, whatever the server's settings. */
   declaresDevices(definition: ModelDefinition): boolean;
   /** For a failed write that `createDevices` would cure, why the server did not create them itself. */

@@ -21,6 +21,12 @@ export function hasStatus(error: unknown, ...statuses: number[]): boolean {
   return [error, ...error.subStatuses].some(({ status }) => statuses.includes(status));
 }
 
+/** Whether a write found no database or table. A dropped database comes wrapped in the general status 301. */
+export function foundNoPlace(error: unknown): boolean {
+  if (hasStatus(error, SchemaStatus.NoDatabase, SchemaStatus.NoTable)) return true;
+  return error instanceof ServerError && error.message.includes('Unknown database');
+}
+
 /** For `catch`: turns these refusals into `undefined`, and passes all else on. */
 export function tolerating(...statuses: number[]): (error: unknown) => undefined {
   return (error) => {

@@ -3,14 +3,16 @@ import { createHash } from 'node:crypto';
 import { durationInNanos } from '../core/duration.js';
 import { ModelError } from '../core/errors.js';
 import { isRecord, optionsProblem } from '../core/options.js';
-import { nodeProblem, parsePath, startsWithNodes } from '../core/path.js';
+import { nodeProblem, parsePath, quoteNode, startsWithNodes } from '../core/path.js';
 import type { ModelDeclaration } from './declaration.js';
 import type { ModelDefinition, StorageKind, TableStorage, TreeStorage } from './definition.js';
 
 type Refuse = (problem: string) => never;
 
-const DATABASE_NODE = /^[\w\u2e80-\u9fff]+$/;
-const TABLE_NAME = /^(?!\d+$)[\w\u2e80-\u9fff]+$/;
+const TREE_DATABASE_NODE = /^[\w`.\u2e80-\u9fff-]+$/;
+/** A node that the server keeps without backticks. */
+const BARE_NODE = /^(?!\d+$)[\w\u2e80-\u9fff]+$/;
+const TABLE_DATABASE = /^[\w`\u2e80-\u9fff-]+$/;
 const MAX_DATABASE_LENGTH = 64;
 
 /** What a kind of storage makes of a model's properties. */
@@ -91,11 +93,11 @@ function treeStorage(location: string, options: Record<string, unknown>, refuse:
   const database =
     options.database === undefined ? path.slice(0, 2) : literalPath(options.database, 'database', refuse);
   if (!startsWithNodes(path, database)) refuse('the database must be the path or one of its ancestors');
-  if (
-    !database.every((node) => DATABASE_NODE.test(node)) ||
-    database.join('.').length > MAX_DATABASE_LENGTH
-  ) {
-    refuse(`the database '${database.join('.')}' may have only letters, digits and _, 64 characters at most`);
+  const stored = database.map((node) => (BARE_NODE.test(node) ? node : quoteNode(node))).join('.');
+  if (!database.every((node) => TREE_DATABASE_NODE.test(node)) || stored.length > MAX_DATABASE_LENGTH) {
+    refuse(
+      `the database '${stored}' may have only letters, digits and _, or hyphens and dots, 64 characters at most`,
+    );
   }
 
   const { template = defaultTemplateName(path), aligned = true } = options;
@@ -125,15 +127,17 @@ function literalPath(text: unknown, what: string, refuse: Refuse): string[] {
 function tableStorage(options: Record<string, unknown>, refuse: Refuse): TableStorage {
   const problem = optionsProblem(options, ['database', 'table', 'ttl']);
   if (problem) refuse(problem);
-  const lowerCased = (option: 'database' | 'table'): string => {
+  const lowerCased = (option: 'database' | 'table', allowed: RegExp, rule: string): string => {
     const name = options[option];
-    if (typeof name === 'string' && TABLE_NAME.test(name)) return name.toLowerCase();
-    return refuse(`${option} must be a name of letters, digits and _, and not digits alone`);
+    if (typeof name === 'string' && allowed.test(name)) return name.toLowerCase();
+    return refuse(`${option} must be a name ${rule}`);
   };
-  const database = lowerCased('database');
+  const database = lowerCased('database', TABLE_DATABASE, 'of letters, digits, _ and hyphens');
   // The server keeps the name behind 'root.', and counts that too.
   if (`root.${database}`.length > MAX_DATABASE_LENGTH) refuse('database may have 59 characters at most');
-  return { kind: 'table', database, table: lowerCased('table') };
+  // SQL takes any table name, but a tablet's is parsed as a node of a path.
+  const table = lowerCased('table', BARE_NODE, 'of letters, digits and _, and not digits alone');
+  return { kind: 'table', database, table };
 }
 
 function ttlMillis(ttl: unknown, refuse: Refuse): number | null {

@@ -1,8 +1,8 @@
 import { SchemaConflictError } from '../core/errors.js';
 import { RecentMap } from '../core/recent-map.js';
 import type { BoundModel } from '../dialect/bound-model.js';
-import { hasStatus, SchemaStatus } from '../dialect/schema-status.js';
-import type { KeyValues } from '../model/definition.js';
+import { foundNoPlace, hasStatus, SchemaStatus } from '../dialect/schema-status.js';
+import type { KeyValues, ModelDefinition } from '../model/definition.js';
 
 /** Forgetting a device costs only a look-up. */
 const REMEMBERED_DEVICES = 200_000;
@@ -14,22 +14,18 @@ function identity(device: KeyValues): string {
 
 /** Sees to it that a write finds the schema it needs, and makes none that it should not. */
 export class DevicePreparer {
-  private pushed = false;
+  /** The model as the server stores it, once that is known. */
+  private pushed: ModelDefinition | undefined;
   private pushCheck: Promise<void> | undefined;
   /** Whether devices get their schema from us, not from the server as they are first written. */
-  private declaring: boolean;
+  private declaring = false;
   private readonly known = new RecentMap<true>(REMEMBERED_DEVICES);
 
-  constructor(private readonly model: BoundModel) {
-    this.declaring = model.dialect.schema.declaresDevices(model.definition);
-  }
+  constructor(private readonly model: BoundModel) {}
 
   /** To be awaited before these devices are written; `undefined` when there is nothing to wait for. */
   prepare(devices: readonly KeyValues[]): Promise<void> | undefined {
-    if (!this.pushed) {
-      this.pushCheck ??= this.checkPushed().finally(() => (this.pushCheck = undefined));
-      return this.pushCheck.then(() => this.prepare(devices));
-    }
+    if (!this.pushed) return this.checkPushed().then(() => this.prepare(devices));
     if (!this.declaring) return undefined;
     const strangers = devices.filter((device) => !this.known.get(identity(device)));
     return strangers.length === 0 ? undefined : this.create(strangers).then(() => undefined);
@@ -38,18 +34,27 @@ export class DevicePreparer {
   /** After a failed write: true when the devices now have the schema they lacked, so that it may be redone. */
   async repair(error: unknown, devices: readonly KeyValues[]): Promise<boolean> {
     const reason = this.model.dialect.schema.whyUncreated(error);
+    if (reason === 'disabled' || foundNoPlace(error)) {
+      // The schema may have been dropped since the first write.
+      await this.checkPushed();
+    }
     if (reason === undefined) return false;
     // Later devices then need not fail first.
     if (reason === 'disabled') this.declaring = true;
     return this.create(devices);
   }
 
-  private async checkPushed(): Promise<void> {
+  private checkPushed(): Promise<void> {
+    return (this.pushCheck ??= this.lookUp().finally(() => (this.pushCheck = undefined)));
+  }
+
+  private async lookUp(): Promise<void> {
     const { dialect, executor, definition } = this.model;
-    const unpushed = await dialect.schema.isUnpushed(executor, definition).catch((error: unknown) => {
+    this.pushed = await dialect.schema.asPushed(executor, definition).catch((error: unknown) => {
       if (!hasStatus(error, SchemaStatus.Denied)) throw error;
+      return definition;
     });
-    if (unpushed) {
+    if (!this.pushed) {
       const error = new SchemaConflictError(
         `${definition.name} has no schema on the server yet, and a write would make one that does not fit it. ` +
           'Run `iotdb-orm push`, or call db.schema.push(), first. Nothing was written.',
@@ -57,7 +62,7 @@ export class DevicePreparer {
       error.outcome = 'none';
       throw error;
     }
-    this.pushed = true;
+    this.declaring ||= dialect.schema.declaresDevices(this.pushed);
   }
 
   /** False when the user may not; the write itself then succeeds, or names the privilege. */
@@ -65,7 +70,7 @@ export class DevicePreparer {
     const { dialect, executor, definition } = this.model;
     const distinct = new Map(devices.map((device) => [identity(device), device]));
     try {
-      await dialect.schema.createDevices(executor, definition, [...distinct.values()]);
+      await dialect.schema.createDevices(executor, this.pushed ?? definition, [...distinct.values()]);
     } catch (error) {
       if (hasStatus(error, SchemaStatus.Denied)) return false;
       throw error;

@@ -1,5 +1,6 @@
 import { groupedBy } from '../core/batches.js';
 import { DATA_TYPES, type DataTypeName } from '../core/data-type.js';
+import { didYouMean } from '../core/similar-name.js';
 import type { ColumnSet, StoredColumn } from '../dialect/schema-dialect.js';
 import type { FieldDefinition, ModelDefinition } from '../model/definition.js';
 import type { SchemaNote } from './plan.js';
@@ -31,6 +32,15 @@ function findOdd(
   return odd[0] && { stored: odd[0].columns.get(name)!, where: shownSets(odd) };
 }
 
+/** Whether no type is more common among a field's columns than the declared one. */
+function hasUsualType({ name, type }: FieldDefinition, sets: readonly ColumnSet[]): boolean {
+  const byType = groupedBy(
+    sets.flatMap(({ columns }) => columns.get(name) ?? []),
+    (stored) => stored.type,
+  );
+  return [...byType.values()].every(({ length }) => length <= (byType.get(type)?.length ?? 0));
+}
+
 function retypeConflict(field: FieldDefinition, sets: readonly ColumnSet[]): string | undefined {
   const { name, type, role } = field;
   const odd = findOdd(sets, name, (stored) => stored.type !== type || stored.role !== role);
@@ -39,6 +49,8 @@ function retypeConflict(field: FieldDefinition, sets: readonly ColumnSet[]): str
   if (stored.role !== role) {
     return `the model has it as ${role}, ${where} as ${stored.role}. Match that, or store it under a new name, with { name: '${name}_v2' }.`;
   }
+  // A few odd devices must not stop every push; but history cannot be copied into them.
+  if (hasUsualType(field, sets) && field.renamedFrom === null) return undefined;
   const wayOut = fitsExactly(stored.type, type)
     ? `Write @Field('${type}', { name: '${name}_v2', renamedFrom: '${name}' }), and push copies its history there.`
     : `Write @Field('${type}', { name: '${name}_v2' }) to start afresh; renamedFrom cannot copy ${stored.type} to ${type} exactly.`;
@@ -81,6 +93,31 @@ export function setsToExtend(field: FieldDefinition, sets: readonly ColumnSet[])
 
 type Finding = Omit<SchemaNote, 'model'>;
 
+function oddTypeNotes(field: FieldDefinition, sets: readonly ColumnSet[]): Finding[] {
+  if (retypeConflict(field, sets)) return [];
+  const byType = groupedBy(sets, ({ columns }) => columns.get(field.name)?.type ?? field.type);
+  byType.delete(field.type);
+  return [...byType].map(([type, odd]) => ({
+    kind: 'remark',
+    description: `${field.property} is ${field.type}, but ${type} in ${shownSets(odd)}. A type cannot change in place, so reads and writes of it can fail there`,
+    drift: true,
+  }));
+}
+
+/** A new server has no old name either, so this is drift only where some stored field may be the one meant. */
+function renameNotes(
+  { fields }: ModelDefinition,
+  { property, renamedFrom }: FieldDefinition,
+  sets: readonly ColumnSet[],
+): Finding[] {
+  if (renamedFrom === null || sets.some(({ columns }) => columns.has(renamedFrom))) return [];
+  const unclaimed = [...extraColumns(fields, sets).keys()].filter(
+    (name) => !fields.some((field) => field.renamedFrom === name),
+  );
+  const description = `${property} is renamed from '${renamedFrom}', which the server does not have${didYouMean(renamedFrom, unclaimed)}, so no history is copied`;
+  return [{ kind: 'remark', description, drift: unclaimed.length > 0 }];
+}
+
 function storageNotes(field: FieldDefinition, sets: readonly ColumnSet[]): Finding[] {
   const { lossyEncodings } = DATA_TYPES[field.type];
   return (['encoding', 'compressor'] as const).flatMap((option) => {
@@ -106,14 +143,22 @@ function absenceNotes(field: FieldDefinition, sets: readonly ColumnSet[]): Findi
   return [{ kind: 'absent-field', description, drift: false }];
 }
 
-function extraNotes({ fields }: ModelDefinition, sets: readonly ColumnSet[]): Finding[] {
+/** The stored columns that no field declares, by name. */
+function extraColumns(
+  fields: readonly FieldDefinition[],
+  sets: readonly ColumnSet[],
+): Map<string, { set: ColumnSet }[]> {
   const declared = new Set(fields.map(({ name }) => name));
   const extras = sets.flatMap((set) =>
     [...set.columns.values()]
       .filter(({ name, role }) => role !== 'key' && !declared.has(name))
       .map(({ name }) => ({ name, set })),
   );
-  return [...groupedBy(extras, ({ name }) => name)]
+  return groupedBy(extras, ({ name }) => name);
+}
+
+function extraNotes({ fields }: ModelDefinition, sets: readonly ColumnSet[]): Finding[] {
+  return [...extraColumns(fields, sets)]
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([name, found]) => ({
       kind: 'extra-field',
@@ -125,7 +170,12 @@ function extraNotes({ fields }: ModelDefinition, sets: readonly ColumnSet[]): Fi
 /** The differences in fields that a push leaves alone. */
 export function fieldNotes(definition: ModelDefinition, sets: readonly ColumnSet[]): Finding[] {
   return [
-    ...definition.fields.flatMap((field) => [...storageNotes(field, sets), ...absenceNotes(field, sets)]),
+    ...definition.fields.flatMap((field) => [
+      ...oddTypeNotes(field, sets),
+      ...renameNotes(definition, field, sets),
+      ...storageNotes(field, sets),
+      ...absenceNotes(field, sets),
+    ]),
     ...extraNotes(definition, sets),
   ];
 }

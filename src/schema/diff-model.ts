@@ -48,7 +48,7 @@ function addedFields({ definition, live }: Inspection): Draft[] {
   const extended = live.columnSets.filter((set) => wanting.some(({ sets }) => sets.has(set)));
   const statements = extended.flatMap((set) => {
     const fields = wanting.filter(({ sets }) => sets.has(set)).map(({ field }) => field);
-    return dialectOf(definition).schema.addFields(definition, set, fields);
+    return dialectOf(definition).schema.addFields(set, fields);
   });
   const names = wanting.map(({ field }) => `${field.name} ${field.type}`).join(', ');
   const target = shownSets(extended);

@@ -20,9 +20,13 @@ export interface WorkPlan {
   readonly notes: readonly SchemaNote[];
 }
 
-async function inspect(executor: Executor, definition: ModelDefinition): Promise<Inspection> {
+async function inspect(
+  executor: Executor,
+  definition: ModelDefinition,
+  neighbours: readonly ModelDefinition[],
+): Promise<Inspection> {
   const { schema } = dialectOf(definition);
-  const live = await schema.inspect(executor, definition);
+  const live = await schema.inspect(executor, definition, neighbours);
   const uncopied: FieldDefinition[] = [];
   // The data itself says what is left to copy, so there is no record of progress that could be lost or stale.
   for (const field of live.established && live.obstacles.length === 0 ? definition.fields : []) {
@@ -44,7 +48,9 @@ export async function makePlan({ definitions, executorFor, progress }: SchemaCon
   for (const definition of definitions) {
     progress?.(`Comparing ${definition.name} with the server`);
     const explained = explainingDenial(`Cannot read the schema of ${definition.name}`);
-    inspections.push(await inspect(executorFor(definition.storage.kind), definition).catch(explained));
+    inspections.push(
+      await inspect(executorFor(definition.storage.kind), definition, definitions).catch(explained),
+    );
   }
   const alike = groupedBy(inspections.flatMap(modelChanges), ({ change }) => changeIdentity(change));
   return { planned: [...alike.values()].map(([first]) => first), notes: inspections.flatMap(modelNotes) };

@@ -1,6 +1,6 @@
 import { ArgumentError } from '../core/errors.js';
 import type { Logger } from '../core/logger.js';
-import { isRecord, optionsProblem } from '../core/options.js';
+import { checkArgumentCount, checkOptions } from '../core/options.js';
 import type { ModelDefinition, StorageKind } from '../model/definition.js';
 import type { Executor } from '../session/executor.js';
 import { makePlan, publicPlan, type SchemaContext } from './make-plan.js';
@@ -11,13 +11,6 @@ import { pushSchema } from './push.js';
 export interface PushOptions {
   /** Lets a new or shorter TTL through, and the server then erases all older data. @default false */
   acceptDataLoss?: boolean;
-}
-
-function pushOptionsProblem(options: unknown): string | undefined {
-  if (!isRecord(options)) return 'the options must be an object';
-  const { acceptDataLoss = false } = options;
-  if (typeof acceptDataLoss !== 'boolean') return 'acceptDataLoss must be true or false';
-  return optionsProblem(options, ['acceptDataLoss']);
 }
 
 /** Compares the client's models with the server's schema, and brings the schema up to them. */
@@ -36,7 +29,10 @@ export class Schema {
   }
 
   /** What a push would do, and what it would refuse. It changes nothing. */
-  async diff(): Promise<SchemaPlan> {
+  diff(): Promise<SchemaPlan>;
+  async diff(...given: unknown[]): Promise<SchemaPlan> {
+    checkOptions(given[0] ?? {}, [], 'schema.diff');
+    checkArgumentCount(given, 1, 'schema.diff');
     return publicPlan(await makePlan(this.#context));
   }
 
@@ -47,12 +43,17 @@ export class Schema {
    * @throws SchemaConflictError before the first statement, for a conflict or a loss without consent.
    */
   async push(options: PushOptions = {}): Promise<SchemaPlan> {
-    const problem = pushOptionsProblem(options);
-    if (problem) throw new ArgumentError(`schema.push: ${problem}.`);
-    const plan = await pushSchema(this.#context, () => options.acceptDataLoss === true);
+    checkArgumentCount(arguments, 1, 'schema.push');
+    const { acceptDataLoss = false } = checkOptions(options, ['acceptDataLoss'], 'schema.push');
+    if (typeof acceptDataLoss !== 'boolean')
+      throw new ArgumentError('schema.push: acceptDataLoss must be true or false.');
+    const plan = await pushSchema(this.#context, () => acceptDataLoss);
     for (const { kind, model, description } of plan.changes) this.#logger.debug({ kind, model }, description);
     for (const { kind, model, description, drift } of plan.notes) {
-      this.#logger[drift ? 'warn' : 'debug']({ kind, model }, `${model}: ${description}.`);
+      this.#logger[drift || kind === 'remark' ? 'warn' : 'debug'](
+        { kind, model },
+        `${model}: ${description}.`,
+      );
     }
     return plan;
   }

@@ -57,7 +57,7 @@ describe('a model whose place is taken', () => {
     await server.place('table').seed(FIELDS, []);
     for (const [columns, words] of [
       ['id STRING TAG, farm STRING TAG, power DOUBLE FIELD', "are (id, farm), but the model's keys are (id)"],
-      ['power DOUBLE FIELD', "are (), but the model's keys are (id)"],
+      ['id STRING FIELD, power DOUBLE FIELD', "are (), but the model's keys are (id)"],
       ['id STRING TAG, power STRING ATTRIBUTE', 'as attribute'],
     ] as const) {
       const place = server.place('table');

@@ -127,7 +127,8 @@ for (const storage of STORAGES) {
     it('has nothing to copy on a server that never had the old field', async () => {
       const place = server.place(storage);
       const { schema } = await place.seed(RENAMED, [{ id: 'a', time: 1, kw: 1 }]);
-      expect(await schema.diff()).to.deep.equal({ changes: [], notes: [] });
+      const { changes, notes } = await schema.diff();
+      expect([changes, notes.map(({ drift }) => drift)]).to.deep.equal([[], [false]]);
     });
   });
 }

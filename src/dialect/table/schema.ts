@@ -1,6 +1,11 @@
 import { formatDuration } from '../../core/duration.js';
 import { quoteIdentifier } from '../../core/literal.js';
-import type { FieldDefinition, ModelDefinition, TableStorage } from '../../model/definition.js';
+import type {
+  FieldDefinition,
+  KeyDefinition,
+  ModelDefinition,
+  TableStorage,
+} from '../../model/definition.js';
 import type { Executor } from '../../session/executor.js';
 import type { LiveSchema, SchemaDialect, SchemaStep, StoredColumn } from '../schema-dialect.js';
 import { qualifiedName, TableCatalog } from './catalog.js';
@@ -8,6 +13,10 @@ import { TableHistoryCopy } from './history-copy.js';
 
 function labelOf({ database, table }: TableStorage): string {
   return `table ${database}.${table}`;
+}
+
+function tag({ name }: KeyDefinition): string {
+  return `${quoteIdentifier(name)} STRING TAG`;
 }
 
 function column({ name, type, role }: FieldDefinition): string {
@@ -23,7 +32,7 @@ function createDatabase({ database }: TableStorage): SchemaStep {
 // No IF NOT EXISTS, here or below: a push that loses a race must notice, and compare what the winner made.
 function createTable({ storage, keys, fields, ttl }: ModelDefinition): SchemaStep {
   const target = labelOf(storage as TableStorage);
-  const columns = [...keys.map(({ name }) => `${quoteIdentifier(name)} STRING TAG`), ...fields.map(column)];
+  const columns = [...keys.map(tag), ...fields.map(column)];
   const names = [...keys, ...fields].map(({ name }) => name).join(', ');
   const [shownTtl, properties] =
     ttl === null ? ['', ''] : [` with a TTL of ${formatDuration(ttl)}`, ` WITH (ttl=${ttl})`];
@@ -47,13 +56,31 @@ function setTtl({ storage }: ModelDefinition, ttl: number): SchemaStep {
   };
 }
 
-/** With a key more, stored rows would lack it; with one less, rows of different devices would pass as one's. */
+function addKeys({ storage, keys }: ModelDefinition, columns: readonly StoredColumn[]): SchemaStep[] {
+  const added = keys.filter((key) => !columns.some(({ name }) => name === key.name));
+  const label = labelOf(storage as TableStorage);
+  if (added.length === 0) return [];
+  const names = added.map(({ name }) => name).join(', ');
+  return [
+    {
+      kind: 'add-fields',
+      target: `keys of ${label}`,
+      description: `Add the key${added.length > 1 ? 's' : ''} ${names} to ${label}; older rows read null there`,
+      statements: added.map(
+        (key) => `ALTER TABLE ${qualifiedName(storage as TableStorage)} ADD COLUMN ${tag(key)}`,
+      ),
+    },
+  ];
+}
+
+/** With a key less, rows of different devices would pass as one's. */
 function keyObstacles({ storage, keys }: ModelDefinition, columns: readonly StoredColumn[]): string[] {
   const tags = columns.filter(({ role }) => role === 'key').map(({ name }) => name);
-  if (tags.length === keys.length && keys.every(({ name }) => tags.includes(name))) return [];
+  if (columns.every(({ name, role }) => (role === 'key') === keys.some((key) => key.name === name)))
+    return [];
   return [
     `The tags of ${labelOf(storage as TableStorage)} are (${tags.join(', ')}), but the model's keys are ` +
-      `(${keys.map(({ name }) => name).join(', ')}), and what names a device cannot change in place. ` +
+      `(${keys.map(({ name }) => name).join(', ')}), and a tag cannot be removed, renamed or made of another column. ` +
       'Match them, with @Key({ name }) where need be, or give the model a new table and copy its rows there with insert(query).',
   ];
 }
@@ -79,6 +106,7 @@ async function inspect(executor: Executor, definition: ModelDefinition): Promise
     ...blank,
     established: true,
     obstacles: keyObstacles(definition, columns),
+    setUp: addKeys(definition, columns),
     ttl: tables!.get(storage.table)!,
     columnSets: [
       { label, sqlName: qualifiedName(storage), columns: new Map(columns.map((each) => [each.name, each])) },
@@ -89,13 +117,13 @@ async function inspect(executor: Executor, definition: ModelDefinition): Promise
 /** Databases and tables. A table's devices need no schema of their own. */
 export const tableSchema: SchemaDialect = {
   inspect,
-  addFields: (_definition, { sqlName }, fields) =>
+  addFields: ({ sqlName }, fields) =>
     fields.map((field) => `ALTER TABLE ${sqlName} ADD COLUMN ${column(field)}`),
   relabel: () => [],
   setTtl,
   historyCopy: (definition, field) => new TableHistoryCopy(definition, field),
-  isUnpushed: async (executor, { storage }) =>
-    (await new TableCatalog(executor).columns(storage as TableStorage)) === undefined,
+  asPushed: async (executor, definition) =>
+    (await new TableCatalog(executor).columns(definition.storage as TableStorage)) && definition,
   declaresDevices: () => false,
   whyUncreated: () => undefined,
   createDevices: () => Promise.resolve(),

@@ -103,6 +103,10 @@ export class TreeCatalog {
     }));
   }
 
+  async countDevices(pattern: string): Promise<number> {
+    return Number((await this.executor.queryRows(`COUNT DEVICES ${pattern}`)).rows[0]?.[0] ?? 0);
+  }
+
   /** The devices at a path and below it. */
   async devicesFrom(path: Nodes): Promise<StoredDevice[]> {
     return [...(await this.devices(joinPath(path))), ...(await this.devices(`${joinPath(path)}.**`))];

@@ -72,15 +72,15 @@ async function activateTemplate(executor: Executor, { device }: Gap): Promise<vo
   }
 }
 
-async function createAligned(executor: Executor, definition: ModelDefinition, gap: Gap): Promise<void> {
+async function createAligned(executor: Executor, gap: Gap): Promise<void> {
   const { device, fields } = gap;
-  const [sql] = addFields(definition, { sqlName: device }, fields);
+  const [sql] = addFields({ sqlName: device, aligned: true }, fields);
   if (!(await executor.executeNonQueryStatement(sql!, { repeatable: true }).catch(lostRace))) return;
   // They are created all or none, so one that came first may have kept the others out.
   const stored = (await new TreeCatalog(executor).series(`${device}.*`)).get(device);
   const lacking = fields.filter(({ name }) => !stored?.has(name));
   if (lacking.length > 0 && lacking.length < fields.length) {
-    await createAligned(executor, definition, { device, fields: lacking });
+    await createAligned(executor, { device, fields: lacking });
   }
 }
 
@@ -103,6 +103,19 @@ async function createUnaligned(executor: Executor, gaps: readonly Gap[]): Promis
   }
 }
 
+async function createPlain(executor: Executor, gaps: readonly Gap[], aligned: boolean): Promise<void> {
+  if (aligned) await mapConcurrently(gaps, (gap) => createAligned(executor, gap));
+  else await createUnaligned(executor, gaps);
+}
+
+/** A device that exists keeps its alignment, whatever the model's. This costs a look-up for each device. */
+async function completeAsStored(executor: Executor, gaps: readonly Gap[], aligned: boolean): Promise<void> {
+  await mapConcurrently(gaps, async (gap) => {
+    const [stored] = await new TreeCatalog(executor).devices(gap.device);
+    await createPlain(executor, [gap], stored?.aligned ?? aligned);
+  });
+}
+
 export async function createDevices(
   executor: Executor,
   definition: ModelDefinition,
@@ -115,7 +128,15 @@ export async function createDevices(
   for (const devices of inSlices(paths, Math.ceil(SERIES_PER_REQUEST / definition.fields.length))) {
     const gaps = await findGaps(executor, devices, fields);
     if (template !== null) await mapConcurrently(gaps, (gap) => activateTemplate(executor, gap));
-    else if (aligned) await mapConcurrently(gaps, (gap) => createAligned(executor, definition, gap));
-    else await createUnaligned(executor, gaps);
+    else
+      await createPlain(executor, gaps, aligned).catch(async (error: unknown) => {
+        // The refusal has no status of its own.
+        if (!(
+          error instanceof ServerError &&
+          failuresOf(error).some(({ message = '' }) => /aligned/i.test(message))
+        ))
+          throw error;
+        await completeAsStored(executor, await findGaps(executor, devices, fields), aligned);
+      });
   }
 }

@@ -1,7 +1,7 @@
 import { groupedBy, inSlices } from '../../core/batches.js';
 import type { DataTypeName } from '../../core/data-type.js';
 import { ServerError } from '../../core/errors.js';
-import { quoteNode } from '../../core/path.js';
+import { joinPath, quoteNode } from '../../core/path.js';
 import type { FieldDefinition, ModelDefinition, TreeStorage } from '../../model/definition.js';
 import type { Executor, ResultRows } from '../../session/executor.js';
 import { andWithin, copyInPieces, type CountedSpan, type TimeSpan } from '../history-pieces.js';
@@ -11,10 +11,11 @@ import { devicePattern, TreeCatalog } from './catalog.js';
 
 const DEVICES_PER_STATEMENT = 200;
 
-/** Devices that one statement can serve: their old series agree in type, and all or none have the new one. */
+/** Devices that one statement can serve: their old series agree in type and alignment, and all or none have the new one. */
 interface Batch {
   readonly devices: string;
   readonly type: DataTypeName;
+  readonly aligned: boolean;
   readonly hasTarget: boolean;
 }
 
@@ -26,13 +27,13 @@ export class TreeHistoryCopy implements HistoryCopy {
   private readonly target: string;
 
   constructor(
-    private readonly definition: ModelDefinition,
+    definition: ModelDefinition,
     private readonly field: FieldDefinition,
   ) {
     this.pattern = devicePattern((definition.storage as TreeStorage).path, definition.keys.length);
     this.source = quoteNode(field.renamedFrom!);
     this.target = quoteNode(field.name);
-    this.statements = [this.selectInto(this.pattern)];
+    this.statements = [this.selectInto(this.pattern, (definition.storage as TreeStorage).aligned)];
     if (/\$\{\w+\}/.test(field.name)) {
       this.obstacle = 'the server would take the ${…} in its name for a placeholder. Choose another name.';
     }
@@ -49,21 +50,23 @@ export class TreeHistoryCopy implements HistoryCopy {
 
   async run(executor: Executor, copied: (rows: number) => void): Promise<void> {
     // A device without the new series has appeared since the plan was made; the next push finds it.
-    for (const { devices, type } of (await this.batches(executor)).filter((batch) => batch.hasTarget)) {
+    for (const { devices, aligned, type } of (await this.batches(executor)).filter(
+      (batch) => batch.hasTarget,
+    )) {
       const measure = (span?: TimeSpan): Promise<CountedSpan | undefined> =>
         this.measure(executor, devices, span);
       const copy = async (span: TimeSpan): Promise<void> =>
-        void (await executor.queryRows(this.selectInto(devices, type, span)));
+        void (await executor.queryRows(this.selectInto(devices, aligned, type, span)));
       await copyInPieces({ measure, copy }, copied);
     }
   }
 
-  private selectInto(devices: string, sourceType?: DataTypeName, span?: TimeSpan): string {
+  private selectInto(devices: string, aligned: boolean, sourceType?: DataTypeName, span?: TimeSpan): string {
     const { type } = this.field;
     // INTO widens numbers by itself, but not one kind of text to the other.
     const cast = (type === 'TEXT' || type === 'STRING') && sourceType !== type;
     const value = cast ? `CAST(${this.source} AS ${type})` : this.source;
-    const into = `${(this.definition.storage as TreeStorage).aligned ? 'ALIGNED ' : ''}::(${this.target})`;
+    const into = `${aligned ? 'ALIGNED ' : ''}::(${this.target})`;
     return `SELECT ${value} INTO ${into} FROM ${devices} WHERE ${this.target} IS NULL${andWithin(span)} ALIGN BY DEVICE`;
   }
 
@@ -71,17 +74,24 @@ export class TreeHistoryCopy implements HistoryCopy {
     const catalog = new TreeCatalog(executor);
     const sources = await catalog.series(`${this.pattern}.${this.source}`);
     const targets = await catalog.series(`${this.pattern}.${this.target}`);
+    const aligned = new Set(
+      (await catalog.devices(this.pattern))
+        .filter((device) => device.aligned)
+        .map(({ nodes }) => joinPath(nodes)),
+    );
     const devices = [...sources].map(([path, columns]) => ({
       path,
       type: [...columns.values()][0]!.type,
+      aligned: aligned.has(path),
       hasTarget: targets.has(path),
     }));
-    return [...groupedBy(devices, ({ type, hasTarget }) => `${type} ${hasTarget}`).values()].flatMap(
-      (alike) =>
-        inSlices(alike, DEVICES_PER_STATEMENT).map((slice) => ({
-          ...alike[0],
-          devices: slice.map(({ path }) => path).join(', '),
-        })),
+    return [
+      ...groupedBy(devices, (each) => `${each.type} ${each.aligned} ${each.hasTarget}`).values(),
+    ].flatMap((alike) =>
+      inSlices(alike, DEVICES_PER_STATEMENT).map((slice) => ({
+        ...alike[0],
+        devices: slice.map(({ path }) => path).join(', '),
+      })),
     );
   }
 

@@ -1,10 +1,18 @@
-import { joinPath, quoteNode, startsWithNodes } from '../../core/path.js';
+import { joinPath, parsePath, quoteNode, startsWithNodes } from '../../core/path.js';
 import type { ModelDefinition, TreeStorage } from '../../model/definition.js';
 import type { Executor } from '../../session/executor.js';
 import type { LiveSchema } from '../schema-dialect.js';
 import { SchemaStatus, tolerating } from '../schema-status.js';
 import { devicePattern, type Placement, TreeCatalog, type TtlRule, ttlInForce } from './catalog.js';
-import { createDatabase, createTemplate, setTemplate, setTtl, shownNodes } from './schema-statements.js';
+import { devicesLeftBehind } from './left-behind.js';
+import {
+  createDatabase,
+  createTemplate,
+  setTemplate,
+  setTtl,
+  shownDevices,
+  shownNodes,
+} from './schema-statements.js';
 
 /** The part of a live schema that depends on whether the model has a template. */
 type Findings = Pick<LiveSchema, 'obstacles' | 'remarks' | 'setUp' | 'established' | 'columnSets'>;
@@ -30,6 +38,43 @@ function occupiedBy({ template, path }: Placement): string {
   );
 }
 
+/** Whether all series at the model's path are such as its own writes make where its template is missing. */
+async function holdsOnlyOwnSeries(
+  catalog: TreeCatalog,
+  { storage, keys, fields }: ModelDefinition,
+): Promise<boolean> {
+  const { path } = storage as TreeStorage;
+  return [...(await catalog.seriesBelow(path))].every(
+    ([device, columns]) =>
+      parsePath(device).length === path.length + keys.length &&
+      [...columns.values()].every(({ name, type }) =>
+        fields.some((field) => field.name === name && field.type === type),
+      ),
+  );
+}
+
+/**
+ * When a database or template is dropped under a client, the server answers its next write by making plain series.
+ * No template can be set over them without deleting them, so the model goes on with plain series. The template is
+ * kept, unset, as the sign that the model was pushed.
+ */
+async function inspectWithoutTemplate(
+  catalog: TreeCatalog,
+  definition: ModelDefinition,
+  template: string,
+  exists: boolean,
+): Promise<Findings> {
+  const plain = await inspectPlain(catalog, definition);
+  const remark =
+    `${shownNodes((definition.storage as TreeStorage).path)} was written while template ${template} was not set, so its ` +
+    'devices stay plain timeseries, which cost the server more memory';
+  return {
+    ...plain,
+    remarks: [...plain.remarks, remark],
+    setUp: exists ? [] : [createTemplate(definition, template)],
+  };
+}
+
 async function inspectTemplate(
   catalog: TreeCatalog,
   definition: ModelDefinition,
@@ -41,32 +86,34 @@ async function inspectTemplate(
     placement.template === template && startsWithNodes(path, placement.path);
   const established = (await catalog.placementsOf(template)).some(covers);
   const columns = await catalog.templateColumns(template);
-  const [obstacles, remarks]: [string[], string[]] = [[], []];
+  const obstacles: string[] = [];
 
   if (columns && (await catalog.isTemplateAligned(template)) === !storage.aligned) {
     obstacles.push(misaligned(`Template ${template}`, storage));
   }
-  const device = await catalog.anyDevice(path);
   if (!established) {
+    const device = await catalog.anyDevice(path);
     const other = (await catalog.placements()).find((at) => nested(at.path, path) && !covers(at));
     if (other) obstacles.push(occupiedBy(other));
     else if (device?.template === null) {
+      if (
+        device.aligned === storage.aligned &&
+        (columns || (await holdsOnlyOwnSeries(catalog, definition)))
+      ) {
+        return inspectWithoutTemplate(catalog, definition, template, columns !== undefined);
+      }
       const alignment = device.aligned === storage.aligned ? '' : `, aligned: ${device.aligned}`;
       obstacles.push(
         `${shownNodes(device.nodes)} has plain timeseries (${device.aligned ? '' : 'not '}aligned), so no template can be set on ${shownNodes(path)}. ` +
           `Keep them, with { template: false${alignment} } in @Device, or ${MOVE}.`,
       );
     }
-  } else if (device && device.nodes.length !== path.length + definition.keys.length) {
-    remarks.push(
-      `${shownNodes(device.nodes)} does not fit the model's number of keys, so the model cannot see it`,
-    );
   }
 
   const set = { label: `template ${template}`, sqlName: quoteNode(template) };
   return {
     obstacles,
-    remarks,
+    remarks: [],
     established,
     setUp: [
       ...(columns ? [] : [createTemplate(definition, template)]),
@@ -90,17 +137,27 @@ async function inspectPlain(catalog: TreeCatalog, { storage, keys }: ModelDefini
     (templated && { template: templated.template!, path: templated.nodes });
   if (covering) return { ...findings, obstacles: [occupiedBy(covering)] };
 
-  const [odd, ...others] = devices.filter((device) => device.aligned !== aligned);
-  const like = others.length > 0 ? `, like ${others.length} more,` : '';
+  const odd = devices.filter((device) => device.aligned !== aligned);
+  const isOutnumbered = odd.length * 2 > devices.length;
+  const like = odd.length > 1 ? `, like ${odd.length - 1} more,` : '';
+  const remarks: string[] = [];
+  if (odd.length > 0 && !isOutnumbered) {
+    remarks.push(
+      `Unlike the model, ${shownDevices(odd)} ${odd.length > 1 ? 'are' : 'is'} ${aligned ? 'not ' : ''}aligned; reads and writes work all the same`,
+    );
+  }
+  if (!placements && !established) {
+    remarks.push(`This user sees nothing at ${shownNodes(path)}; that takes the privilege READ_SCHEMA there`);
+  }
   const series = await catalog.series(`${pattern}.*`);
   return {
     ...findings,
-    obstacles: odd ? [misaligned(`Device ${shownNodes(odd.nodes)}${like}`, storage as TreeStorage)] : [],
-    remarks:
-      placements || established
-        ? []
-        : [`This user sees nothing at ${shownNodes(path)}; that takes the privilege READ_SCHEMA there`],
-    columnSets: devices.map(({ nodes }) => ({
+    obstacles: isOutnumbered
+      ? [misaligned(`Device ${shownNodes(odd[0]!.nodes)}${like}`, storage as TreeStorage)]
+      : [],
+    remarks,
+    columnSets: devices.map(({ nodes, aligned }) => ({
+      aligned,
       label: `device ${shownNodes(nodes)}`,
       sqlName: joinPath(nodes),
       columns: series.get(joinPath(nodes)) ?? new Map(),
@@ -127,17 +184,25 @@ function otherTtls(rules: readonly TtlRule[], { storage, keys, ttl }: ModelDefin
  * Reads in the reverse of the order in which a push writes. Whatever a concurrent push is seen to have
  * done, its earlier steps are then seen too, and its TTL is never taken for a new one.
  */
-export async function inspectTree(executor: Executor, definition: ModelDefinition): Promise<LiveSchema> {
+export async function inspectTree(
+  executor: Executor,
+  definition: ModelDefinition,
+  neighbours: readonly ModelDefinition[] = [],
+): Promise<LiveSchema> {
   const storage = definition.storage as TreeStorage;
   const catalog = new TreeCatalog(executor);
   const found = await (storage.template === null
     ? inspectPlain(catalog, definition)
     : inspectTemplate(catalog, definition, storage.template));
+  const left =
+    found.established && found.obstacles.length === 0
+      ? await devicesLeftBehind(catalog, definition, neighbours)
+      : undefined;
   const rules = await catalog.ttlRules();
   const ttl = ttlInForce(rules, storage.path, definition.keys.length);
   const database = (await catalog.databases()).find((nodes) => nested(nodes, storage.database));
 
-  const obstacles = [...found.obstacles];
+  const obstacles = [...found.obstacles, ...(left?.obstacles ?? [])];
   if (database && database.length !== storage.database.length) {
     const cure = startsWithNodes(storage.path, database)
       ? `Write { database: '${shownNodes(database)}' } in @Device`
@@ -151,7 +216,7 @@ export async function inspectTree(executor: Executor, definition: ModelDefinitio
     ...found,
     label: shownNodes(storage.path),
     obstacles,
-    remarks: [...found.remarks, ...otherTtls(rules, definition)],
+    remarks: [...found.remarks, ...(left?.remarks ?? []), ...otherTtls(rules, definition)],
     ttl,
     // The TTL precedes the template, or a push killed between the two would need consent to go on.
     setUp: [

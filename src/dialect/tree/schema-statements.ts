@@ -13,6 +13,13 @@ export function shownNodes(nodes: readonly string[]): string {
     .join('.');
 }
 
+/** The first few by name, and the rest by number. */
+export function shownDevices(devices: readonly { readonly nodes: readonly string[] }[]): string {
+  const named = devices.slice(0, 3).map(({ nodes }) => shownNodes(nodes));
+  const others = devices.length - named.length;
+  return named.join(', ') + (others > 0 ? ` and ${others} more` : '');
+}
+
 /** Never left to the server, whose own default encoding may be set to a lossy one. */
 export function compressionOf(field: FieldDefinition): {
   encoding: EncodingName;
@@ -74,14 +81,12 @@ export function setTtl({ storage, keys }: ModelDefinition, ttl: number): SchemaS
   };
 }
 
-/** `sqlName` is the model's template, or for plain timeseries one device. */
+/** Extends the model's template, or one plain device. */
 export function addFields(
-  { storage }: ModelDefinition,
-  { sqlName }: Pick<ColumnSet, 'sqlName'>,
+  { sqlName, aligned }: Pick<ColumnSet, 'sqlName' | 'aligned'>,
   fields: readonly FieldDefinition[],
 ): string[] {
-  const { template, aligned } = storage as TreeStorage;
-  if (template !== null) return [`ALTER DEVICE TEMPLATE ${sqlName} ADD ${measurements(fields)}`];
+  if (aligned === undefined) return [`ALTER DEVICE TEMPLATE ${sqlName} ADD ${measurements(fields)}`];
   if (aligned) return [`CREATE ALIGNED TIMESERIES ${sqlName} ${measurements(fields)}`];
   return fields.map((field) => `CREATE TIMESERIES ${sqlName}.${measurement(field)}`);
 }

@@ -9,17 +9,28 @@ import { TreeHistoryCopy } from './history-copy.js';
 import { inspectTree } from './inspect.js';
 import { addFields, relabel, setTtl } from './schema-statements.js';
 
-async function isUnpushed(executor: Executor, { storage }: ModelDefinition): Promise<boolean> {
-  const { path, template } = storage as TreeStorage;
+async function asPushed(
+  executor: Executor,
+  definition: ModelDefinition,
+): Promise<ModelDefinition | undefined> {
+  const storage = definition.storage as TreeStorage;
+  const { path, template } = storage;
   const catalog = new TreeCatalog(executor);
   const onlyForRoot = tolerating(SchemaStatus.Denied);
   if (template !== null) {
     const placements = await catalog.placementsOf(template).catch(onlyForRoot);
-    return placements?.every((placement) => !startsWithNodes(path, placement.path)) ?? false;
+    if (!placements || placements.some((placement) => startsWithNodes(path, placement.path)))
+      return definition;
+    const device = await catalog.anyDevice(path);
+    const staysPlain =
+      device?.template === null &&
+      device.aligned === storage.aligned &&
+      (await catalog.templateColumns(template));
+    return staysPlain ? { ...definition, storage: { ...storage, template: null } } : undefined;
   }
-  if ((await catalog.databases()).some((database) => startsWithNodes(path, database))) return false;
+  if ((await catalog.databases()).some((database) => startsWithNodes(path, database))) return definition;
   // Other users may just not see the database. Whoever can list templates sees them all.
-  return (await catalog.templateNames().catch(onlyForRoot)) !== undefined;
+  return (await catalog.templateNames().catch(onlyForRoot)) ? undefined : definition;
 }
 
 /** Databases, templates and plain timeseries. */
@@ -29,7 +40,7 @@ export const treeSchema: SchemaDialect = {
   relabel,
   setTtl,
   historyCopy: (definition, field) => new TreeHistoryCopy(definition, field),
-  isUnpushed,
+  asPushed,
   declaresDevices: ({ storage }) => (storage as TreeStorage).template === null,
   whyUncreated,
   createDevices,

@@ -88,10 +88,13 @@ export class Place {
       export class ${this.storage}Meter { @Key() id!: string; @Time('ms') time!: number; ${members.join(' ')} }`;
   }
 
+  /** The keys of the next version that is opened, with the argument of each `@Key`. */
+  keys: Record<string, 'number' | undefined> = { id: undefined };
+
   /** A client for one version of the model. */
   async open(fields: Fields, options?: object, url = this.bench.url) {
     class Meter {}
-    Key()(Meter.prototype, 'id');
+    for (const [name, type] of Object.entries(this.keys)) Key(type as any)(Meter.prototype, name);
     Time('ms')(Meter.prototype, 'time');
     for (const [name, field] of Object.entries(fields))
       Field(...([field].flat() as [any]))(Meter.prototype, name);
