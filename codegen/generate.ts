@@ -8,6 +8,7 @@ import { importSpecifier } from './import-specifier.js';
 import { shownPath } from './paths.js';
 import { type Project, sourceFolder } from './project.js';
 import { type ReadOptions, readProject, type SourceModel } from './read-models.js';
+import { reorderedKeys } from './reordered-keys.js';
 import { errorAt } from './source-position.js';
 import { readTextFile } from './text-file.js';
 
@@ -67,12 +68,15 @@ export function planGeneration(options: GenerateOptions): Generation {
     refuseImportOf(importSpecifier(project.options, file, path), file);
   }
   const text = generatedSource(models, (file) => importSpecifier(project.options, path, file));
-  const warnings = models.flatMap(({ definition, position }) =>
-    dialectOf(definition)
-      .places.warnings(definition)
-      .map((warning) => `${position}: ${warning}`),
-  );
-  return { path, text, models, warnings, state: stateOf(path, text) };
+  const state = stateOf(path, text);
+  const keyWarnings = reorderedKeys(state === 'stale' ? readTextFile(path) : '');
+  const warnings = models.flatMap(({ definition, position, warnings }) => [
+    ...[...dialectOf(definition).places.warnings(definition), ...keyWarnings(definition)].map(
+      (warning) => `${position}: ${warning}`,
+    ),
+    ...warnings,
+  ]);
+  return { path, text, models, warnings, state };
 }
 
 /** Leaves a current file untouched, so that other watchers are not set off. */

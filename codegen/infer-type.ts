@@ -30,16 +30,33 @@ function kindOf(type: ts.Type): Kind | undefined {
   return isDeclared ? BUILT_INS.get(symbol!.name) : undefined;
 }
 
+function isAbsent({ flags }: ts.Type): boolean {
+  return (flags & (ts.TypeFlags.Null | ts.TypeFlags.Undefined)) !== 0;
+}
+
+function membersOf(checker: ts.TypeChecker, declared: ts.Type): readonly ts.Type[] {
+  const whole = checker.getBaseConstraintOfType(declared) ?? declared;
+  return whole.isUnion() ? whole.types : [whole];
+}
+
+/** The values of an enum or a union of literals; `undefined` for any other type. */
+export function literalValues(checker: ts.TypeChecker, declared: ts.Type): (string | number)[] | undefined {
+  const members = membersOf(checker, declared).filter((member) => !isAbsent(member));
+  const values = members.flatMap((member) =>
+    member.isStringLiteral() || member.isNumberLiteral() ? member.value : [],
+  );
+  return values.length > 0 && values.length === members.length ? values : undefined;
+}
+
 /** What a property's TypeScript type says, as far as its role has a use for it. */
 export function inferType(
   checker: ts.TypeChecker,
   declared: ts.Type,
   role: PropertyDeclaration['role'],
 ): InferredType {
-  const whole = checker.getBaseConstraintOfType(declared) ?? declared;
-  const members = whole.isUnion() ? whole.types : [whole];
+  const members = membersOf(checker, declared);
   const has = (flags: ts.TypeFlags): boolean => members.some((member) => member.flags & flags);
-  const values = members.filter(({ flags }) => !(flags & (ts.TypeFlags.Null | ts.TypeFlags.Undefined)));
+  const values = members.filter((member) => !isAbsent(member));
   const kinds = new Set(values.map(kindOf));
   const [kind] = kinds.size === 1 ? kinds : [];
   const isStored = role === 'field' || role === 'attribute';

@@ -4,7 +4,8 @@ import { isRecord } from '../src/core/options.js';
 import type { InferredType, PropertyDeclaration } from '../src/model/declaration.js';
 import { defineModel } from '../src/model/define-model.js';
 import type { ModelDefinition } from '../src/model/definition.js';
-import { inferType } from './infer-type.js';
+import { stringLiteral } from '../src/model/source-text.js';
+import { inferType, literalValues } from './infer-type.js';
 import { usesOrm } from './program.js';
 import { type DecoratorUse, readDecorators } from './read-decorators.js';
 import { describeDiagnostic, errorAt, positionOf } from './source-position.js';
@@ -22,6 +23,8 @@ export interface SourceModel {
   readonly exportName: string | undefined;
   /** Whether the type of some property is `any`, as that of an unresolved import is. */
   readonly hasAny: boolean;
+  /** What its types promise and nothing checks at run time, each with its position. */
+  readonly warnings: readonly string[];
 }
 
 interface Member {
@@ -99,6 +102,28 @@ function declareProperty(
   return { property, role, type, options, inferred } as PropertyDeclaration;
 }
 
+/** TypeScript forgets a union of literals at run time, so only `values` or a rule keeps other values out. */
+function uncheckedUnion(
+  checker: ts.TypeChecker,
+  node: ts.Node,
+  declared: ts.Type,
+  { property, role, options }: PropertyDeclaration,
+): string[] {
+  const values = role === 'field' && literalValues(checker, declared);
+  if (
+    !values ||
+    !isRecord(options) ||
+    options.values !== undefined ||
+    /\bIs(?:In|Enum)\(/.test(node.parent.getText())
+  )
+    return [];
+  const listed = values.map((value) => (typeof value === 'string' ? stringLiteral(value) : value)).join(', ');
+  return [
+    `${positionOf(node)}: only the compiler limits the values of ${property}, so any other would be stored. ` +
+      `Add { values: [${listed}] } to its @Field.`,
+  ];
+}
+
 function exportNameOf(checker: ts.TypeChecker, file: ts.SourceFile, target: ts.Symbol): string | undefined {
   const module = checker.getSymbolAtLocation(file);
   const names = (module ? checker.getExportsOfModule(module) : [])
@@ -131,12 +156,17 @@ export function readClass(program: ts.Program, node: ts.ClassLikeDeclaration): S
 
   const members = decoratedMembers(checker, classes);
   let hasAny = false;
+  const warnings: string[] = [];
   const properties = [...members].flatMap(([property, member]) => {
     // Asked of the model's own class, so that a subclass's type arguments and narrowing count.
     const own = type.getProperty(property);
     const declared = own ? checker.getTypeOfSymbol(own) : checker.getTypeAtLocation(member.node);
     hasAny ||= (declared.flags & ts.TypeFlags.Any) !== 0;
-    return member.uses.map((use) => declareProperty(checker, property, member.node, declared, use));
+    const declarations = member.uses.map((use) =>
+      declareProperty(checker, property, member.node, declared, use),
+    );
+    warnings.push(...declarations.flatMap((each) => uncheckedUnion(checker, member.node, declared, each)));
+    return declarations;
   });
 
   const [location, options] = device.args;
@@ -149,6 +179,7 @@ export function readClass(program: ts.Program, node: ts.ClassLikeDeclaration): S
       position: positionOf(anchor),
       exportName: exportNameOf(checker, file, symbol),
       hasAny,
+      warnings,
     };
   } catch (error) {
     if (!(error instanceof ModelError)) throw error;

@@ -117,6 +117,11 @@ export class StaticEvaluator {
     }
     if (ts.isBinaryExpression(node)) return this.binary(node, scope);
     if (ts.isObjectLiteralExpression(node)) return this.object(node, scope);
+    if (ts.isArrayLiteralExpression(node)) return this.list(node, scope);
+    if (ts.isPrefixUnaryExpression(node) && node.operator === SyntaxKind.MinusToken) {
+      const operand = this.evaluate(node.operand, scope);
+      if (typeof operand === 'number') return -operand;
+    }
     if (ts.isCallExpression(node)) return this.call(node, scope);
     if (ts.isArrowFunction(node) || ts.isFunctionExpression(node)) return this.function(node, node, scope);
     return unknowable(node);
@@ -155,10 +160,24 @@ export class StaticEvaluator {
     return new StaticObject(new Map(entries));
   }
 
+  private list(node: ts.ArrayLiteralExpression, scope: Scope): unknown[] {
+    return node.elements.flatMap((element) => {
+      if (!ts.isSpreadElement(element)) return [this.evaluate(element, scope)];
+      const spread = this.evaluate(element.expression, scope);
+      return Array.isArray(spread) ? spread : unknowable(element);
+    });
+  }
+
   private call(node: ts.CallExpression, scope: Scope): unknown {
     if (node.arguments.some(ts.isSpreadElement)) return unknowable(node);
     const args = node.arguments.map((argument) => () => this.evaluate(argument, scope));
     if (node.expression.getText() === 'Object.freeze') return args[0]?.();
+    if (node.expression.getText() === 'Object.values') {
+      const object = args[0]?.();
+      return object instanceof StaticObject
+        ? [...object.members.values()].map((member) => member())
+        : unknowable(node);
+    }
     const callee = this.evaluate(node.expression, scope);
     if (callee instanceof OrmDecorator && !callee.args) return new OrmDecorator(callee.name, args);
     return callee instanceof SimpleFunction ? callee.call(args) : unknowable(node);
@@ -220,6 +239,13 @@ export class StaticEvaluator {
     }
     // A package's declarations keep a constant's value in its type.
     const type = this.checker.getTypeOfSymbol(symbol);
+    if (this.checker.isTupleType(type)) {
+      return this.checker
+        .getTypeArguments(type as ts.TypeReference)
+        .map((element) =>
+          element.isStringLiteral() || element.isNumberLiteral() ? element.value : unknowable(use),
+        );
+    }
     if (type.isStringLiteral() || type.isNumberLiteral()) return type.value;
     if (type.flags & ts.TypeFlags.BooleanLiteral) return type === this.checker.getTrueType();
     return type.symbol?.flags & ts.SymbolFlags.TypeLiteral ? this.membersOf(symbol, use) : unknowable(use);

@@ -23,8 +23,6 @@ export function projectOption(): Option {
 }
 
 async function serverUrl(flag: string | undefined): Promise<string> {
-  // An unset shell variable must not send the command to whichever server .env names.
-  if (flag?.trim() === '') throw new ArgumentError('--url is empty. Give a URL, or leave the flag out.');
   const given = flag ?? process.env.IOTDB_URL;
   if (given) return given;
   const { findEnvFile, readEnvVariable } = await import('./env-file.js');

@@ -1,4 +1,4 @@
-import { Command } from 'commander';
+import { Command, InvalidArgumentError } from 'commander';
 import { shownPath } from '../paths.js';
 
 interface DevFlags {
@@ -11,6 +11,11 @@ const EXAMPLES = `
 Examples:
   iotdb-orm dev
   iotdb-orm dev --port 6668 --data ../other-data`;
+
+function parsePort(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
+  throw new InvalidArgumentError('A port is a whole number up to 65535.');
+}
 
 async function dev({ data, port, serverVersion }: DevFlags): Promise<void> {
   const { startServer } = await import('../../src/testing/index.js');
@@ -36,7 +41,7 @@ export function devCommand(): Command {
   return new Command('dev')
     .description('run a local IoTDB that keeps its data (needs a JDK, and Maven the first time)')
     .option('--data <directory>', 'where the data is kept', '.iotdb')
-    .option('--port <number>', 'the port for clients', (text) => Number(text), 6667)
+    .option('--port <number>', 'the port for clients', parsePort, 6667)
     .option('--server-version <release>', 'the IoTDB release; only the default, 2.0.1-beta, is tested')
     .addHelpText('after', EXAMPLES)
     .action(dev);

@@ -2,6 +2,7 @@ import { Command, Option } from 'commander';
 import type { WorkPlan } from '../../src/schema/make-plan.js';
 import type { SchemaPlan } from '../../src/schema/plan.js';
 import { caOption, projectOption, urlOption } from './connection.js';
+import { FAILED } from './failure.js';
 import { changeLine, counted, planLines } from './plan-text.js';
 import { type SchemaFlags, withSchemaContext } from './schema-context.js';
 
@@ -29,7 +30,6 @@ function summary({ changes, notes }: SchemaPlan): string {
   return `${counted(changes.length, 'change')} to apply with \`iotdb-orm push\`.${loss}`;
 }
 
-/** Tree SQL has no comments, so all that is not a statement goes to standard error. */
 function printStatements({ planned }: WorkPlan): void {
   const mixed = new Set(planned.map(({ definition }) => definition.storage.kind)).size > 1;
   for (const kind of ['tree', 'table']) {
@@ -45,12 +45,22 @@ function printStatements({ planned }: WorkPlan): void {
   }
 }
 
+/** Tree SQL has no comments, so all that is not a statement goes to standard error. */
+function printSql(work: WorkPlan, plan: SchemaPlan): void {
+  const conflicts = plan.changes.filter(({ kind }) => kind === 'conflict');
+  for (const line of planLines({ changes: conflicts, notes: plan.notes })) console.error(line);
+  if (conflicts.length === 0) return printStatements(work);
+  // As with a push, one conflict holds back the changes of every model.
+  console.error(summary(plan));
+  process.exitCode = FAILED;
+}
+
 async function diff(flags: DiffFlags): Promise<void> {
   const { makePlan, publicPlan } = await import('../../src/schema/make-plan.js');
   const work = await withSchemaContext(flags, makePlan);
   const plan = publicPlan(work);
   if (flags.json) console.log(JSON.stringify(plan, null, 2));
-  else if (flags.sql) printStatements(work);
+  else if (flags.sql) printSql(work, plan);
   else console.log([...planLines(plan), summary(plan)].join('\n'));
   if (flags.check && (plan.changes.length > 0 || plan.notes.some(({ drift }) => drift))) process.exitCode = 1;
 }

@@ -12,7 +12,7 @@ export function withoutPasswords(text: string): string {
 }
 
 function describeFailure(error: unknown): string {
-  if (process.env.IOTDB_ORM_DEBUG) return inspect(error);
+  if (!/^(?:0|false|)$/i.test(process.env.IOTDB_ORM_DEBUG ?? '')) return inspect(error);
   if (error instanceof IoTDBError || (error instanceof Error && 'syscall' in error)) return error.message;
   return `${withoutPasswords(String(error))}\nThis is unexpected. Set IOTDB_ORM_DEBUG=1 to see where it happened.`;
 }

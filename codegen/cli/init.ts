@@ -27,6 +27,11 @@ async function init({ project, table }: { project?: string; table?: boolean }): 
     isChanged = true;
   });
   clearProgress();
+  if (table && result.program === undefined) {
+    console.error(
+      `${colors.yellow('warning:')} --table has no effect, since the project has a model already.`,
+    );
+  }
   if (!isChanged) console.log('The project is set up already.');
   console.log(['\nNext:', ...nextSteps(result)].join('\n  '));
 }

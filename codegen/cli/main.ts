@@ -8,6 +8,7 @@ import { generateCommand } from './generate.js';
 import { initCommand } from './init.js';
 import { pullCommand } from './pull.js';
 import { pushCommand } from './push.js';
+import { refuseLostInput } from './strict-flags.js';
 
 const { version } = createRequire(import.meta.url)('iotdb-orm/package.json') as { version: string };
 
@@ -22,10 +23,13 @@ Examples:
 const program = new Command('iotdb-orm')
   .description('Typed models for Apache IoTDB: generate their code and keep a server in step with them.')
   .version(version)
+  // Otherwise `dev --version 2.0.1` would print our version and succeed.
+  .enablePositionalOptions()
   .addHelpText('after', EXAMPLES);
 
 const commands = [initCommand, generateCommand, diffCommand, pushCommand, pullCommand, devCommand];
 for (const command of commands) program.addCommand(command());
+program.commands.forEach(refuseLostInput);
 for (const command of [program, ...program.commands]) {
   command
     .showHelpAfterError('(add --help for usage)')

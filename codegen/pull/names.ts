@@ -59,6 +59,11 @@ export function fileStem(className: string): string {
   return className.replace(/([a-z\d])([A-Z])/g, '$1-$2').toLowerCase();
 }
 
+/** Equal for names that some file system takes for one. */
+export function foldedName(fileName: string): string {
+  return fileName.normalize('NFKD').toLowerCase().toUpperCase();
+}
+
 /** A class for each place, named for its last node, and for its parent too where places end alike. */
 export function classNames(places: readonly (readonly string[])[]): string[] {
   const nameOf = (nodes: readonly string[]): string => {
@@ -69,7 +74,7 @@ export function classNames(places: readonly (readonly string[])[]): string[] {
   const short = places.map((nodes) => nameOf(nodes.slice(-1)));
   const uses = new Map<string, number>();
   for (const name of short) uses.set(name, (uses.get(name) ?? 0) + 1);
-  const pool = new NamePool([], fileStem);
+  const pool = new NamePool([], (name) => foldedName(fileStem(name)));
   return places.map((nodes, at) =>
     pool.take(uses.get(short[at]!) === 1 ? short[at]! : nameOf(nodes.slice(-2))),
   );

@@ -1,13 +1,16 @@
+import { existsSync, readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { ModelError } from '../../src/core/errors.js';
 import { refuseClashingModels } from '../../src/dialect/clashing-models.js';
+import type { ModelDeclaration } from '../../src/model/declaration.js';
 import type { ModelDefinition } from '../../src/model/definition.js';
 import { findUpwards } from '../paths.js';
 import type { SourceModel } from '../read-models.js';
+import { readTextFile } from '../text-file.js';
 import { classSource } from './class-source.js';
 import type { PulledModel } from './declare-models.js';
 import type { Warn } from './found-model.js';
-import { fileStem } from './names.js';
+import { fileStem, foldedName } from './names.js';
 
 interface Destination {
   readonly folder: string;
@@ -26,12 +29,12 @@ export interface PulledFile {
 }
 
 async function destination({ out, project }: PlaceOptions): Promise<Destination> {
-  if (out !== undefined) return { folder: resolve(out), existing: [] };
-  if (project === undefined && !findUpwards('tsconfig.json', '.'))
-    return { folder: resolve('src'), existing: [] };
+  if (project === undefined && (out !== undefined || !findUpwards('tsconfig.json', '.')))
+    return { folder: resolve(out ?? 'src'), existing: [] };
   const { findConfig, loadProject, sourceFolder } = await import('../project.js');
   const { findModels } = await import('../read-models.js');
-  const folder = sourceFolder(loadProject(findConfig(project)));
+  const loaded = loadProject(findConfig(project));
+  const folder = out === undefined ? sourceFolder(loaded) : resolve(out);
   try {
     return { folder, existing: findModels({ project }).models };
   } catch (error) {
@@ -50,23 +53,67 @@ function clash(one: ModelDefinition, other: ModelDefinition): boolean {
   }
 }
 
-/** The file for each model, leaving out those that the project has already, in another file. */
+function fileName(className: string): string {
+  return `${fileStem(className)}.ts`;
+}
+
+/** Gives each class a file that holds no class for another place, also where file names ignore case. */
+class FileChooser {
+  private readonly onDisk: ReadonlyMap<string, string>;
+  private readonly reserved: Set<string>;
+
+  constructor(
+    private readonly folder: string,
+    models: readonly PulledModel[],
+  ) {
+    const entries = existsSync(folder) ? readdirSync(folder) : [];
+    this.onDisk = new Map(entries.map((entry) => [foldedName(entry), entry]));
+    this.reserved = new Set(models.map(({ declaration }) => foldedName(fileName(declaration.name))));
+  }
+
+  async choose(declaration: ModelDeclaration): Promise<PulledFile> {
+    for (let number = 1; ; number++) {
+      const name = number === 1 ? declaration.name : `${declaration.name}_${number}`;
+      const wanted = fileName(name);
+      if (number > 1 && this.reserved.has(foldedName(wanted))) continue;
+      const found = this.onDisk.get(foldedName(wanted));
+      const file = { path: join(this.folder, found ?? wanted), text: classSource({ ...declaration, name }) };
+      if (found !== undefined) {
+        const { declaredPlaces } = await import('./declared-place.js');
+        const places = declaredPlaces(readTextFile(file.path));
+        // Whether a file without a model may be replaced is the user's to say.
+        const isOurs =
+          places.length === 0 ? found === wanted : places.includes(declaredPlaces(file.text)[0]!);
+        if (!isOurs) continue;
+      }
+      this.reserved.add(foldedName(wanted));
+      return file;
+    }
+  }
+}
+
+/** The file for each model. Without `out`, those that the project has in another file are left out. */
 export async function placeFiles(
   models: readonly PulledModel[],
   options: PlaceOptions,
   warn: Warn,
 ): Promise<{ folder: string; files: PulledFile[] }> {
   const { folder, existing } = await destination(options);
-  const files = models.flatMap(({ declaration, definition }) => {
-    const path = join(folder, `${fileStem(declaration.name)}.ts`);
+  const chooser = new FileChooser(folder, models);
+  const files: PulledFile[] = [];
+  for (const { declaration, definition } of models) {
+    const file = await chooser.choose(declaration);
     const twin = existing.find(
-      (model) => resolve(model.file) !== path && clash(model.definition, definition),
+      (model) => resolve(model.file) !== file.path && clash(model.definition, definition),
     );
-    if (!twin) return [{ path, text: classSource(declaration) }];
+    if (!twin || options.out !== undefined) files.push(file);
+    if (!twin) continue;
+    const reason = `${twin.definition.name} (${twin.position}) has its place`;
     warn(
-      `${declaration.name} is left out: ${twin.definition.name} (${twin.position}) has its place. --out writes it all the same.`,
+      options.out === undefined
+        ? `${declaration.name} is left out: ${reason}. --out writes it all the same.`
+        : `${declaration.name} is written, but ${reason}.`,
     );
-    return [];
-  });
+  }
   return { folder, files };
 }

@@ -7,11 +7,11 @@ import {
   TreeCatalog,
   ttlInForce,
 } from '../../src/dialect/tree/catalog.js';
-import { shownNodes } from '../../src/dialect/tree/schema-statements.js';
+import { shownDevices, shownNodes } from '../../src/dialect/tree/schema-statements.js';
 import type { TreeStorage } from '../../src/model/definition.js';
 import type { Executor } from '../../src/session/executor.js';
 import type { FoundColumn, FoundModel, Warn } from './found-model.js';
-import { groupDevices, sharedColumns } from './group-devices.js';
+import { type DeviceGroup, groupDevices, sharedColumns, usualAlignment } from './group-devices.js';
 
 type Nodes = readonly string[];
 
@@ -38,7 +38,7 @@ async function templateBranch(
     );
   } else if (fitting.length < covered.length) {
     warn(
-      `${shownNodes(path)} has devices at several depths; its class covers ${fitting.length} of ${covered.length}.`,
+      `${shownNodes(path)} has devices at several depths; its class covers ${fitting.length} of ${covered.length}, and not ${shownDevices(covered.filter(({ nodes }) => nodes.length !== path.length + depth))}.`,
     );
   }
   return {
@@ -48,6 +48,23 @@ async function templateBranch(
     aligned: aligned ?? true,
     columns: (await catalog.templateColumns(template)) ?? [],
   };
+}
+
+function reportOddDevices({ devices }: DeviceGroup, { path, aligned, columns }: Branch, warn: Warn): void {
+  const misaligned = devices.filter((device) => device.aligned !== aligned);
+  const place = `The class for ${shownNodes(path)}`;
+  if (misaligned.length > 0)
+    warn(`${place} is ${aligned ? '' : 'not '}aligned, unlike ${shownDevices(misaligned)}.`);
+  const types = new Map(columns.map(({ name, type }) => [name, type]));
+  const odd = devices.flatMap(({ nodes, columns }) =>
+    columns
+      .filter(({ name, type }) => type !== types.get(name))
+      .map(({ name, type }) => ({ nodes, name, type })),
+  );
+  for (const alike of groupedBy(odd, ({ name, type }) => `${type} ${name}`).values()) {
+    const [{ name, type }] = alike;
+    warn(`${place} has ${name} as ${types.get(name)}, but it is ${type} in ${shownDevices(alike)}.`);
+  }
 }
 
 async function plainBranches(
@@ -66,16 +83,22 @@ async function plainBranches(
   return groupDevices(plain, templatePaths).flatMap((group) => {
     const {
       path,
-      devices: [{ nodes, aligned }],
+      devices: [{ nodes }],
     } = group;
     if (templatePaths.some((below) => startsWithNodes(below, path))) {
       warn(`${shownNodes(path)} is left out: a template is set below it, and models cannot overlap.`);
       return [];
     }
-    const { columns, disputed } = sharedColumns(group);
-    for (const name of disputed)
-      warn(`${name} of ${shownNodes(path)} is left out: its type differs from device to device.`);
-    return [{ path, depth: nodes.length - path.length, template: null, aligned, columns }];
+    const depth = nodes.length - path.length;
+    const branch = {
+      path,
+      depth,
+      template: null,
+      aligned: usualAlignment(group),
+      columns: sharedColumns(group),
+    };
+    reportOddDevices(group, branch, warn);
+    return [branch];
   });
 }
 

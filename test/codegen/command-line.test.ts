@@ -41,6 +41,13 @@ describe('the command line', () => {
     [['generate'], /no tsconfig\.json in .* --project/],
     [['generate', '--project', 'gone'], /--project: there is no file gone/],
     [['generate', '--out', 'models'], /--out must name a \.ts/],
+    [['generate', 'src/models.ts'], /too many arguments/],
+    [['generate', '--project', ''], /--project is empty/],
+    [['generate', '-o', 'a.ts', '--out', 'b.ts'], /--out is given twice/],
+    [['pull', '--out', '--force'], /--out needs a value/],
+    [['pull', ' '], /the path is empty/],
+    [['push', '--version'], /unknown option '--version'/],
+    [['dev', '--port', '66x'], /A port is a whole number/],
     [['push', '--ulr=iotdb://root:hunter2@127.0.0.1'], /unknown option '--ulr=iotdb:\/\/root:\*\*\*@127/],
   ];
   for (const [args, message] of MISTAKES) {

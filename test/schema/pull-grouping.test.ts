@@ -42,13 +42,20 @@ describe('grouping plain devices', () => {
     expect(paths(['a.d1 x', 'a.d2 x', 'b.d1 x'], ['t'])).to.deep.equal(['db.a', 'db.b.d1']);
   });
 
-  it('gives up one disputed field rather than write a class for each of many devices', () => {
-    const [group, ...others] = groups([
-      ...Array.from({ length: 50 }, (_, at) => `a.d${at} x y`),
-      'a.odd x y:TEXT',
+  it('keeps a few odd devices with the rest, at any depth, and takes the most common type', () => {
+    const usual = ['a.n.d1 x y', 'a.n.d2 x y', 'a.s.d1 x y', 'a.s.d2 x y'];
+    for (const odd of ['a.n.d0 x y:TEXT', 'a.w.d0 x y!', 'a.s.d0 x', 'a.s.d0 x y z w']) {
+      const [group, ...others] = groups([odd, ...usual]);
+      expect([others, group!.path.at(-1)]).to.deep.equal([[], 'a']);
+      expect(sharedColumns(group!).find(({ name }) => name === 'y')!.type).to.equal('INT32');
+    }
+  });
+
+  it('keeps a branch apart whose devices all differ in the same way', () => {
+    expect(paths(['a.d1 x', 'a.d2 x', 'a.d3 x', 'b.d1 x:TEXT', 'b.d2 x:TEXT'])).to.deep.equal([
+      'db.a',
+      'db.b',
     ]);
-    const { columns, disputed } = sharedColumns(group!);
-    expect([others, columns.map(({ name }) => name), disputed]).to.deep.equal([[], ['x'], ['y']]);
   });
 });
 
@@ -102,6 +109,15 @@ describe('pulled names', () => {
       expect(stored).to.deep.equal(names);
     };
     fc.assert(fc.property(name, fc.uniqueArray(name, { minLength: 1 }), check), { seed: 6, numRuns: 200 });
+  });
+
+  it('give files that differ where a file system folds letters', () => {
+    expect(
+      classNames([
+        ['a', 'straße'],
+        ['a', 'strasse'],
+      ]).map(fileStem),
+    ).to.deep.equal(['straße', 'strasse_2']);
   });
 
   it('give files that differ even where case does not count', () => {
