@@ -14,7 +14,7 @@ import {
 } from './condition.js';
 import { isOpenEnd, testsFarTime } from './far-time.js';
 import { isFloat } from './operands.js';
-import { javaSource, likeSource } from './text-pattern.js';
+import { isCostlyLike, likeSource } from './patterns/like.js';
 
 /** A filter divided between the server and the client. */
 export interface PushedFilter {
@@ -34,6 +34,12 @@ const SIGNS = { eq: '=', ne: '!=', gt: '>', gte: '>=', lt: '<', lte: '<=' } as c
 
 /** Some lists become one comparison a member; beyond this many, the client's lookup is cheaper. */
 const MAX_SPELT_OUT = 64;
+/** The longest list in a statement. */
+const MAX_LISTED = 10_000;
+/** The most comparisons in a statement. The server reserves memory for each, and its planner recurses over them. */
+const MAX_COMPARISONS = 256;
+/** Java takes a frame of its stack for each part of a pattern. */
+const MAX_PATTERN_LENGTH = 1000;
 
 /** As a balanced tree, since the server recurses once for each level. */
 export function joinSql(op: 'and' | 'or', parts: readonly string[]): string {
@@ -72,8 +78,9 @@ export function isBeyondDouble(atom: Atom): boolean {
   return valuesOf(atom).some((value) => typeof value === 'bigint' && !Number.isSafeInteger(Number(value)));
 }
 
-/** Equalities as ranges of one value each, for where the server mistreats `=` and `IN`. */
-export function pointRangesSql(column: string, literals: readonly string[]): string {
+/** Equalities as ranges of one value each, for where the server mistreats `=` and `IN`; `undefined` for too many. */
+export function pointRangesSql(column: string, literals: readonly string[]): string | undefined {
+  if (literals.length > MAX_SPELT_OUT) return undefined;
   return joinSql(
     'or',
     literals.map((literal) => `(${column} >= ${literal} AND ${column} <= ${literal})`),
@@ -85,22 +92,32 @@ function wholeTextPattern(source: string, negated: boolean): string {
   return quoteString(`\\A(?${negated ? '!' : '='}(?s:.*?)(?:${source}))(?s:.*)`);
 }
 
+/** Whether an atom is sent as a regular expression. */
+export function needsRegexp(atom: Atom): boolean {
+  return atom.op === 'regexp' || (atom.op === 'like' && (atom.negated || isCostlyLike(atom.pattern)));
+}
+
 /** An atom in the SQL that both dialects share, or `undefined` if that cannot say it. */
 export function atomSql(atom: Atom, { column, literal, regexp }: Spelling): string | undefined {
   if (atom.op === 'null') return `${column} IS ${atom.negated ? 'NOT ' : ''}NULL`;
   if (isFloat(atom.operand)) return floatSql(atom, column);
   // Beside a range, a list of times can lose partitions; and the server makes lists out of equalities.
   const times = atom.operand.role === 'time' ? membersOf(atom) : undefined;
-  if (times) return times.length > MAX_SPELT_OUT ? undefined : pointRangesSql(column, times.map(literal));
+  if (times) return pointRangesSql(column, times.map(literal));
   switch (atom.op) {
     case 'in':
+      if (atom.values.length > MAX_LISTED) return undefined;
       return `${column} ${atom.negated ? 'NOT ' : ''}IN (${atom.values.map(literal).join(', ')})`;
     case 'like':
-      if (atom.negated) return regexp(wholeTextPattern(`(?s)${likeSource(atom.pattern, '\\z')}`, true));
+      if (atom.pattern.length > MAX_PATTERN_LENGTH) return undefined;
+      if (needsRegexp(atom))
+        return regexp(wholeTextPattern(`(?s)${likeSource(atom.pattern, '\\z')}`, atom.negated));
       return `${column} LIKE ${quoteString(atom.pattern)}${atom.pattern.includes('\\') ? " ESCAPE '\\'" : ''}`;
     case 'regexp': {
-      const source = javaSource(atom.pattern);
-      return source === undefined ? undefined : regexp(wholeTextPattern(source, atom.negated));
+      const { java } = atom.pattern;
+      return java === undefined || java.length > MAX_PATTERN_LENGTH
+        ? undefined
+        : regexp(wholeTextPattern(java, atom.negated));
     }
     default:
       return `${column} ${SIGNS[atom.op]} ${literal(atom.value)}`;
@@ -114,6 +131,35 @@ function joinsEarlyTimes(atom: Atom, conjunct: Condition): boolean {
   return isEarly && atomsOf(conjunct).filter(onTime).length > 1;
 }
 
+function comparisonCount(condition: Condition): number {
+  const isSpeltOut = (atom: Atom): boolean =>
+    atom.op === 'in' &&
+    atom.values.length <= MAX_SPELT_OUT &&
+    (isFloat(atom.operand) || atom.operand.role === 'time');
+  return atomsOf(condition).reduce((sum, atom) => sum + (isSpeltOut(atom) ? valuesOf(atom).length : 1), 0);
+}
+
+/** One list that holds wherever some alternatives do, if each of them gives values for the same operand. */
+function coveringList(condition: Condition): Condition {
+  if (!isJunction(condition)) return true;
+  const lists = condition.parts.map((part) =>
+    conjuncts(part).filter(
+      (each): each is Atom => typeof each === 'object' && !isJunction(each) && !!membersOf(each),
+    ),
+  );
+  const covers = [...new Set(lists[0]!.map(({ operand }) => operand))].flatMap((operand) => {
+    const atoms = lists.map((list) => list.find((atom) => atom.operand === operand));
+    if (atoms.includes(undefined)) return [];
+    return {
+      op: 'in',
+      operand,
+      negated: false,
+      values: [...new Set((atoms as Atom[]).flatMap(valuesOf))],
+    } as const;
+  });
+  return covers.sort((a, b) => b.values.length - a.values.length)[0] ?? true;
+}
+
 /**
  * Gives the server as much of a filter as `render` can spell. Where it lacks an atom, the server gets a looser
  * condition and the client the exact one. `render` also sees the top-level conjunct that the atom is in.
@@ -125,7 +171,11 @@ export function pushFilter(
 ): PushedFilter {
   const clauses: string[] = [];
   const remaining: Condition[] = [];
-  for (const conjunct of conjuncts(relax(filter, (atom) => !isOpenEnd(atom, precision)))) {
+  let room = MAX_COMPARISONS;
+  for (const whole of conjuncts(relax(filter, (atom) => !isOpenEnd(atom, precision)))) {
+    const fits = comparisonCount(whole) <= Math.max(0, room);
+    const conjunct = fits ? whole : room > 0 ? coveringList(whole) : true;
+    room -= comparisonCount(conjunct);
     const spell = render(conjunct);
     const spelt = new Map(
       atomsOf(conjunct).map((atom) => [
@@ -137,7 +187,7 @@ export function pushFilter(
       isJunction(part) ? joinSql(part.op, part.parts.map(sql)) : (spelt.get(part as Atom) ?? String(part));
     const pushed = relax(conjunct, (atom) => spelt.get(atom) !== undefined);
     if (pushed !== true) clauses.push(sql(pushed));
-    if ([...spelt.values()].includes(undefined)) remaining.push(conjunct);
+    if (!fits || [...spelt.values()].includes(undefined)) remaining.push(whole);
   }
   return { clauses, remaining: junction('and', remaining) };
 }

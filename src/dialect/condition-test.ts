@@ -1,6 +1,6 @@
 import type { StoredValue } from '../core/data-type.js';
 import { type Atom, type Comparison, type Condition, isJunction, type Operand } from './condition.js';
-import { likeSource } from './text-pattern.js';
+import { likeSource } from './patterns/like.js';
 import { compareValues, identityOf } from './value-order.js';
 
 /** Reads one operand of a row, whatever stands for a row. */

@@ -1,5 +1,6 @@
 import type { DataTypeName, StoredValue } from '../core/data-type.js';
 import type { KeyValues } from '../model/definition.js';
+import type { TextPattern } from './patterns/text-pattern.js';
 
 /** Something that each row has a value for. A number key counts as an INT64. */
 export interface Operand {
@@ -19,7 +20,7 @@ export type Atom = { readonly operand: Operand } & (
   | { readonly op: 'in'; readonly negated: boolean; readonly values: readonly StoredValue[] }
   | { readonly op: 'null'; readonly negated: boolean }
   | { readonly op: 'like'; readonly negated: boolean; readonly pattern: string }
-  | { readonly op: 'regexp'; readonly negated: boolean; readonly pattern: RegExp }
+  | { readonly op: 'regexp'; readonly negated: boolean; readonly pattern: TextPattern }
 );
 
 export interface Junction {
@@ -85,6 +86,29 @@ export function withVerdict(filter: Condition, { holds, fails }: Verdicts): Cond
 /** Whether the condition tests nothing but operands of these roles. */
 export function testsOnly(condition: Condition, ...roles: Operand['role'][]): boolean {
   return operandsOf(condition).every(({ role }) => roles.includes(role));
+}
+
+/** Fields that have a value in every row that passes. */
+export function presentFields(condition: Condition): Operand[] {
+  if (typeof condition === 'boolean') return [];
+  if (!isJunction(condition)) {
+    const { operand } = condition;
+    return operand.role === 'field' && (condition.op !== 'null' || condition.negated) ? [operand] : [];
+  }
+  const lists = condition.parts.map(presentFields);
+  if (condition.op === 'and') return lists.flat();
+  return lists.reduce((some, others) => some.filter((a) => others.some((b) => a.index === b.index)));
+}
+
+/** The condition that some keys have these values. */
+export function keysCondition(operands: readonly Operand[], keys: KeyValues): Condition {
+  return junction(
+    'and',
+    operands.map((operand, at): Atom => {
+      const value = keyCell(keys, at);
+      return value === null ? { op: 'null', operand, negated: false } : { op: 'eq', operand, value };
+    }),
+  );
 }
 
 /** A condition made of the kept atoms alone that holds wherever the given one does. */

@@ -24,6 +24,15 @@ export interface AggregateNames {
   timeOf(end: 'first' | 'last', column: string): string;
 }
 
+/** Stands for a result that the server cannot give rightly. */
+export const SPOILT: PartialBatch = {
+  runs: [],
+  times: new BigInt64Array(0),
+  columns: [],
+  parts: [],
+  spoilt: true,
+};
+
 /** A call that gives back values of an operand. */
 export function valueCall(operand: Operand, sql: string): Call {
   return { sql, type: operand.type, field: operand.role === 'time' ? undefined : operand };

@@ -48,6 +48,8 @@ export interface ScanRequest {
  */
 export interface Scan extends Reading<Batch> {
   readonly remaining: Omit<ScanRequest, 'operands'>;
+  /** To be asked first. It gives another scan if this one would be wrong on the rows that are stored now. */
+  replacement?(options: CallOptions): Promise<Scan | undefined>;
 }
 
 /** A measure that is a function of one or two columns. */

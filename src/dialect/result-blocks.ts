@@ -46,13 +46,31 @@ export async function* orIfRefused<B, E>(
 
 const READ_ALIKE: Partial<Record<DataTypeName, DataTypeName>> = { STRING: 'TEXT', TIMESTAMP: 'INT64' };
 
+export function readsAlike(a: DataTypeName, b: DataTypeName): boolean {
+  return (READ_ALIKE[a] ?? a) === (READ_ALIKE[b] ?? b);
+}
+
+/** The server holds a field with another type than the model's. */
+export class StoredTypeError extends QueryError {
+  constructor(
+    definition: ModelDefinition,
+    field: Operand,
+    stored: DataTypeName,
+    device?: string,
+    options?: ErrorOptions,
+  ) {
+    super(
+      `${definition.name}.${definition.fields[field.index]!.property} is ${field.type}, but the server holds it as ` +
+        `${stored}${device ? ` in ${device}` : ''}. Make the model and the schema agree` +
+        `${device ? ', or leave that device out with where' : ''}; \`iotdb-orm diff\` shows where they differ.`,
+      options,
+    );
+  }
+}
+
 /** Refuses to read the values of a column as a type that they do not have. */
 export function checkStoredType(definition: ModelDefinition, field: Operand, stored: DataTypeName): void {
-  if ((READ_ALIKE[stored] ?? stored) === (READ_ALIKE[field.type] ?? field.type)) return;
-  throw new QueryError(
-    `${definition.name}.${definition.fields[field.index]!.property} is ${field.type}, but the server holds it as ` +
-      `${stored}. Make the model and the schema agree; \`iotdb-orm diff\` shows where they differ.`,
-  );
+  if (!readsAlike(stored, field.type)) throw new StoredTypeError(definition, field, stored);
 }
 
 const NO_BYTES = new Uint8Array(0);

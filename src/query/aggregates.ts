@@ -1,14 +1,15 @@
 import { DATA_TYPES, expected, type StoredValue } from '../core/data-type.js';
 import { QueryError } from '../core/errors.js';
-import { isRecord } from '../core/options.js';
+import { dataEntries } from '../core/options.js';
 import { NANOS_PER_TICK } from '../core/precision.js';
+import { isThenable } from '../core/value-kind.js';
 import type { BoundModel } from '../dialect/bound-model.js';
 import type { Operand } from '../dialect/condition.js';
 import { TIME } from '../dialect/operands.js';
 import type { Measure } from '../dialect/read-dialect.js';
 import { compareValues } from '../dialect/value-order.js';
 import type { Aggregator } from './aggregator.js';
-import { checkCount, checkQueryOptions } from './arguments.js';
+import { checkCount, checkQueryArguments, checkQueryOptions } from './arguments.js';
 import { parseVerdicts, parseWhere } from './parse-where.js';
 import {
   instantReader,
@@ -181,13 +182,27 @@ export function recipesFor(model: BoundModel): Recipes {
   };
 }
 
+const TAKING_TWO = ['minBy', 'maxBy', 'countRuns'];
+
+function refusingSurplus(recipes: Recipes, owner: string): Recipes {
+  const checked = Object.entries(recipes).map(([name, make]) => [
+    name,
+    (...given: unknown[]): Recipe => {
+      checkQueryArguments(given, TAKING_TWO.includes(name) ? 2 : 1, `${owner}, ${name}`);
+      return make(...given);
+    },
+  ]);
+  return Object.fromEntries(checked) as Recipes;
+}
+
 /** Runs the function given to `aggregate`, and checks what it returns. */
 export function parseAggregates(model: BoundModel, build: unknown): NamedRecipe[] {
   const where = `${model.definition.name}, aggregate`;
   const example = 'a function such as (a) => ({ rows: a.count() })';
   if (typeof build !== 'function') throw new QueryError(`${where}: ${expected(example, build)}.`);
-  const named: unknown = build(recipesFor(model));
-  const entries = isRecord(named) && !(named instanceof Recipe) ? Object.entries(named) : [];
+  const named: unknown = build(refusingSurplus(recipesFor(model), model.definition.name));
+  if (isThenable(named)) throw new QueryError(`${where}: the function must not be async.`);
+  const entries = named instanceof Recipe ? [] : (dataEntries(named) ?? []);
   if (entries.length === 0) throw new QueryError(`${where}: name each aggregate, with ${example}.`);
   return entries.map(([name, recipe]) => {
     if (recipe instanceof Recipe) return { name, recipe };

@@ -1,5 +1,5 @@
 import { QueryError } from '../core/errors.js';
-import { checkOptions } from '../core/options.js';
+import { checkArgumentCount, checkOptions, signalOption } from '../core/options.js';
 import type { CallOptions } from '../session/executor.js';
 
 /** `checkOptions`, refusing with a `QueryError`. */
@@ -11,9 +11,19 @@ export function checkQueryOptions(
   return checkOptions(options, known, where, QueryError);
 }
 
-export function checkCallOptions(options: unknown = {}, where: string): CallOptions {
-  if (options instanceof AbortSignal) throw new QueryError(`${where}: give the signal as { signal }.`);
-  return checkQueryOptions(options, ['signal'], where);
+export function checkCallOptions(options: unknown, where: string): CallOptions {
+  return { signal: signalOption(options, where, QueryError) };
+}
+
+/** `checkArgumentCount`, refusing with a `QueryError`. */
+export function checkQueryArguments(given: ArrayLike<unknown>, count: number, where: string): void {
+  checkArgumentCount(given, count, where, QueryError);
+}
+
+/** The options of a call that takes nothing else. Pass it `arguments`. */
+export function terminalOptions(given: ArrayLike<unknown>, where: string): CallOptions {
+  checkQueryArguments(given, 1, where);
+  return checkCallOptions(given[0], where);
 }
 
 export function checkCount(value: unknown, least: number, where: string): number {

@@ -1,9 +1,11 @@
 import { DATA_TYPES, expected, INT64_MAX, INT64_MIN, type StoredValue } from '../core/data-type.js';
 import { QueryError } from '../core/errors.js';
 import { NANOS_PER_TICK } from '../core/precision.js';
+import { isThenable, isUint8Array } from '../core/value-kind.js';
 import type { BoundModel } from '../dialect/bound-model.js';
 import { Misfit, storedField } from '../model/property-value.js';
 import type { Property } from './properties.js';
+import { SQL_TEXT } from './sql-text.js';
 import { floorDivide, parseTime, resolveTime } from './time-input.js';
 
 /** Where a user's value lies among those that a property can store: on one of them, or just beside it. */
@@ -39,11 +41,14 @@ export function boundOf(model: BoundModel, property: Property, value: unknown): 
     throw new QueryError(`${label}: ${problem}.`);
   };
   const copied = (stored: StoredValue): Bound => ({
-    value: stored instanceof Uint8Array ? Uint8Array.from(stored) : stored,
+    value: isUint8Array(stored) ? Uint8Array.from(stored) : stored,
     side: 'on',
   });
 
   if (property.held === 'custom') {
+    // A transform such as JSON.stringify would turn these into a value that the caller never meant.
+    if (isThenable(value) || typeof value === 'symbol' || SQL_TEXT in Object(value))
+      refuse(expected('a value', value));
     const stored = storedField(model, property.field!, value);
     return stored instanceof Misfit ? refuse(stored.problem) : copied(stored);
   }

@@ -3,7 +3,7 @@ import { isFarTime } from '../core/far-time.js';
 import { NANOS_PER_TICK, type Precision } from '../core/precision.js';
 import type { Grid } from '../dialect/read-dialect.js';
 import { floorDivide } from './time-input.js';
-import { earlier } from './time-range.js';
+import { earlier, later } from './time-range.js';
 import type { ClockSpec, Span } from './window-spec.js';
 import { DAY_MS, zoneNamed } from './zone.js';
 
@@ -30,6 +30,11 @@ export interface ClockWindows {
   readonly grids: readonly Grid[] | undefined;
 }
 
+export interface WindowRange extends Pick<Grid, 'from' | 'to'> {
+  /** The clock reading that `from` was given as, if it was. The clocks may have skipped it. */
+  readonly wallStart?: number;
+}
+
 /** How many of the sorted values are at or below `value`. */
 export function countUpTo<V extends number | bigint>(sorted: ArrayLike<V>, value: V): number {
   let [low, high] = [0, sorted.length];
@@ -54,14 +59,35 @@ function addMonths(wallTime: number, months: number): number {
   return date.getTime();
 }
 
-function spanAdder(zoneName: string | undefined, ticksPerMs: bigint): (time: bigint, span: Span) => bigint {
-  const zone = zoneNamed(zoneName ?? 'Z');
-  return (time, { unit, count }) => {
-    if (unit === 'ticks' || count === 0n) return time + count;
-    const millis = Number(floorDivide(time, ticksPerMs));
-    const wallTime = zone.wallTime(millis);
-    const moved = unit === 'days' ? wallTime + Number(count) * DAY_MS : addMonths(wallTime, Number(count));
-    return time + BigInt(zone.instant(moved) - millis) * ticksPerMs;
+function addSpan(wallTime: number, { unit, count }: Span): number {
+  return unit === 'days' ? wallTime + Number(count) * DAY_MS : addMonths(wallTime, Number(count));
+}
+
+/** The start and end of the window that lies `passed` units of the step after the first. */
+type WindowFinder = (passed: bigint) => [start: bigint, end: bigint];
+
+/** Counts from the first start's clock reading, so that a short month or a skipped hour does not shift the rest. */
+function calendarFinder(
+  { size, step, zone: name }: ClockSpec,
+  { from, wallStart }: WindowRange,
+  ticksPerMs: bigint,
+): WindowFinder {
+  const zone = zoneNamed(name ?? 'Z');
+  const millis = Number(floorDivide(from, ticksPerMs));
+  const shown = zone.wallTime(millis);
+  const midnight = Math.floor(shown / DAY_MS) * DAY_MS;
+  // The first instant of a day stands for midnight, also where the clocks skip that.
+  const origin = wallStart ?? (zone.instant(midnight) === millis ? midnight : shown);
+  const ticksAt = (wallTime: number): bigint => from + BigInt(zone.instant(wallTime) - millis) * ticksPerMs;
+  return (passed) => {
+    const wallTime = addSpan(origin, { unit: step.unit, count: passed });
+    const start = passed === 0n ? from : ticksAt(wallTime);
+    if (size.unit === 'ticks') return [start, start + size.count];
+    const end =
+      size.unit === step.unit
+        ? addSpan(origin, { ...size, count: passed + size.count })
+        : addSpan(wallTime, size);
+    return [start, ticksAt(end)];
   };
 }
 
@@ -89,11 +115,12 @@ function positionsIn(cuts: BigInt64Array, times: BigInt64Array): Int32Array {
 
 /** The windows that start in `[from, to)`, which is not empty. None reaches past `to`. */
 export function clockWindows(
-  { size, step, zone }: ClockSpec,
-  { from, to }: Pick<Grid, 'from' | 'to'>,
+  spec: ClockSpec,
+  range: WindowRange,
   precision: Precision,
   where: string,
 ): ClockWindows {
+  const [{ size, step }, { from, to }] = [spec, range];
   const ticksPerMs = 1_000_000n / NANOS_PER_TICK[precision];
   const day = BigInt(DAY_MS) * ticksPerMs;
   const onCalendar = step.unit !== 'ticks';
@@ -108,17 +135,19 @@ export function clockWindows(
     );
   }
 
-  const add = spanAdder(zone, ticksPerMs);
+  const windowAt: WindowFinder = onCalendar
+    ? calendarFinder(spec, range, ticksPerMs)
+    : (passed) => [from + passed, from + passed + size.count];
   const room = Number((to - from) / roughStep) * (onCalendar ? 2 : 1) + 2;
   const bounds = new BigInt64Array(2 * room);
   let count = 0;
-  for (let [start, passed] = [from, 0n]; start < to; count++) {
-    // Counted from the first start, so that a short month or a skipped hour does not shift the rest.
-    const end =
-      size.unit === step.unit ? add(from, { unit: size.unit, count: passed + size.count }) : add(start, size);
+  for (let passed = 0n; ; passed += step.count) {
+    const [start, end] = windowAt(passed);
+    if (start >= to) break;
+    // A day that a zone skips altogether starts with the next one, and is no window.
+    if (count > 0 && bounds[count - 1] === start) count--;
     [bounds[count], bounds[room + count]] = [start, earlier(end, to)];
-    passed += step.count;
-    start = size === step ? end : add(from, { unit: step.unit, count: passed });
+    count++;
   }
 
   const [starts, ends] = [bounds.slice(0, count), bounds.slice(room, room + count)];
@@ -132,4 +161,22 @@ export function clockWindows(
   }
   const cell = (span: Span): bigint => (span.unit === 'ticks' ? span.count : day);
   return { starts, cuts, firstPane, endPane, grids: gridsOver(cuts, gcd(cell(size), cell(step))) };
+}
+
+/** Windows `[first, end)`, with only their own panes. */
+export function sliceWindows(windows: ClockWindows, first: number, end: number): ClockWindows {
+  const base = windows.firstPane[first]!;
+  const cuts = windows.cuts.subarray(base, windows.endPane[end - 1]! + 1);
+  const rebased = (panes: Int32Array): Int32Array => panes.subarray(first, end).map((pane) => pane - base);
+  const grids = windows.grids?.flatMap((grid) => {
+    const [from, to] = [later(grid.from, cuts[0]!), earlier(grid.to, cuts.at(-1)!)];
+    return from < to ? [{ from, to, size: earlier(grid.size, to - from) }] : [];
+  });
+  return {
+    starts: windows.starts.subarray(first, end),
+    cuts,
+    firstPane: rebased(windows.firstPane),
+    endPane: rebased(windows.endPane),
+    grids,
+  };
 }

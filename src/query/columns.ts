@@ -1,4 +1,5 @@
 import { QueryError } from '../core/errors.js';
+import { isDate } from '../core/value-kind.js';
 import { LATEST_DATE } from '../model/property-value.js';
 import { integerAt } from '../model/row-layout.js';
 import { type Column, storedCell } from '../wire/column.js';
@@ -41,16 +42,12 @@ function readEach({ type, read }: Output, piece: Column, target: Slots, at: numb
   }
 }
 
-/** A transform's type shows only in its values; `undefined` while there has been none. */
-function heldIn(output: Output, piece: Column): Held | undefined {
-  if (output.held !== 'custom') return output.held;
-  const row = piece.nulls?.indexOf(0) ?? 0;
-  if (row < 0 || piece.values.length === 0) return undefined;
-  const value = output.read(storedCell(output.type, piece, row));
-  return value instanceof Date ? 'Date' : (typeof value as Held);
-}
-
 type Typed = Float64Array | BigInt64Array | Uint8Array;
+
+interface FinishedColumn {
+  readonly values: unknown;
+  readonly nulls: Uint8Array | null;
+}
 
 const ARRAY_FOR: Partial<Record<Held, new (length: number) => Typed>> = {
   number: Float64Array,
@@ -80,50 +77,50 @@ function trimmed(array: Typed, length: number): Typed {
   return isWasteful ? array.slice(0, length) : array.subarray(0, length);
 }
 
+/** The kind of typed array that could hold a value. */
+function heldAs(value: unknown): Held {
+  if (typeof value === 'bigint' && BigInt.asIntN(64, value) !== value) return 'custom';
+  return isDate(value) ? 'Date' : (typeof value as Held);
+}
+
+/** A transform's type shows only in its values: they go into a typed array if all of them suit the same one. */
+function transformedColumn(values: unknown[]): FinishedColumn {
+  const held = heldAs(values.find((value) => value != null));
+  const nulls = values.some((value) => value == null)
+    ? Uint8Array.from(values, (value) => Number(value == null))
+    : null;
+  const arrayClass = ARRAY_FOR[held];
+  if (!arrayClass || values.some((value) => value != null && heldAs(value) !== held))
+    return { values, nulls };
+  const typed: Slots = new arrayClass(values.length);
+  values.forEach((value, row) => (typed[row] = held === 'bigint' ? (value ?? 0n) : Number(value ?? NaN)));
+  return { values: typed, nulls };
+}
+
 /** One output's array. It is filled as the pieces arrive, while the server works on the next. */
 class GrowingColumn {
-  private held: Held | undefined;
-  private values: Typed | unknown[] = [];
+  private values: Typed | unknown[];
   private nulls: Uint8Array | null = null;
   private length = 0;
   /** The value of the rows that a plain array lacks so far. A device's key then grows it once, not block by block. */
   private repeated: unknown;
-  /** The pieces that came before a transform's first value. */
-  private readonly unread: Column[] = [];
 
   constructor(
     readonly output: Output,
     private readonly longRows: number,
   ) {
-    if (output.held !== 'custom') this.hold(output.held);
+    const arrayClass = ARRAY_FOR[output.held];
+    this.values = arrayClass ? new arrayClass(0) : [];
   }
 
-  get keepsPieces(): boolean {
-    return this.unread.length > 0;
-  }
-
-  add(piece: Column): void {
-    if (this.held) return this.append(piece);
-    this.unread.push(piece);
-    const held = heldIn(this.output, piece);
-    if (held) this.hold(held);
-  }
-
-  finish(): { values: unknown; nulls: Uint8Array | null } {
-    if (!this.held) this.hold('custom');
+  finish(): FinishedColumn {
     const { values, nulls, length } = this;
+    if (this.output.held === 'custom') return transformedColumn(values as unknown[]);
     if (Array.isArray(values)) this.repeatUpTo(values, length);
     return {
       values: Array.isArray(values) ? values : trimmed(values, length),
       nulls: nulls && (trimmed(nulls, length) as Uint8Array),
     };
-  }
-
-  private hold(held: Held): void {
-    const arrayClass = ARRAY_FOR[held];
-    this.held = held;
-    if (arrayClass) this.values = new arrayClass(0);
-    for (const piece of this.unread.splice(0)) this.append(piece);
   }
 
   private repeatUpTo(values: unknown[], end: number): void {
@@ -132,8 +129,8 @@ class GrowingColumn {
     values.fill(this.repeated, from);
   }
 
-  private append(piece: Column): void {
-    const { output, held, length: at } = this;
+  add(piece: Column): void {
+    const { output, length: at } = this;
     const { values, nulls } = piece;
     const end = (this.length += values.length);
     if (this.nulls || nulls?.includes(1)) {
@@ -141,7 +138,7 @@ class GrowingColumn {
       if (nulls) this.nulls.set(nulls, at);
     }
     if (Array.isArray(this.values)) {
-      const repeats = piece.constant && held === 'string';
+      const repeats = piece.constant && output.held === 'string';
       const value = repeats ? output.read(storedCell(output.type, piece, 0)) : undefined;
       if (!repeats || value !== this.repeated) this.repeatUpTo(this.values, at);
       if (repeats) this.repeated = value;
@@ -152,7 +149,7 @@ class GrowingColumn {
     const target = (this.values = withRoom(this.values, at, end, this.longRows));
     const isNumber = target instanceof Float64Array;
     const { time } = output;
-    const asStored = output.held !== 'custom' && (!time || time.precision === (isNumber ? 'ms' : time.unit));
+    const asStored = !time || time.precision === (isNumber ? 'ms' : time.unit);
     if (asStored && !(isNumber && values instanceof BigInt64Array)) target.set(values as never, at);
     else if (!asStored || !copyWholeNumbers(values as BigInt64Array, target as Float64Array, at)) {
       readEach(output, piece, target, at, isNumber);
@@ -175,7 +172,7 @@ export async function toColumns<R>(pages: AsyncIterable<Page<R>>): Promise<Colum
       (output) => new GrowingColumn(output, Math.floor(LONG_CELLS / page.outputs.length)),
     );
     if (page.length > 0) columns.forEach((column, at) => column.add(page.column(at)));
-    if (!columns.some((column) => column.keepsPieces)) page.release?.();
+    page.release?.();
   }
   const finished = (columns ?? []).map((column) => ({
     property: column.output.property,

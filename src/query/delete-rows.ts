@@ -2,6 +2,7 @@ import { throwIfAborted } from '../core/abort.js';
 import { QueryError } from '../core/errors.js';
 import type { BoundModel } from '../dialect/bound-model.js';
 import { testsOnly } from '../dialect/condition.js';
+import { loadPatternEngine } from '../dialect/patterns/linear-matcher.js';
 import type { CallOptions } from '../session/executor.js';
 import { checkQueryOptions } from './arguments.js';
 import { parseWhere } from './parse-where.js';
@@ -41,6 +42,7 @@ export async function deleteRows<T extends object>(
   };
   const given = checkQueryOptions(options, ['where', 'all', 'from', 'to', 'signal'], call);
   const hasWhere = 'where' in given;
+  if (given.all != null && typeof given.all !== 'boolean') refuse('all must be true, or left out');
   if (hasWhere && given.all) refuse('give where or all, not both');
 
   const devices = hasWhere ? parseWhere(model, propertiesOf(model), given.where, 'delete') : true;
@@ -55,7 +57,9 @@ export async function deleteRows<T extends object>(
     return parseTime(given[end], definition.time.unit, `${call}, ${end}`);
   });
   const range = commonRange([{ from, to }], precision, zone, call);
-  throwIfAborted(options.signal);
+  const signal = (given.signal ?? undefined) as AbortSignal | undefined;
+  await loadPatternEngine();
+  throwIfAborted(signal);
   if (devices === false || rangeCondition(range) === false) return;
-  await model.dialect.reads.delete(model, { devices, ...range }, { signal: options.signal });
+  await model.dialect.reads.delete(model, { devices, ...range }, { signal });
 }

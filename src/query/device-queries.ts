@@ -1,6 +1,8 @@
+import { throwIfAborted } from '../core/abort.js';
 import type { BoundModel } from '../dialect/bound-model.js';
 import { type Condition, testsOnly } from '../dialect/condition.js';
 import { fieldOperands, keyOperands } from '../dialect/operands.js';
+import { loadPatternEngine } from '../dialect/patterns/linear-matcher.js';
 import type { Measure } from '../dialect/read-dialect.js';
 import { compareKeys } from '../dialect/value-order.js';
 import type { KeyValues } from '../model/definition.js';
@@ -35,6 +37,7 @@ export async function latestRows<T extends object>(
   options?: CallOptions,
 ): Promise<T[]> {
   const filter = parseWhere(model, propertiesOf(model), where, 'latest');
+  await loadPatternEngine();
   const fields = fieldOperands(model.definition);
   const tracked = fields.map((operand): Measure => ({ kind: 'last', operand }));
   const groups = await devicesWithRows(model, filter, tracked, checkCallOptions(options, 'latest'));
@@ -69,7 +72,9 @@ export async function listDevices<T extends object>(
 ): Promise<DeviceKeys<T>[]> {
   const filter = parseWhere(model, propertiesOf(model), where, 'devices');
   const checked = checkCallOptions(options, 'devices');
+  throwIfAborted(checked.signal);
   if (filter === false) return [];
+  await loadPatternEngine();
   const devices: KeyValues[] = testsOnly(filter, 'key', 'attribute')
     ? (await model.dialect.reads.devices(model, filter, checked)).sort(compareKeys)
     : (await devicesWithRows(model, filter, [], checked)).map(({ keys }) => keys);

@@ -1,6 +1,7 @@
 import { DATA_TYPES, type DataTypeName } from '../core/data-type.js';
 import { QueryError } from '../core/errors.js';
 import { isRecord } from '../core/options.js';
+import { isDate } from '../core/value-kind.js';
 import type { BoundModel } from '../dialect/bound-model.js';
 import { checkQueryOptions } from './arguments.js';
 import { boundOf } from './bound.js';
@@ -12,19 +13,26 @@ export type FillValue = number | bigint | string | boolean | Date;
 
 export type FillSpec = 'previous' | 'linear' | 'null' | { readonly value: FillValue };
 
-/** Fills the nulls of one column in the rows of one group, whose windows start at `times`. */
-export type ColumnFiller = (rows: readonly Cell[][], column: number, times: BigInt64Array) => void;
+/** The windows of one group that have rows, in time order. */
+export interface FoundWindows {
+  readonly starts: bigint[];
+  readonly rows: Cell[][];
+}
+
+/** Makes, for one column of one group, the function that is given each window's cell in turn and gives it filled. */
+export type ColumnFiller = (found: FoundWindows, column: number) => (cell: Cell, start: bigint) => Cell;
 
 export function parseFill(given: unknown, where: string): FillSpec {
   if (given === 'previous' || given === 'linear' || given === 'null') return given;
   const { value } = isRecord(given) ? checkQueryOptions(given, ['value'], where) : { value: undefined };
-  if (value instanceof Date) return { value: new Date(value) };
+  if (isDate(value)) return { value: new Date(value) };
   if (['number', 'bigint', 'string', 'boolean'].includes(typeof value)) return { value: value as FillValue };
   throw new QueryError(`${where} takes 'previous', 'linear', 'null' or a constant such as { value: 0 }.`);
 }
 
-const carryForward: ColumnFiller = (rows, column) => {
-  for (let at = 1; at < rows.length; at++) rows[at]![column] ??= rows[at - 1]![column]!;
+const carryForward: ColumnFiller = () => {
+  let previous: Cell = null;
+  return (cell) => (previous = cell ?? previous);
 };
 
 function between(type: DataTypeName, a: Cell, b: Cell, share: number): Cell {
@@ -35,27 +43,27 @@ function between(type: DataTypeName, a: Cell, b: Cell, share: number): Cell {
 }
 
 function interpolate(type: DataTypeName): ColumnFiller {
-  return (rows, column, times) => {
-    let before = -1;
-    rows.forEach((row, after) => {
-      if (row[column] === null) return;
-      for (let at = before + 1; before >= 0 && at < after; at++) {
-        const share = Number(times[at]! - times[before]!) / Number(times[after]! - times[before]!);
-        rows[at]![column] = between(type, rows[before]![column]!, row[column]!, share);
+  return ({ starts, rows }, column) => {
+    let [before, after] = [-1, 0];
+    return (cell, start) => {
+      for (; after < rows.length && (starts[after]! <= start || rows[after]![column] === null); after++) {
+        if (rows[after]![column] !== null) before = after;
       }
-      before = after;
-    });
+      if (cell !== null || before < 0 || after === rows.length) return cell;
+      const share = Number(start - starts[before]!) / Number(starts[after]! - starts[before]!);
+      return between(type, rows[before]![column]!, rows[after]![column]!, share);
+    };
   };
 }
 
 function constant(model: BoundModel, property: Property, given: FillValue): ColumnFiller | undefined {
   refuseTransformed(property, 'fill');
-  const held = given instanceof Date ? 'Date' : (typeof given as Held);
+  const held = isDate(given) ? 'Date' : (typeof given as Held);
   if (held !== property.held && !(held === 'number' && property.held === 'bigint')) return undefined;
   const isFloatNaN = Number.isNaN(given) && (property.type === 'DOUBLE' || property.type === 'FLOAT');
   const { value, side } = isFloatNaN ? { value: NaN, side: 'on' } : boundOf(model, property, given);
   if (side !== 'on') throw new QueryError(`${property.label}: the fill value does not fit ${property.type}.`);
-  return (rows, column) => rows.forEach((row) => (row[column] ??= value));
+  return () => (cell) => cell ?? value;
 }
 
 /** One filler for each column, or `undefined` where its nulls stay. */
@@ -76,4 +84,19 @@ export function fillersFor(
     throw new QueryError(`${model.definition.name}, fill: no aggregate has the type of the value.`);
   }
   return fillers;
+}
+
+/** A filled row for each of a group's windows, made only as it is read. */
+export function* filledRows(
+  found: FoundWindows,
+  starts: BigInt64Array,
+  emptyRow: (start: bigint) => Cell[],
+  fillers: readonly (ColumnFiller | undefined)[],
+): Generator<Cell[]> {
+  const fills = fillers.map((filler, column) => filler?.(found, column));
+  let next = 0;
+  for (const start of starts) {
+    const row = found.starts[next] === start ? found.rows[next++]! : emptyRow(start);
+    yield row.map((cell, column) => (fills[column] ? fills[column](cell, start) : cell));
+  }
 }

@@ -9,6 +9,7 @@ import type { CallOptions } from '../session/executor.js';
 import type { Position } from './batch-cells.js';
 import { type ClockWindows, countUpTo } from './clock-windows.js';
 import { type Group, Groups } from './groups.js';
+import { Pacer } from './pacer.js';
 import { type Feed, feedsOf, partialAdder } from './partial-feeds.js';
 import { rowAdder } from './row-folds.js';
 import { NOTHING, scanRows } from './scan-rows.js';
@@ -28,6 +29,8 @@ export interface Gathering {
   readonly statements: readonly string[];
   /** In the order of their keys. */
   groups(options: CallOptions): Promise<Group[]>;
+  /** The same, or `undefined` as soon as the groups have more than `maxPanes` panes between them. */
+  groupsWithin(maxPanes: number, options: CallOptions): Promise<Group[] | undefined>;
 }
 
 interface PartialReading {
@@ -76,14 +79,16 @@ function partialReadings(model: BoundModel, request: GatherRequest): PartialRead
 }
 
 /** Calls `add` for each row, with the tallies of its group and pane. */
-function eachRow(
+async function eachRow(
   batch: Batch,
   groups: Groups,
   cuts: BigInt64Array | undefined,
   add: (tallies: readonly Tally[], position: Position) => void,
-): void {
+  pacer: Pacer,
+): Promise<void> {
   for (const { keys, from, to } of batch.runs) {
     const group = groups.of(keys);
+    const panesBefore = group.panes.size;
     let tallies = cuts ? undefined : group.pane(0);
     let [start, end] = [0n, 0n];
     for (const position: Position = { batch, row: from, keys }; position.row < to; position.row++) {
@@ -93,7 +98,9 @@ function eachRow(
         [tallies, start, end] = [group.pane(pane), cuts[pane]!, cuts[pane + 1]!];
       }
       add(tallies!, position);
+      if (pacer.isDue()) await pacer.pause();
     }
+    groups.paneCount += group.panes.size - panesBefore;
   }
 }
 
@@ -106,34 +113,43 @@ export function gather(model: BoundModel, request: GatherRequest): Gathering {
     return scanRows(model, { filter, operands, order: [], offset: 0, limit: Infinity });
   };
 
+  // Both stop early once there are too many panes.
   const fromPartials = async (
     readings: PartialReading[],
+    maxPanes: number,
     options: CallOptions,
   ): Promise<Groups | undefined> => {
-    const groups = new Groups(groupBy, tracked);
+    const [groups, pacer] = [new Groups(groupBy, tracked), new Pacer(options.signal)];
     for (const { reading, feeds } of readings) {
       for await (const batch of reading.batches(options)) {
         if (batch.spoilt) return undefined;
-        eachRow(batch, groups, windows?.cuts, partialAdder(batch, feeds));
+        await eachRow(batch, groups, windows?.cuts, partialAdder(batch, feeds), pacer);
+        if (groups.paneCount > maxPanes) return groups;
       }
     }
     return groups;
   };
-  const fromRows = async (options: CallOptions): Promise<Groups> => {
-    const [groups, add] = [new Groups(groupBy, tracked), rowAdder(tracked)];
-    for await (const batch of rows().batches(options)) eachRow(batch, groups, windows?.cuts, add);
+  const fromRows = async (maxPanes: number, options: CallOptions): Promise<Groups> => {
+    const [groups, add, pacer] = [new Groups(groupBy, tracked), rowAdder(tracked), new Pacer(options.signal)];
+    for await (const batch of rows().batches(options)) {
+      await eachRow(batch, groups, windows?.cuts, add, pacer);
+      if (groups.paneCount > maxPanes) break;
+    }
     return groups;
+  };
+  const groupsWithin: Gathering['groupsWithin'] = async (maxPanes, options) => {
+    const merged =
+      partials &&
+      (await fromPartials(partials, maxPanes, options).catch((error: unknown) => {
+        if (!isTooLarge(error)) throw error;
+      }));
+    const groups = merged ?? (await fromRows(maxPanes, options));
+    return groups.paneCount > maxPanes ? undefined : groups.inKeyOrder();
   };
 
   return {
     statements: partials?.flatMap(({ reading }) => reading.statements) ?? rows().statements,
-    async groups(options) {
-      const merged =
-        partials &&
-        (await fromPartials(partials, options).catch((error: unknown) => {
-          if (!isTooLarge(error)) throw error;
-        }));
-      return (merged ?? (await fromRows(options))).inKeyOrder();
-    },
+    groups: async (options) => (await groupsWithin(Infinity, options))!,
+    groupsWithin,
   };
 }

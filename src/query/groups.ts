@@ -24,6 +24,8 @@ export class Group {
 
 /** The groups that have rows. Without grouping keys there is always exactly one. */
 export class Groups {
+  /** Over all groups. Whoever adds rows keeps it up to date. */
+  paneCount = 0;
   private readonly byKeys = new Map<string, Group>();
 
   constructor(

@@ -1,5 +1,6 @@
 import { QueryError, ServerError } from '../core/errors.js';
 import type { BoundModel } from '../dialect/bound-model.js';
+import { loadPatternEngine } from '../dialect/patterns/linear-matcher.js';
 import type { RollUpRequest } from '../dialect/read-dialect.js';
 import type { ModelClass } from '../model/model.js';
 import { readInstant } from '../model/property-value.js';
@@ -112,6 +113,7 @@ export async function storeInto(
 ): Promise<number> {
   const target = context.bind(targetClass);
   const moves = movesOf(query.columns, target);
+  await loadPatternEngine();
   const request = rollUpRequest(query, target, moves);
   const written = request && (await storeOnServer(query, target, request, options));
   if (written !== undefined) return written;

@@ -1,5 +1,8 @@
 import { DATA_TYPES, expected } from '../core/data-type.js';
 import { QueryError } from '../core/errors.js';
+import { dataEntries } from '../core/options.js';
+import { didYouMean } from '../core/similar-name.js';
+import { isRegExp } from '../core/value-kind.js';
 import type { BoundModel } from '../dialect/bound-model.js';
 import {
   type Comparison,
@@ -9,19 +12,27 @@ import {
   type Verdicts,
 } from '../dialect/condition.js';
 import { isFloat } from '../dialect/operands.js';
+import { textPattern } from '../dialect/patterns/text-pattern.js';
 import { type Bound, boundOf } from './bound.js';
+import { FilterSize } from './filter-size.js';
 import { type Properties, type Property, refuseTransformed } from './properties.js';
+import { SQL_TEXT } from './sql-text.js';
 import { earlier, later } from './time-range.js';
 
-/** Also stops a filter that contains itself. */
-const MAX_DEPTH = 64;
+const MAX_PATTERN_LENGTH = 10_000;
 
 const OPPOSITE = { eq: 'ne', ne: 'eq', gt: 'lte', gte: 'lt', lt: 'gte', lte: 'gt' } as const;
 const OPERATORS = [...Object.keys(OPPOSITE), 'in', 'notIn', 'like', 'regexp'];
 
-/** Not a `Date`, a `Map` or the like, whose lack of entries would pass for a filter without tests. */
-function hasEntries(value: unknown): value is Record<string, unknown> {
-  return Object.prototype.toString.call(value) === '[object Object]';
+/**
+ * The entries of a filter, or of one property's tests. `undefined` for what would lose its meaning if it were read
+ * that way: a `Date`, a `Map`, a promise, a query, or anything with a symbol for a key, such as a piece of SQL.
+ */
+function filterEntries(value: unknown, known: readonly string[]): [string, unknown][] | undefined {
+  if (Object.prototype.toString.call(value) !== '[object Object]') return undefined;
+  return Object.getOwnPropertySymbols({ ...(value as object) }).length > 0
+    ? undefined
+    : dataEntries(value, known);
 }
 
 function hasValue(operand: Operand): Condition {
@@ -37,7 +48,7 @@ function comparison(operand: Operand, op: Comparison, { value, side }: Bound): C
 
 function compiled(pattern: unknown, label: string): RegExp {
   // These two flags would make one row's match depend on the row before.
-  if (pattern instanceof RegExp) return new RegExp(pattern.source, pattern.flags.replace(/[gy]/g, ''));
+  if (isRegExp(pattern)) return new RegExp(pattern.source, pattern.flags.replace(/[gy]/g, ''));
   try {
     return new RegExp(pattern as string, 'u');
   } catch (error) {
@@ -54,11 +65,13 @@ function patternTest(
   const { operand, label, type } = property;
   refuseTransformed(property, op);
   if (type !== 'TEXT' && type !== 'STRING') throw new QueryError(`${label}: ${op} is for text only.`);
-  const problem = DATA_TYPES.TEXT.check(
-    op === 'regexp' && pattern instanceof RegExp ? pattern.source : pattern,
-  );
+  const text = op === 'regexp' && isRegExp(pattern) ? pattern.source : pattern;
+  const problem = DATA_TYPES.TEXT.check(text);
   if (problem) throw new QueryError(`${label}, ${op}: ${problem}.`);
-  if (op === 'regexp') return { op, operand, negated, pattern: compiled(pattern, label) };
+  if ((text as string).length > MAX_PATTERN_LENGTH) {
+    throw new QueryError(`${label}, ${op}: the pattern is longer than ${MAX_PATTERN_LENGTH} characters.`);
+  }
+  if (op === 'regexp') return { op, operand, negated, pattern: textPattern(compiled(pattern, label), label) };
   if ((pattern as string).replace(/\\[%_\\]/g, '').includes('\\')) {
     throw new QueryError(`${label}: in like, a backslash must come before %, _ or another backslash.`);
   }
@@ -95,7 +108,9 @@ function operatorTest(
 ): Condition {
   const { operand, label } = property;
   if (!OPERATORS.includes(op)) {
-    throw new QueryError(`${label}: there is no operator '${op}'. They are ${OPERATORS.join(', ')}.`);
+    throw new QueryError(
+      `${label}: there is no operator '${op}'${didYouMean(op, OPERATORS)}. They are ${OPERATORS.join(', ')}.`,
+    );
   }
   if (value === undefined) {
     throw new QueryError(`${label}: the filter is undefined. Leave it out, or use null for a missing value.`);
@@ -131,27 +146,40 @@ export function parseWhere(
   const refuse = (problem: string): never => {
     throw new QueryError(`${model.definition.name}, ${call}: ${problem}.`);
   };
+  const size = new FilterSize(`${model.definition.name}, ${call}`);
+  const names = [...properties.all.map(({ property }) => property), 'AND', 'OR', 'NOT'];
+  const nested = (filters: readonly unknown[], not: boolean, depth: number): Condition[] => {
+    size.checkDepth(depth + 1);
+    size.addParts(filters.length);
+    return Array.from(filters, (filter) => parse(filter, not, depth + 1));
+  };
   const entry = (name: string, value: unknown, not: boolean, depth: number): Condition => {
-    if (name === 'NOT') return parse(value, !not, depth + 1);
+    if (name === 'NOT') return nested([value], !not, depth)[0]!;
     if (name === 'AND' || name === 'OR') {
       if (!Array.isArray(value)) return refuse(`${name}: ${expected('an array of filters', value)}`);
-      const parts = Array.from(value, (part: unknown) => parse(part, not, depth + 1));
-      return junction((name === 'AND') === not ? 'or' : 'and', parts);
+      return junction((name === 'AND') === not ? 'or' : 'and', nested(value, not, depth));
     }
     const property = properties.named(name, call);
-    const tests = hasEntries(value) ? Object.entries(value) : [['eq', value] as const];
+    const tests = filterEntries(value, OPERATORS) ?? [['eq', value] as const];
     if (tests.length === 0) refuse(`the filter on ${name} has no operator`);
+    size.addParts(tests.length);
     return junction(
       not ? 'or' : 'and',
-      tests.map(([op, operand]) => operatorTest(model, property, op, operand, not)),
+      tests.map(([op, operand]) => {
+        if (Array.isArray(operand)) size.addListValues(operand.length);
+        return operatorTest(model, property, op, operand, not);
+      }),
     );
   };
   const parse = (filter: unknown, not: boolean, depth: number): Condition => {
-    if (!hasEntries(filter)) return refuse(expected('a filter such as { id: 1 }', filter));
-    if (depth > MAX_DEPTH) refuse(`the filter is nested more than ${MAX_DEPTH} deep`);
+    if (SQL_TEXT in Object(filter))
+      refuse('expected a filter such as { id: 1 }, got SQL, which cannot be part of one');
+    const entries =
+      filterEntries(filter, names) ??
+      refuse(expected('a filter of plain data with text for keys, such as { id: 1 }', filter));
     return junction(
       not ? 'or' : 'and',
-      Object.entries(filter).map(([name, value]) => entry(name, value, not, depth)),
+      entries.map(([name, value]) => entry(name, value, not, depth)),
     );
   };
   return parse(where, negated, 0);

@@ -2,6 +2,7 @@ import { type DataTypeName, STORED_AS, type StoredValue } from '../core/data-typ
 import { describeValue } from '../core/describe-value.js';
 import { QueryError } from '../core/errors.js';
 import type { Precision } from '../core/precision.js';
+import { didYouMean } from '../core/similar-name.js';
 import type { BoundModel } from '../dialect/bound-model.js';
 import type { Operand } from '../dialect/condition.js';
 import { fieldOperands, keyOperands, TIME } from '../dialect/operands.js';
@@ -96,7 +97,7 @@ export class Properties {
     const names = [...this.byName.keys()];
     const shown = `${names.slice(0, 20).join(', ')}${names.length > 20 ? ' and more' : ''}`;
     throw new QueryError(
-      `${this.owner}, ${call}: there is no property '${name}'. It has ${shown || 'none'}.`,
+      `${this.owner}, ${call}: there is no property '${name}'${didYouMean(name, names)}. It has ${shown || 'none'}.`,
     );
   }
 

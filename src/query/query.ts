@@ -1,12 +1,19 @@
 import { DATA_TYPES } from '../core/data-type.js';
 import { QueryError } from '../core/errors.js';
 import type { BoundModel } from '../dialect/bound-model.js';
-import { junction } from '../dialect/condition.js';
+import { type Condition, junction } from '../dialect/condition.js';
 import type { ModelClass } from '../model/model.js';
 import type { CallOptions } from '../session/executor.js';
 import { parseAggregates, recipesFor } from './aggregates.js';
-import { checkCallOptions, checkCount, checkQueryOptions } from './arguments.js';
+import {
+  checkCallOptions,
+  checkCount,
+  checkQueryArguments,
+  checkQueryOptions,
+  terminalOptions,
+} from './arguments.js';
 import { parseFill } from './fill.js';
+import { checkJoinedSize } from './filter-size.js';
 import { type QueryContext, storeInto } from './into.js';
 import type { Source } from './page.js';
 import { parseWhere } from './parse-where.js';
@@ -36,11 +43,14 @@ class QueryBuilder extends SourceResult<unknown> {
   }
 
   where(filter: unknown): QueryBuilder {
-    const condition = parseWhere(this.#model, propertiesOf(this.#model), filter, 'where');
-    return this.#with({ filter: junction('and', [this.#plan.filter, condition]) });
+    checkQueryArguments(arguments, 1, this.#at('where'));
+    return this.#with({
+      filter: this.#narrowed(this.#plan.filter, propertiesOf(this.#model), filter, 'where'),
+    });
   }
 
   range(start: unknown, end: unknown): QueryBuilder {
+    checkQueryArguments(arguments, 2, this.#at('range'));
     const [from, to] = [start, end].map((time) => {
       if (time === undefined) this.#refuse('range', 'an end is undefined. Use null to leave it open');
       return time === null ? undefined : parseTime(time, this.#model.definition.time.unit, this.#at('range'));
@@ -57,6 +67,7 @@ class QueryBuilder extends SourceResult<unknown> {
   }
 
   orderBy(name: unknown, direction: unknown = 'asc'): QueryBuilder {
+    checkQueryArguments(arguments, 2, this.#at('orderBy'));
     if (direction !== 'asc' && direction !== 'desc')
       this.#refuse('orderBy', "the direction is 'asc' or 'desc'");
     const property = this.#properties().named(name, 'orderBy');
@@ -70,10 +81,12 @@ class QueryBuilder extends SourceResult<unknown> {
   }
 
   limit(count: unknown): QueryBuilder {
+    checkQueryArguments(arguments, 1, this.#at('limit'));
     return this.#with({ limit: checkCount(count, 0, `${this.#at('limit')}: the count`) });
   }
 
   offset(count: unknown): QueryBuilder {
+    checkQueryArguments(arguments, 1, this.#at('offset'));
     return this.#with({ offset: checkCount(count, 0, `${this.#at('offset')}: the count`) });
   }
 
@@ -86,17 +99,20 @@ class QueryBuilder extends SourceResult<unknown> {
   }
 
   window(size: unknown, options?: unknown): QueryBuilder {
+    checkQueryArguments(arguments, 2, this.#at('window'));
     if (this.#plan.summary?.window) this.#refuse('window', 'the query has windows already');
     return this.#summarize('window', () => ({ window: parseWindow(this.#model, size, options) }));
   }
 
   aggregate(build: unknown): QueryBuilder {
+    checkQueryArguments(arguments, 1, this.#at('aggregate'));
     return this.#summarize('aggregate', ({ aggregates }) => ({
       aggregates: [...aggregates, ...parseAggregates(this.#model, build)],
     }));
   }
 
   downsample(name: unknown, options: unknown): QueryBuilder {
+    checkQueryArguments(arguments, 2, this.#at('downsample'));
     const where = this.#at('downsample');
     const property = propertiesOf(this.#model).named(name, 'downsample');
     refuseTransformed(property, 'downsample');
@@ -113,16 +129,19 @@ class QueryBuilder extends SourceResult<unknown> {
   }
 
   having(filter: unknown): QueryBuilder {
+    checkQueryArguments(arguments, 1, this.#at('having'));
     const summary = this.#summary('having');
-    const condition = parseWhere(this.#model, this.#properties(), filter, 'having');
-    return this.#with({ summary: { ...summary, having: junction('and', [summary.having, condition]) } });
+    const having = this.#narrowed(summary.having, this.#properties(), filter, 'having');
+    return this.#with({ summary: { ...summary, having } });
   }
 
   fill(method: unknown): QueryBuilder {
+    checkQueryArguments(arguments, 1, this.#at('fill'));
     return this.#with({ summary: { ...this.#summary('fill'), fill: parseFill(method, this.#at('fill')) } });
   }
 
-  override async count(options?: CallOptions): Promise<number> {
+  override async count(...given: unknown[]): Promise<number> {
+    const options = terminalOptions(given, 'count');
     const { summary, filter, ranges, offset, limit } = this.#plan;
     if (summary) return super.count(options);
     const aggregates = [{ name: 'rows', recipe: recipesFor(this.#model).count() }];
@@ -134,6 +153,7 @@ class QueryBuilder extends SourceResult<unknown> {
   }
 
   async into(target: ModelClass, options?: CallOptions): Promise<{ points: number }> {
+    checkQueryArguments(arguments, 2, this.#at('into'));
     const checked = checkCallOptions(options, this.#at('into'));
     const columns = this.#plan.select ?? this.#properties().all;
     const query = { model: this.#model, plan: this.#plan, columns, batches: () => this.batches(checked) };
@@ -147,6 +167,12 @@ class QueryBuilder extends SourceResult<unknown> {
 
   #with(change: Partial<Plan>): QueryBuilder {
     return new QueryBuilder(this.#model, this.#context, { ...this.#plan, ...change });
+  }
+
+  #narrowed(before: Condition, properties: Properties, filter: unknown, call: string): Condition {
+    const condition = junction('and', [before, parseWhere(this.#model, properties, filter, call)]);
+    checkJoinedSize(condition, this.#at(call));
+    return condition;
   }
 
   /** Those of the rows that the query gives, before any `select`. */

@@ -1,7 +1,8 @@
 import { throwIfAborted } from '../core/abort.js';
+import { loadPatternEngine } from '../dialect/patterns/linear-matcher.js';
 import type { CallOptions } from '../session/executor.js';
 import type { Column } from '../wire/column.js';
-import { checkCallOptions } from './arguments.js';
+import { checkQueryArguments, terminalOptions } from './arguments.js';
 import { type CollectedColumn, loadArrow, toArrowTable } from './arrow.js';
 import { type Columns, toColumns } from './columns.js';
 import type { Page, Source } from './page.js';
@@ -37,9 +38,10 @@ export abstract class SourceResult<R> implements Result<R> {
   /** With `atMost`, the source may stop after that many rows. */
   protected abstract source(atMost?: number): Source<R>;
 
-  protected async *pages(options: unknown, call: string, atMost?: number): AsyncGenerator<Page<R>, void> {
-    const { signal } = checkCallOptions(options, call);
+  protected async *pages(given: unknown[], call: string, atMost?: number): AsyncGenerator<Page<R>, void> {
+    const { signal } = terminalOptions(given, call);
     const source = this.source(atMost);
+    await loadPatternEngine();
     throwIfAborted(signal);
     for await (const page of source.pages({ signal })) {
       throwIfAborted(signal);
@@ -47,32 +49,32 @@ export abstract class SourceResult<R> implements Result<R> {
     }
   }
 
-  async all(options?: CallOptions): Promise<R[]> {
+  async all(...given: unknown[]): Promise<R[]> {
     const rows: R[] = [];
-    for await (const page of this.pages(options, 'all')) {
+    for await (const page of this.pages(given, 'all')) {
       page.appendRows(rows);
       page.release?.();
     }
     return rows;
   }
 
-  async first(options?: CallOptions): Promise<R | undefined> {
+  async first(...given: unknown[]): Promise<R | undefined> {
     const rows: R[] = [];
-    for await (const page of this.pages(options, 'first', 1)) {
+    for await (const page of this.pages(given, 'first', 1)) {
       page.appendRows(rows);
       if (rows.length > 0) break;
     }
     return rows[0];
   }
 
-  async count(options?: CallOptions): Promise<number> {
+  async count(...given: unknown[]): Promise<number> {
     let count = 0;
-    for await (const { length } of this.pages(options, 'count')) count += length;
+    for await (const { length } of this.pages(given, 'count')) count += length;
     return count;
   }
 
-  async *batches(options?: CallOptions): AsyncGenerator<R[], void> {
-    for await (const page of this.pages(options, 'batches')) {
+  async *batches(...given: unknown[]): AsyncGenerator<R[], void> {
+    for await (const page of this.pages(given, 'batches')) {
       const rows: R[] = [];
       page.appendRows(rows);
       page.release?.();
@@ -80,30 +82,31 @@ export abstract class SourceResult<R> implements Result<R> {
     }
   }
 
-  rows(options?: CallOptions): AsyncIterableIterator<R> {
-    return rowIterator(this.batches(options), options?.signal);
+  rows(...given: unknown[]): AsyncIterableIterator<R> {
+    return rowIterator(this.batches(...given), (given[0] as CallOptions | undefined)?.signal);
   }
 
   [Symbol.asyncIterator](): AsyncIterableIterator<R> {
     return this.rows();
   }
 
-  columns(options?: CallOptions): Promise<Columns<R>> {
-    return toColumns(this.pages(options, 'columns'));
+  columns(...given: unknown[]): Promise<Columns<R>> {
+    return toColumns(this.pages(given, 'columns'));
   }
 
-  async toArrow(options?: CallOptions): Promise<ArrowTable> {
+  async toArrow(...given: unknown[]): Promise<ArrowTable> {
     const arrow = await loadArrow();
-    return toArrowTable(arrow, await this.collect(options));
+    return toArrowTable(arrow, await this.collect(given));
   }
 
-  toSQL(): string[] {
+  toSQL(...given: unknown[]): string[] {
+    checkQueryArguments(given, 0, 'toSQL');
     return [...this.source().statements];
   }
 
-  private async collect(options: unknown): Promise<CollectedColumn[]> {
+  private async collect(given: unknown[]): Promise<CollectedColumn[]> {
     let columns: (CollectedColumn & { pieces: Column[] })[] | undefined;
-    for await (const page of this.pages(options, 'toArrow')) {
+    for await (const page of this.pages(given, 'toArrow')) {
       columns ??= page.outputs.map((output) => ({ output, pieces: [] }));
       if (page.length > 0) columns.forEach(({ pieces }, at) => pieces.push(page.column(at)));
     }

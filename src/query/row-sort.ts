@@ -4,6 +4,8 @@ import { compareCells, compareKeys } from '../dialect/value-order.js';
 import type { KeyValues } from '../model/definition.js';
 import type { Column } from '../wire/column.js';
 import { cellReader, type Position, rowCount } from './batch-cells.js';
+import { mergeSort } from './merge-sort.js';
+import type { Pacer } from './pacer.js';
 import { joinColumns } from './page.js';
 
 const ROWS_PER_BATCH = 8192;
@@ -29,12 +31,13 @@ function joinBatches(batches: readonly Batch[], fields: readonly Operand[]): Bat
 }
 
 /** The first `limit` rows in order, as runs over one copy of the rows. Ties go by keys, then by time. */
-function* firstRows(
+async function* firstRows(
   batches: readonly Batch[],
   fields: readonly Operand[],
   order: readonly OrderTerm[],
   limit: number,
-): Generator<Batch> {
+  pacer: Pacer,
+): AsyncGenerator<Batch> {
   const batch = joinBatches(batches, fields);
   const devices = new Array<KeyValues>(batch.times.length);
   for (const { keys, from, to } of batch.runs) devices.fill(keys, from, to);
@@ -44,15 +47,15 @@ function* firstRows(
     { batch, row: 0, keys: [] },
     { batch, row: 0, keys: [] },
   ];
-  // An array's sort, unlike a typed array's, gains from stretches that are in order already.
-  const rows = Array.from(devices.keys()).sort((a, b) => {
+  const compare = (a: number, b: number): number => {
     [one.row, one.keys, other.row, other.keys] = [a, devices[a]!, b, devices[b]!];
     for (const { read, descending } of terms) {
       const verdict = compareCells(read(one), read(other), descending);
       if (verdict !== 0) return verdict;
     }
     return compareKeys(one.keys, other.keys) || compareCells(batch.times[a]!, batch.times[b]!);
-  });
+  };
+  const rows = await mergeSort(Array.from(devices.keys()), compare, pacer);
 
   const end = Math.min(limit, rows.length);
   for (let start = 0; start < end; start += ROWS_PER_BATCH) {
@@ -63,6 +66,7 @@ function* firstRows(
       else runs.push({ keys: devices[row]!, from: row, to: row + 1 });
     }
     yield { ...batch, runs };
+    if (start + ROWS_PER_BATCH < end) await pacer.pause();
   }
 }
 
@@ -72,14 +76,17 @@ export async function* sortBatches(
   fields: readonly Operand[],
   order: readonly OrderTerm[],
   limit: number,
+  pacer: Pacer,
 ): AsyncGenerator<Batch> {
   let held: Batch[] = [];
   let count = 0;
   for await (const batch of batches) {
     held.push(batch);
     count += rowCount(batch);
-    if (count > 2 * limit + ROWS_PER_BATCH)
-      [held, count] = [[...firstRows(held, fields, order, limit)], limit];
+    if (count <= 2 * limit + ROWS_PER_BATCH) continue;
+    const best = firstRows(held, fields, order, limit, pacer);
+    [held, count] = [[], limit];
+    for await (const part of best) held.push(part);
   }
-  yield* firstRows(held, fields, order, limit);
+  yield* firstRows(held, fields, order, limit, pacer);
 }

@@ -15,6 +15,7 @@ import { compareKeys, identityOf } from '../dialect/value-order.js';
 import type { KeyValues } from '../model/definition.js';
 import type { CallOptions } from '../session/executor.js';
 import { cellReader, type Position } from './batch-cells.js';
+import { Pacer } from './pacer.js';
 import { type Feed, feedsOf, partialAdder } from './partial-feeds.js';
 import { rowAdder, verdictReader } from './row-folds.js';
 import { scanRows } from './scan-rows.js';
@@ -79,6 +80,7 @@ async function* cutWindows(
   batches: AsyncIterable<Batch>,
   rule: CuttingRule,
   tracked: readonly Measure[],
+  pacer: Pacer,
 ): AsyncGenerator<CutWindow[]> {
   const [cut, add] = [cutter(rule), rowAdder(tracked)];
   const minRows = 'minRows' in rule ? rule.minRows : 1;
@@ -93,6 +95,7 @@ async function* cutWindows(
     for (const { keys, from, to } of batch.runs) {
       if (open && compareKeys(open.keys, keys) !== 0) close();
       for (const position: Position = { batch, row: from, keys }; position.row < to; position.row++) {
+        if (pacer.isDue()) await pacer.pause();
         const step = cut(position, open);
         if (step === 'start' || step === 'close') close();
         if (step === 'pass' || step === 'close') continue;
@@ -128,7 +131,7 @@ export function rowWindows(model: BoundModel, request: CutRequest): Reading<CutW
   const operands = [...cuttingOperands(rule), ...tracked.flatMap(measuredOperands)];
   const rows = scanRows(model, { filter, operands, order: [], offset: 0, limit: Infinity });
   const fromRows = (options: CallOptions): AsyncIterable<CutWindow[]> =>
-    cutWindows(rows.batches(options), rule, tracked);
+    cutWindows(rows.batches(options), rule, tracked, new Pacer(options.signal));
 
   const feeds = feedsOf(tracked);
   const measures = feeds.map(({ measure }) => measure);

@@ -6,7 +6,7 @@ import type { Precision } from '../core/precision.js';
 import type { Dialect } from '../dialect/dialect.js';
 import type { CallOptions, Cursor, Executor } from '../session/executor.js';
 import { type ResultBlock, storedCell } from '../wire/column.js';
-import { checkCallOptions } from './arguments.js';
+import { checkQueryArguments, terminalOptions } from './arguments.js';
 import { cellPage, type Page, type Source } from './page.js';
 import { type Output, storedReader } from './properties.js';
 import { type Result, SourceResult } from './result.js';
@@ -99,8 +99,8 @@ class Statement extends SourceResult<SqlRow> {
   }
 
   /** Through a cursor, because some statements that write, such as `SELECT … INTO`, also have a result. */
-  async execute(options?: CallOptions): Promise<void> {
-    await this.count(checkCallOptions(options, 'execute'));
+  async execute(...given: unknown[]): Promise<void> {
+    await this.count(terminalOptions(given, 'execute'));
   }
 
   protected source(): Source<SqlRow> {
@@ -126,7 +126,9 @@ class Statement extends SourceResult<SqlRow> {
 
 /** The `sql` tag for one of the server's dialects. */
 export function createSqlTag(executor: Executor, options: { dialect: Dialect; zone?: string }): SqlTag {
-  const checked = (text: unknown, helper: string): string => {
+  const checked = (given: unknown[], helper: string): string => {
+    checkQueryArguments(given, 1, `sql.${helper}`);
+    const [text] = given;
     if (typeof text === 'string') return text;
     throw new QueryError(`sql.${helper} takes a string.`);
   };
@@ -135,12 +137,12 @@ export function createSqlTag(executor: Executor, options: { dialect: Dialect; zo
   const helpers: Pick<SqlTag, keyof SqlTag> = {
     path: (...nodes) =>
       sqlFragment(joinPath(nodes.map((node) => (typeof node === 'number' ? String(node) : node)))),
-    identifier: (name) => sqlFragment(options.dialect.quoteName(checked(name, 'identifier'))),
-    time(text) {
-      const given = parseTime(checked(text, 'time'), 'date', 'sql.time');
-      return sqlFragment(timeLiteral(resolveTime(given, options.zone, 'sql.time')));
+    identifier: (...given) => sqlFragment(options.dialect.quoteName(checked(given, 'identifier'))),
+    time(...given) {
+      const time = parseTime(checked(given, 'time'), 'date', 'sql.time');
+      return sqlFragment(timeLiteral(resolveTime(time, options.zone, 'sql.time')));
     },
-    raw: (text) => sqlFragment(checked(text, 'raw')),
+    raw: (...given) => sqlFragment(checked(given, 'raw')),
   };
   return Object.assign(tag, helpers);
 }

@@ -1,6 +1,7 @@
 import type { StoredValue } from '../core/data-type.js';
 import { QueryError } from '../core/errors.js';
 import { quoteLiteral } from '../core/literal.js';
+import { isDate } from '../core/value-kind.js';
 import { floorDivide } from './time-input.js';
 
 /** A symbol, so that no parsed JSON can pass for a piece of SQL. */
@@ -34,7 +35,7 @@ function valueText(value: unknown, inList = false): string {
     if (value.length === 0) throw new QueryError('sql: SQL has no empty list.');
     return Array.from(value, (item: unknown) => valueText(item, true)).join(', ');
   }
-  if (value instanceof Date && !Number.isNaN(value.getTime())) {
+  if (isDate(value) && !Number.isNaN(value.getTime())) {
     return timeLiteral(BigInt(value.getTime()) * 1_000_000n);
   }
   try {
@@ -44,18 +45,43 @@ function valueText(value: unknown, inList = false): string {
   }
 }
 
+const ESCAPE =
+  /\\(?:x([\da-fA-F]{2})|u([\da-fA-F]{4})|u\{0*((?:10|[\da-fA-F])?[\da-fA-F]{1,4})\}|(\$\{|(?<=\$\\)\{|0(?!\d)|[\\`'"nrtfv\n]))/g;
+const CONTROLS: Readonly<Record<string, string>> = {
+  n: '\n',
+  r: '\r',
+  t: '\t',
+  f: '\f',
+  v: '\v',
+  0: '\0',
+  '\n': '',
+};
+
+/** Reads JavaScript's escapes, but keeps the backslash that it would drop from a pattern's `\d`, `\.`, `\b` or `\1`. */
+function unescaped(raw: string): string {
+  return raw.replace(ESCAPE, (_, byte?: string, unit?: string, point?: string, text?: string) =>
+    text === undefined
+      ? String.fromCodePoint(parseInt((byte ?? unit ?? point)!, 16))
+      : (CONTROLS[text] ?? text),
+  );
+}
+
 const QUOTED_OR_COMMENT = /'[^']*'|"[^"]*"|`[^`]*`|--[^\n]*\n|\/\*.*?\*\//gs;
 
 /** Joins a template's text and its escaped values. */
 export function templateText(strings: TemplateStringsArray, values: readonly unknown[]): string {
-  if (!Array.isArray(strings) || !Array.isArray(strings.raw)) {
+  if (!Array.isArray(strings) || !Array.isArray(strings.raw) || values.length !== strings.length - 1) {
     throw new QueryError(
       'sql is a template tag: write sql`…`, not sql(…). For ready-made text, use sql.raw.',
     );
   }
-  return strings.reduce((text, after, at) => {
+  const pieces = strings.map((cooked, at) => {
+    const raw = strings.raw[at] ?? cooked;
+    return raw === cooked ? cooked : unescaped(raw);
+  });
+  return pieces.reduce((text, after, at) => {
     // Inside quotes or a comment, a value's own quotes or line breaks would let it out.
-    if (/['"`]|--|\/\*/.test(strings[at - 1]!.replace(QUOTED_OR_COMMENT, ' '))) {
+    if (/['"`]|--|\/\*/.test(pieces[at - 1]!.replace(QUOTED_OR_COMMENT, ' '))) {
       throw new QueryError(
         `sql: value ${at} stands inside quotes or a comment. Values get their own quotes.`,
       );

@@ -7,15 +7,16 @@ import type { CuttingRule, Grid, Measure, Reading } from '../dialect/read-dialec
 import type { KeyValues } from '../model/definition.js';
 import type { NamedRecipe } from './aggregates.js';
 import { type ClockWindows, clockWindows } from './clock-windows.js';
-import { fillersFor } from './fill.js';
-import { gather, type GatherRequest } from './gather.js';
-import type { Group } from './groups.js';
+import { filledRows, fillersFor, type FoundWindows } from './fill.js';
+import { gatherInParts, type GroupPart, type WindowedRequest } from './gather-parts.js';
+import { gather } from './gather.js';
+import { Pacer } from './pacer.js';
 import { boundsOf, type DownsampleSpec, type Plan, type SummaryPlan } from './plan.js';
 import { propertiesOf, type Property } from './properties.js';
 import { rowWindows } from './row-windows.js';
 import { NOTHING } from './scan-rows.js';
-import type { Cell, Tally } from './tally.js';
-import type { TickRange } from './time-range.js';
+import { type Cell, newTallies, type Tally } from './tally.js';
+import { type TickRange, wallStartOf } from './time-range.js';
 import type { ClockSpec } from './window-spec.js';
 import { windowTallies } from './window-tallies.js';
 
@@ -46,12 +47,27 @@ function keyCells(keys: KeyValues): Cell[] {
   return keys.map((_, at) => keyCell(keys, at));
 }
 
-function byGroup(model: BoundModel, request: GatherRequest, rowsOf: (group: Group) => Cell[][]): SummaryRows {
-  const gathering = gather(model, request);
+const ROWS_PER_BATCH = 1024;
+
+/** `rowsOf` can yield `undefined` for work that gives no row yet. */
+function byWindow(
+  model: BoundModel,
+  request: WindowedRequest,
+  rowsOf: (part: GroupPart) => Iterable<Cell[] | undefined>,
+): SummaryRows {
+  const parts = gatherInParts(model, request);
   return {
-    statements: gathering.statements,
+    statements: parts.statements,
     async *batches(options) {
-      for (const group of await gathering.groups(options)) yield rowsOf(group);
+      const pacer = new Pacer(options.signal);
+      for await (const part of parts.batches(options)) {
+        const rows: Cell[][] = [];
+        for (const row of rowsOf(part)) {
+          if (row && rows.push(row) === ROWS_PER_BATCH) yield rows.splice(0);
+          if (pacer.isDue()) await pacer.pause();
+        }
+        yield rows;
+      }
     },
   };
 }
@@ -78,22 +94,30 @@ function clockRows(
   const fillers = fill && fillersFor(model, fill, columns);
   const closed = closedRange(range, where);
   if (!closed) return NOTHING;
-  const windows = clockWindows(spec, closed, model.precision, where);
+  const wallStart = wallStartOf(plan.ranges, closed.from, model.precision, spec.zone);
+  const windows = clockWindows(spec, { ...closed, wallStart }, model.precision, where);
   const { tracked, finish } = combine(aggregates);
   if (tracked.some(({ kind }) => kind === 'runs') && overlap(windows)) {
     throw new QueryError(`${where}: countRuns cannot be used with windows that overlap.`);
   }
-  return byGroup(
-    model,
-    { filter, groupBy: groupBy.map(({ operand }) => operand), windows, tracked },
-    (group) => {
-      const keys = keyCells(group.keys);
-      const found = windowTallies(group, windows, tracked, fill !== undefined);
-      const rows = Array.from(found, ([start, tallies]) => [...keys, start, ...finish(tallies)]);
-      fillers?.forEach((filler, column) => filler?.(rows, column, windows.starts));
-      return rows;
-    },
-  );
+  const request = { filter, groupBy: groupBy.map(({ operand }) => operand), windows, tracked };
+  const empty = finish(newTallies(tracked));
+  // A gap is filled from windows that may be in other parts, so a group's rows wait for its last part.
+  let found: FoundWindows = { starts: [], rows: [] };
+  return byWindow(model, request, function* (part) {
+    const keys = keyCells(part.group.keys);
+    for (const [start, tallies] of windowTallies(part.group, part.windows, tracked)) {
+      const row = [...keys, start, ...finish(tallies)];
+      if (fillers) {
+        found.starts.push(start);
+        found.rows.push(row);
+      }
+      yield fillers ? undefined : row;
+    }
+    if (!fillers || !part.isLast) return;
+    yield* filledRows(found, windows.starts, (start) => [...keys, start, ...empty], fillers);
+    found = { starts: [], rows: [] };
+  });
 }
 
 /** M4: the first, last, lowest and highest point of each bucket, which draw the same line as all its points. */
@@ -123,9 +147,9 @@ function downsampledRows(model: BoundModel, plan: Plan, { property, buckets }: D
     windows,
     tracked,
   };
-  return byGroup(model, request, (group) =>
-    [...windowTallies(group, windows, tracked, false)].flatMap(([, tallies]) =>
-      tallies
+  return byWindow(model, request, function* (part) {
+    for (const [, tallies] of windowTallies(part.group, part.windows, tracked)) {
+      yield* tallies
         .filter(({ value, other }, at) => {
           // With a tie of 0 and -0, a server may give one's value with the other's time.
           const same = (point: Tally): boolean =>
@@ -133,9 +157,9 @@ function downsampledRows(model: BoundModel, plan: Plan, { property, buckets }: D
           return value !== null && tallies.findIndex(same) === at;
         })
         .sort((a, b) => Number((a.other as bigint) - (b.other as bigint)))
-        .map(({ value, other }) => [...keyCells(group.keys), other, value]),
-    ),
-  );
+        .map(({ value, other }) => [...keyCells(part.group.keys), other, value]);
+    }
+  });
 }
 
 function cutRows(model: BoundModel, filter: Condition, summary: SummaryPlan, rule: CuttingRule): SummaryRows {
@@ -179,7 +203,12 @@ export function summaryRows(model: BoundModel, plan: Plan, columns: readonly Pro
 
   const { tracked, finish } = combine(summary.aggregates);
   const groupBy = summary.groupBy.map(({ operand }) => operand);
-  return byGroup(model, { filter, groupBy, windows: undefined, tracked }, (group) => [
-    [...keyCells(group.keys), ...finish(group.pane(0))],
-  ]);
+  const gathering = gather(model, { filter, groupBy, windows: undefined, tracked });
+  return {
+    statements: gathering.statements,
+    async *batches(options) {
+      for (const group of await gathering.groups(options))
+        yield [[...keyCells(group.keys), ...finish(group.pane(0))]];
+    },
+  };
 }

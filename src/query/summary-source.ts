@@ -1,9 +1,10 @@
-import { setImmediate } from 'node:timers/promises';
 import type { BoundModel } from '../dialect/bound-model.js';
 import { type CellReader, conditionTest } from '../dialect/condition-test.js';
 import type { Operand } from '../dialect/condition.js';
 import { compareCells } from '../dialect/value-order.js';
 import { finalRows } from './final-rows.js';
+import { mergeSort } from './merge-sort.js';
+import { Pacer } from './pacer.js';
 import { cellPage, type Source } from './page.js';
 import { type Plan, summaryProperties } from './plan.js';
 import type { Property } from './properties.js';
@@ -15,17 +16,20 @@ const ROWS_PER_PAGE = 8192;
 
 type Rows = Cell[][];
 
-/** Filters, and lets other work in now and then, since finished groups come without any wait. */
-async function* passing(batches: AsyncIterable<Rows>, test: (row: Cell[]) => boolean): AsyncGenerator<Rows> {
+async function* passing(
+  batches: AsyncIterable<Rows>,
+  test: (row: Cell[]) => boolean,
+  pacer: Pacer,
+): AsyncGenerator<Rows> {
   let kept: Rows = [];
   let seen = 0;
   for await (const rows of batches) {
     for (const row of rows) {
       if (test(row)) kept.push(row);
+      if (pacer.isDue()) await pacer.pause();
       if (++seen % ROWS_PER_PAGE !== 0) continue;
       yield kept;
       kept = [];
-      await setImmediate();
     }
   }
   yield kept;
@@ -35,14 +39,18 @@ async function* sorted(
   batches: AsyncIterable<Rows>,
   compare: (a: Cell[], b: Cell[]) => number,
   limit: number,
+  pacer: Pacer,
 ): AsyncGenerator<Rows> {
-  const held: Rows = [];
+  let held: Rows = [];
   for await (const rows of batches) {
     for (const row of rows) held.push(row);
-    if (held.length > 2 * limit) held.sort(compare).length = limit;
+    if (held.length > 2 * limit) held = (await mergeSort(held, compare, pacer)).slice(0, limit);
   }
-  held.sort(compare);
-  for (let at = 0; at < held.length; at += ROWS_PER_PAGE) yield held.slice(at, at + ROWS_PER_PAGE);
+  held = await mergeSort(held, compare, pacer);
+  for (let at = 0; at < held.length; at += ROWS_PER_PAGE) {
+    if (at > 0) await pacer.pause();
+    yield held.slice(at, at + ROWS_PER_PAGE);
+  }
 }
 
 /** A summary's rows with `having`, order and slice applied in the client. */
@@ -66,9 +74,10 @@ function finishedHere(model: BoundModel, plan: Plan, outputs: readonly Property[
   return {
     statements: reading.statements,
     async *batches(options) {
-      const batches = passing(reading.batches(options), conditionTest(summary!.having, readerOf));
+      const pacer = new Pacer(options.signal);
+      const batches = passing(reading.batches(options), conditionTest(summary!.having, readerOf), pacer);
       let passed = 0;
-      for await (const rows of order.length > 0 ? sorted(batches, compare, offset + limit) : batches) {
+      for await (const rows of order.length > 0 ? sorted(batches, compare, offset + limit, pacer) : batches) {
         yield rows.slice(Math.max(0, offset - passed), offset + limit - passed);
         passed += rows.length;
         if (passed >= offset + limit) return;

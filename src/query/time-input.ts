@@ -2,6 +2,7 @@ import { packDate } from '../core/calendar-date.js';
 import { expected } from '../core/data-type.js';
 import { QueryError } from '../core/errors.js';
 import { NANOS_PER_TICK, type Precision } from '../core/precision.js';
+import { isDate } from '../core/value-kind.js';
 import type { TimeUnit } from '../model/definition.js';
 import { offsetMillis, zoneNamed } from './zone.js';
 
@@ -52,7 +53,7 @@ export function parseTime(value: unknown, unit: TimeUnit, where: string): GivenT
   if (typeof value === 'number' && isFine && Math.abs(value) > LIKELY_FINER_THAN_MILLIS) {
     throw new QueryError(`${where}: a number counts milliseconds. Give epoch ${unit} as a bigint.`);
   }
-  const millis = value instanceof Date ? value.getTime() : value;
+  const millis = isDate(value) ? value.getTime() : value;
   if (typeof millis !== 'number' || !Number.isFinite(millis)) {
     throw new QueryError(`${where}: ${expected('a Date, a finite epoch time or ISO text', value)}.`);
   }

@@ -1,9 +1,9 @@
 import { INT64_MAX, INT64_MIN } from '../core/data-type.js';
 import { QueryError } from '../core/errors.js';
-import type { Precision } from '../core/precision.js';
+import { NANOS_PER_TICK, type Precision } from '../core/precision.js';
 import { type Condition, junction } from '../dialect/condition.js';
 import { TIME } from '../dialect/operands.js';
-import { ceilToTick, type GivenTime, resolveTime } from './time-input.js';
+import { ceilToTick, floorDivide, type GivenTime, resolveTime } from './time-input.js';
 
 /** `[from, to)` as it was given; `undefined` is an open end. */
 export interface GivenRange {
@@ -48,6 +48,21 @@ export function commonRange(
     from: starts.length > 0 ? starts.reduce(later) : undefined,
     to: ends.length > 0 ? ends.reduce(earlier) : undefined,
   };
+}
+
+/** The clock reading, in milliseconds, that the common start of some ranges was given as, if it was. */
+export function wallStartOf(
+  ranges: readonly GivenRange[],
+  start: bigint,
+  precision: Precision,
+  zone: string | undefined,
+): number | undefined {
+  const given = ranges.find(
+    ({ from }) => from?.local && ceilToTick(resolveTime(from, zone, 'range'), precision) === start,
+  )?.from;
+  return (
+    given && Number(floorDivide(ceilToTick(given.nanos, precision) * NANOS_PER_TICK[precision], 1_000_000n))
+  );
 }
 
 export function rangeCondition({ from, to }: TickRange): Condition {

@@ -131,6 +131,8 @@ function cuttingRule(model: BoundModel, given: Record<string, unknown>, where: s
   if (!('count' in given))
     throw new QueryError(`${where}: give one of session, variation, condition and count.`);
   const { count, keepPartial } = checkQueryOptions(given, ['count', 'keepPartial'], where);
+  if (keepPartial != null && typeof keepPartial !== 'boolean')
+    throw new QueryError(`${where}: keepPartial must be true or false.`);
   const rows = checkCount(count, 1, `${where}: count`);
   return { kind: 'count', rows, minRows: keepPartial ? 1 : rows };
 }

@@ -3,15 +3,13 @@ import { type ClockWindows, countUpTo } from './clock-windows.js';
 import type { Group } from './groups.js';
 import { mergeTally, newTallies, type Tally } from './tally.js';
 
-/** A group's windows in time order, each as its start and its tallies. */
+/** A group's windows that have rows, in time order, each as its start and its tallies. */
 export function* windowTallies(
   group: Group,
   { starts, firstPane, endPane }: ClockWindows,
   tracked: readonly Measure[],
-  withEmpty: boolean,
 ): Generator<[bigint, readonly Tally[]]> {
   const panes = Int32Array.from(group.panes.keys()).sort();
-  const empty = newTallies(tracked);
   for (let window = 0; window < starts.length; window++) {
     const [from, to] = [countUpTo(panes, firstPane[window]! - 1), countUpTo(panes, endPane[window]! - 1)];
     if (to - from === 1) yield [starts[window]!, group.pane(panes[from]!)];
@@ -21,8 +19,7 @@ export function* windowTallies(
         group.pane(pane).forEach((tally, at) => mergeTally(tracked[at]!.kind, merged[at]!, tally));
       }
       yield [starts[window]!, merged];
-    } else if (withEmpty) yield [starts[window]!, empty];
-    else if (from === panes.length) return;
+    } else if (from === panes.length) return;
     // On to the first window that reaches the next pane with rows.
     else window = Math.max(window, countUpTo(endPane, panes[from]!) - 1);
   }

@@ -9,6 +9,9 @@ const day = (query: any) => query.range(hour(0), hour(24));
 const circular: any = {};
 circular.NOT = circular;
 
+const doubling = Array.from({ length: 60 }).reduce((half) => ({ OR: [half, half] }), {});
+const many = (length: number) => Array.from({ length }, (_, id) => ({ id }));
+
 const REFUSED: [what: string, build: (query: any) => any, message: RegExp][] = [
   ['an unknown property', (q) => q.where({ powr: 1 }), /Turbine, where: there is no property 'powr'/],
   ['an inherited name', (q) => q.select('constructor'), /no property 'constructor'/],
@@ -28,6 +31,37 @@ const REFUSED: [what: string, build: (query: any) => any, message: RegExp][] = [
   ['a stray backslash in like', (q) => q.where({ fault: { like: 'a\\' } }), /a backslash must come before/],
   ['a broken regular expression', (q) => q.where({ fault: { regexp: '(' } }), /not a valid/],
   ['a filter that contains itself', (q) => q.where(circular), /nested more than 64 deep/],
+  ['a filter that doubles at each level', (q) => q.where(doubling), /more than 20000 tests/],
+  ['too many alternatives', (q) => q.where({ OR: many(10_001) }), /more than 20000 tests/],
+  [
+    'too many tests over several calls',
+    (q) => [1, 2, 3].reduce((all) => all.where({ OR: many(7000) }), q),
+    /more than 20000/,
+  ],
+  ['too long a list', (q) => q.where({ id: { in: new Array(2 ** 31) } }), /more than 1000000 values/],
+  ['a misspelt property', (q) => q.where({ Power: 1 }), /did you mean 'power'/],
+  ['a promise for a filter', (q) => q.where(Promise.resolve({ id: 1 })), /await missing/],
+  ['a thenable for a filter', (q) => q.where({ AND: [{ then() {} }] }), /await missing/],
+  ['a function for a filter', (q) => q.where(() => false), /got a function/],
+  ['an array for a filter', (q) => q.where([]), /got an array/],
+  ['a query for a filter', (q) => q.where({ AND: [q] }), /expected a filter/],
+  ['a symbol for a key', (q) => q.where({ [Symbol('or')]: [{ id: 1 }] }), /text for keys/],
+  ['a symbol for an operator', (q) => q.where({ id: { gt: 0, [Symbol('lt')]: 2 } }), /expected a number/],
+  ['an inherited unknown key', (q) => q.where(Object.create({ powr: 1 })), /no property 'powr'/],
+  ['a second filter', (q) => q.where({ id: 1 }, { farm: 'north' }), /where takes one argument/],
+  ['a zone as a third end', (q) => q.range(0, 1, 'UTC'), /range takes 2 arguments/],
+  ['an offset in limit', (q) => q.limit(10, 20), /limit takes one argument/],
+  ['a second sort key', (q) => q.orderBy('id', 'asc', 'time'), /orderBy takes 2 arguments/],
+  ['a second field to sum', (q) => q.aggregate((a: any) => ({ x: a.sum('power', 'rpm') })), /sum takes one/],
+  ['an async aggregate function', (q) => q.aggregate(async (a: any) => count(a)), /must not be async/],
+  ['text for a flag', (q) => q.window({ count: 2, keepPartial: 'false' }), /true or false/],
+  ['a Map for options', (q) => day(q).window('1h', new Map([['step', '1m']])), /plain data/],
+  [
+    'a pattern that only backtracking can match',
+    (q) => q.where({ fault: { regexp: /(a+)+\1/ } }),
+    /back-reference/,
+  ],
+  ['too long a pattern', (q) => q.where({ fault: { like: '%a'.repeat(6000) } }), /longer than 10000/],
   ['a reversed range', (q) => q.range(hour(2), hour(1)), /ends before it starts/],
   ['an undefined end', (q) => q.range(hour(2)), /Use null to leave it open/],
   ['an invalid Date', (q) => q.range(new Date(NaN), null), /got an invalid Date/],

@@ -2,7 +2,14 @@ import type { StoredValue } from '../../core/data-type.js';
 import { quoteIdentifier, quoteLiteral, quoteString } from '../../core/literal.js';
 import type { TableStorage } from '../../model/definition.js';
 import type { BoundModel } from '../bound-model.js';
-import { atomSql, isBeyondDouble, pointRangesSql, type PushedFilter, pushFilter } from '../condition-sql.js';
+import {
+  atomSql,
+  isBeyondDouble,
+  needsRegexp,
+  pointRangesSql,
+  type PushedFilter,
+  pushFilter,
+} from '../condition-sql.js';
 import {
   type Atom,
   atomsOf,
@@ -33,16 +40,12 @@ export function comparable(operand: Operand): string {
   return operand.role === 'key' && operand.type === 'INT64' ? `CAST(${column} AS INT64)` : column;
 }
 
-/** Looking devices up, the server takes a `*` in a tag's value for a wildcard. In a range it is only text. */
-function starredSql(atom: Atom): string | undefined {
-  const { operand } = atom;
-  const values = (operand.role === 'key' && membersOf(atom)?.map(String)) || [];
-  if (!values.some((value) => value.includes('*'))) return undefined;
-  return pointRangesSql(columnName(operand), values.map(quoteString));
-}
-
 function spell(atom: Atom): string | undefined {
   const { operand } = atom;
+  // Looking devices up, the server takes a `*` in a tag's value for a wildcard. In a range it is only text.
+  const keys = (operand.role === 'key' && membersOf(atom)?.map(String)) || [];
+  if (keys.some((key) => key.includes('*')))
+    return pointRangesSql(columnName(operand), keys.map(quoteString));
   // Equality on the tag itself can use the server's index of devices.
   const asText = operand.role === 'key' && isLookup(atom);
   const column = asText ? columnName(operand) : comparable(operand);
@@ -58,8 +61,18 @@ function isLookup({ op }: Atom): boolean {
 }
 
 function callsFunction(atom: Atom): boolean {
-  if (atom.op === 'regexp' || atom.op === 'like') return atom.op === 'regexp' || atom.negated;
+  if (atom.op === 'regexp' || atom.op === 'like') return needsRegexp(atom);
   return atom.operand.type === 'INT64' && !isLookup(atom);
+}
+
+/**
+ * To find devices, the server tries each combination of the alternatives in its conditions on tags. That takes
+ * exponential time, and once their number overflows, it finds none.
+ */
+const MAX_COMBINATIONS = 50_000;
+
+function alternativeCount(condition: Condition): number {
+  return atomsOf(condition).reduce((sum, atom) => sum + (membersOf(atom)?.length ?? 1), 0) || 1;
 }
 
 export function tableFilter({ definition, precision }: BoundModel, filter: Condition): PushedFilter {
@@ -70,10 +83,14 @@ export function tableFilter({ definition, precision }: BoundModel, filter: Condi
   const fails = (atom: Atom): boolean =>
     namesDevices &&
     (atom.operand.role === 'attribute' || (atom.operand.role === 'key' && callsFunction(atom)));
+  let combinations = 1;
   return pushFilter(filter, precision, (conjunct) => {
+    const alternatives = testsOnly(conjunct, 'key') ? alternativeCount(conjunct) : 1;
+    if (combinations * alternatives > MAX_COMBINATIONS) return () => undefined;
+    combinations *= alternatives;
     // Anything else may be evaluated outside the scan, where numbers are compared as doubles.
     const inScan = !isJunction(conjunct) || testsOnly(conjunct, 'time');
     const isExact = (atom: Atom): boolean => inScan || !isBeyondDouble(atom);
-    return (atom) => (isExact(atom) && !fails(atom) ? (starredSql(atom) ?? spell(atom)) : undefined);
+    return (atom) => (isExact(atom) && !fails(atom) ? spell(atom) : undefined);
   });
 }

@@ -7,6 +7,7 @@ import type { Batch, FinalRequest, Reading } from '../read-dialect.js';
 import { checkStoredType } from '../result-blocks.js';
 import { fitsServer, sliceSql } from '../scan-slice.js';
 import { columnName, comparable, hiddenColumn, tableFilter, tableName } from './filter.js';
+import { nullCheck } from './lone-field.js';
 import { secondField } from './second-field.js';
 import { readTableBlocks } from './table-blocks.js';
 import { tagRuns } from './tag-runs.js';
@@ -74,6 +75,14 @@ export function finishTableSummary(model: BoundModel, request: FinalRequest): Re
   const tags = request.groupBy.filter(({ index }) => pinned[index] === undefined);
   const firstItem = tags.length + (grid ? 1 : 0);
   if (firstItem === 0 || !items.every(isFinal) || !testsOnly(having, 'aggregate')) return undefined;
+  if (
+    nullCheck(
+      model,
+      filter,
+      items.map(({ operand }) => operand),
+    )
+  )
+    return undefined;
   const onRows = tableFilter(model, filter);
   const onGroups = tableFilter(model, renamed(having, aliasOf));
   if (onRows.remaining !== true || onGroups.remaining !== true || !fitsServer(request)) return undefined;

@@ -1,11 +1,11 @@
 import type { ReadDialect } from '../read-dialect.js';
 import { deleteFromTable, listTableDevices } from './devices.js';
 import { finishTableSummary } from './final-summary.js';
-import { scanTable } from './scan.js';
+import { checkedScan } from './lone-field.js';
 import { summarizeTable } from './summary.js';
 
 export const tableReads: ReadDialect = {
-  scan: scanTable,
+  scan: checkedScan,
   summarize: summarizeTable,
   finish: finishTableSummary,
   // Table SQL has no window functions, and groups only by values.

@@ -41,7 +41,11 @@ export function scanTable(model: BoundModel, request: ScanRequest): Scan {
   const { clauses, remaining } = tableFilter(model, filter);
   const keys = keyOperands(definition);
   const pinned = pinnedKeys(filter, keys.length);
-  const tags = keys.filter(({ index }) => pinned[index] === undefined);
+  // A key that the client has to test must be read, even if only one value of it can pass.
+  const tested = operandsOf(remaining).filter(({ role }) => role === 'key');
+  const tags = keys.filter(
+    ({ index }) => pinned[index] === undefined || tested.some((key) => key.index === index),
+  );
   const used = [...operands, ...operandsOf(filter), ...order.map(({ operand }) => operand)];
   const fields = fieldsAmong([...operands, ...operandsOf(remaining), ...secondField(definition, used)]);
   const firstField = 1 + tags.length;

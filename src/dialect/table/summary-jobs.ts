@@ -32,8 +32,8 @@ const TABLE_AGGREGATES: AggregateNames = {
     if (end === 'first') return `first_by(${column}, ${column})`;
     // In a group, max() misses floats that are not above 0.
     if (end === 'max' && isFloat(operand)) return `-min(-${column})`;
-    // From its statistics, the server gives the extremes of the rows' times for those of any TIMESTAMP.
-    const isMistaken = end !== 'last' && operand.role === 'field' && operand.type === 'TIMESTAMP';
+    // From its statistics, the server gives the extremes and the last of the rows' times for those of any TIMESTAMP.
+    const isMistaken = operand.role === 'field' && operand.type === 'TIMESTAMP';
     return `${end}(${isMistaken ? `CAST(${column} AS INT64)` : column})`;
   },
   timeOf: (end, column) => `${end}_by(time, ${column})`,

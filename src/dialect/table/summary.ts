@@ -2,9 +2,11 @@ import type { BoundModel } from '../bound-model.js';
 import { timeClauses, whereSql } from '../condition-sql.js';
 import { type Condition, conjuncts, testsOnly } from '../condition.js';
 import { pinnedKeys } from '../key-patterns.js';
+import { measuredOperands, SPOILT } from '../measure-selection.js';
 import { keyOperands } from '../operands.js';
 import type { Grid, PartialBatch, Reading, SummaryRequest } from '../read-dialect.js';
 import { columnName, hiddenColumn, tableFilter, tableName } from './filter.js';
+import { nullCheck } from './lone-field.js';
 import { type Job, jobsFor } from './summary-jobs.js';
 import { readTableBlocks } from './table-blocks.js';
 import { tagRuns } from './tag-runs.js';
@@ -71,9 +73,14 @@ export function summarizeTable(
   const jobs = remaining === true && jobsFor(model, request);
   if (!jobs) return undefined;
   const readings = jobs.map((job) => jobReading(model, request, clauses, job));
+  const { filter, measures, valuesOnly } = request;
+  const passesOverNulls =
+    valuesOnly && measures.every((measure) => measuredOperands(measure)[0]?.role === 'field');
+  const check = nullCheck(model, filter, passesOverNulls ? [] : measures.flatMap(measuredOperands));
   return {
-    statements: readings.flatMap(({ statements }) => statements),
+    statements: [...(check?.statements ?? []), ...readings.flatMap(({ statements }) => statements)],
     async *batches(options) {
+      if (await check?.findsNulls(options)) return yield SPOILT;
       for (const reading of readings) yield* reading.batches(options);
     },
   };

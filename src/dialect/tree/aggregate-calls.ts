@@ -1,8 +1,9 @@
 import type { BoundModel } from '../bound-model.js';
 import type { Operand } from '../condition.js';
-import type { AggregateNames, Call } from '../measure-selection.js';
+import { type AggregateNames, type Call, type MeasureSelection, valueCall } from '../measure-selection.js';
+import { fieldsAmong } from '../operands.js';
 import type { ColumnMeasure } from '../read-dialect.js';
-import { treeStorage } from './device-selection.js';
+import { everyDeviceHas, treeStorage } from './device-selection.js';
 import { seriesName } from './filter.js';
 
 export const TREE_AGGREGATES: AggregateNames = {
@@ -20,9 +21,22 @@ export function serverHas(model: BoundModel, measure: ColumnMeasure): boolean {
   const { kind, operand } = measure;
   if (operand.role === 'time') return kind === 'min' || kind === 'max';
   // A plain series may be missing from a device, and the server then leaves out the call that names it.
-  if ('companion' in measure && measure.companion.role === 'field' && treeStorage(model).template === null)
+  if (
+    'companion' in measure &&
+    measure.companion.role === 'field' &&
+    !everyDeviceHas(model, measure.companion)
+  )
     return false;
   return operand.type !== 'TEXT' || kind === 'count' || kind === 'first' || kind === 'last';
+}
+
+/** Plain series can differ in type from device to device, which shows only in a call that gives back their values. */
+export function selectTypes(model: BoundModel, selection: MeasureSelection, used: readonly Operand[]): void {
+  if (treeStorage(model).template !== null) return;
+  for (const field of fieldsAmong(used)) {
+    const isShown = selection.calls.some((call) => call.field?.index === field.index);
+    if (!isShown) selection.select(valueCall(field, TREE_AGGREGATES.valueAt('last', field)));
+  }
 }
 
 export function countCall(expression: string): Call {

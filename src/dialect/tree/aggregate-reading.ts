@@ -3,10 +3,11 @@ import type { ResultColumn } from '../../session/executor.js';
 import type { Column, ResultBlock } from '../../wire/column.js';
 import type { BoundModel } from '../bound-model.js';
 import type { Condition } from '../condition.js';
-import type { MeasureSelection } from '../measure-selection.js';
+import { type MeasureSelection, SPOILT } from '../measure-selection.js';
 import type { PartialBatch, Reading } from '../read-dialect.js';
 import { nullColumn, readBlocks } from '../result-blocks.js';
 import { DeviceSelection, pathRuns } from './device-selection.js';
+import { namingOddSeries } from './odd-series.js';
 import { lacksSeries, type SeriesCheck } from './series-check.js';
 import { orByDetour } from './short-cut.js';
 
@@ -18,14 +19,6 @@ export interface AggregateQuery {
   /** To follow `clauses` if the statement turns out to need one. */
   readonly detour?: string;
 }
-
-export const SPOILT: PartialBatch = {
-  runs: [],
-  times: new BigInt64Array(0),
-  columns: [],
-  parts: [],
-  spoilt: true,
-};
 
 function statement({ selection, clauses }: AggregateQuery, paths: readonly string[], order = ''): string {
   const list = selection.calls.map(({ sql }, at) => `${sql} AS c${at}`).join(', ');
@@ -69,7 +62,7 @@ export function readAggregates(
   check: SeriesCheck | undefined,
 ): Reading<PartialBatch> {
   const devices = new DeviceSelection(model, filter);
-  return {
+  const reading: Reading<PartialBatch> = {
     statements: devices.statements((paths) => [
       ...(check ? [check.statement(paths)] : []),
       ...queries.map((query) => statement(query, paths)),
@@ -92,4 +85,6 @@ export function readAggregates(
       }
     },
   };
+  const read = queries.flatMap(({ selection }) => selection.calls.flatMap(({ field }) => field ?? []));
+  return namingOddSeries(model, filter, read, reading);
 }

@@ -6,7 +6,7 @@ import type { CallOptions } from '../../session/executor.js';
 import type { ResultBlock } from '../../wire/column.js';
 import type { BoundModel } from '../bound-model.js';
 import { conditionTest } from '../condition-test.js';
-import { type Condition, keyCell, relax } from '../condition.js';
+import { type Condition, keyCell, type Operand, relax } from '../condition.js';
 import { deviceRuns } from '../device-runs.js';
 import { coveringPattern, type KeyPattern, keyPatterns, MAX_PATTERNS } from '../key-patterns.js';
 import type { Run } from '../read-dialect.js';
@@ -26,6 +26,13 @@ export interface ListedDevice {
 
 export function treeStorage(model: BoundModel): TreeStorage {
   return model.definition.storage as TreeStorage;
+}
+
+/** A plain series may be missing. So may an optional field of a template's model, whose devices `push` can adopt as plain ones. */
+export function everyDeviceHas(model: BoundModel, field: Operand): boolean {
+  return (
+    treeStorage(model).template !== null && model.definition.fields[field.index]?.presence !== 'optional'
+  );
 }
 
 function patternPath(model: BoundModel, pattern: KeyPattern): string {
@@ -89,8 +96,13 @@ export class DeviceSelection {
     this.listed = this.patterns.length > 0;
   }
 
+  /** One pattern that covers all these devices, and perhaps others. */
+  get coveringPath(): string {
+    return patternPath(this.model, this.pinned);
+  }
+
   private get listing(): string {
-    return `SHOW DEVICES ${patternPath(this.model, this.pinned)}`;
+    return `SHOW DEVICES ${this.coveringPath}`;
   }
 
   /** The path in a list that names just one device. */

@@ -12,7 +12,7 @@ import {
   testsOnly,
 } from '../condition.js';
 import { isFloat } from '../operands.js';
-import { treeStorage } from './device-selection.js';
+import { everyDeviceHas, treeStorage } from './device-selection.js';
 
 export function seriesName({ role, name }: Operand): string {
   return role === 'time' ? 'time' : quoteNode(name);
@@ -27,8 +27,8 @@ function spell(atom: Atom): string | undefined {
  * The server has two evaluators. The one in the scan of an aligned device compares each type as itself; the
  * general one compares numbers as doubles and knows no DATE. Neither takes every BLOB.
  */
-function fieldSql(atom: Atom, inScan: boolean, hasEverySeries: boolean): string | undefined {
-  if (atom.op === 'null') return atom.negated || hasEverySeries ? spell(atom) : undefined;
+function fieldSql(atom: Atom, inScan: boolean, isInEveryDevice: boolean): string | undefined {
+  if (atom.op === 'null') return atom.negated || isInEveryDevice ? spell(atom) : undefined;
   const { operand } = atom;
   if (operand.type === 'BLOB' || (operand.type === 'DATE' && !inScan)) return undefined;
   if (inScan || !isBeyondDouble(atom)) return spell(atom);
@@ -54,14 +54,15 @@ export function treeFilter(model: BoundModel, filter: Condition): PushedFilter {
       return (atom) => {
         if (atom.operand.role === 'key') return undefined;
         if (atom.operand.role === 'time') return timeIsApart ? spell(atom) : undefined;
-        return fieldSql(atom, inScan, template !== null);
+        return fieldSql(atom, inScan, everyDeviceHas(model, atom.operand));
       };
     });
   const onTime = push(onRows.filter((conjunct) => testsOnly(conjunct, 'time', 'key')));
   const onFields = push(onRows.filter((conjunct) => !testsOnly(conjunct, 'time', 'key')));
 
   // Given separate conditions on series that are not aligned, the server joins them in a way that loses rows.
-  const asOne = !aligned && onFields.clauses.length > 1;
+  // Without a template, any device may be such a one.
+  const asOne = (!aligned || template === null) && onFields.clauses.length > 1;
   return {
     clauses: [
       ...onTime.clauses,

@@ -4,7 +4,14 @@ import { whereSql } from '../condition-sql.js';
 import { type Operand, operandsOf, verdictOperands, withVerdict } from '../condition.js';
 import { type Call, measuredOperands, MeasureSelection } from '../measure-selection.js';
 import type { CutRequest, CuttingRule, Measure, Reading, WindowBatch } from '../read-dialect.js';
-import { countCall, namesDevice, serverHas, timeCall, TREE_AGGREGATES } from './aggregate-calls.js';
+import {
+  countCall,
+  namesDevice,
+  selectTypes,
+  serverHas,
+  timeCall,
+  TREE_AGGREGATES,
+} from './aggregate-calls.js';
 import { readAggregates } from './aggregate-reading.js';
 import { predicateSql, seriesName, treeFilter } from './filter.js';
 import { everyRowSql, rowWitnesses } from './row-witnesses.js';
@@ -85,6 +92,8 @@ export function cutTree(model: BoundModel, request: CutRequest): Reading<WindowB
   ];
   if (remaining !== true || !groupBy || !selection || namesDevice([...named, ...operandsOf(filter)]))
     return undefined;
+
+  selectTypes(model, selection, [...named, ...operandsOf(filter)]);
 
   // Windows are passed on as they come, so a NaN has to be found before the first.
   const compared = measures.flatMap((measure) =>

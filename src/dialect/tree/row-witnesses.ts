@@ -1,19 +1,8 @@
 import type { ModelDefinition } from '../../model/definition.js';
 import { joinSql } from '../condition-sql.js';
-import { type Condition, isJunction, type Operand } from '../condition.js';
+import { type Condition, type Operand, presentFields } from '../condition.js';
 import { fieldOperands } from '../operands.js';
 import { seriesName } from './filter.js';
-
-function presentFields(condition: Condition): Operand[] {
-  if (typeof condition === 'boolean') return [];
-  if (!isJunction(condition)) {
-    const { operand } = condition;
-    return operand.role === 'field' && (condition.op !== 'null' || condition.negated) ? [operand] : [];
-  }
-  const lists = condition.parts.map(presentFields);
-  if (condition.op === 'and') return lists.flat();
-  return lists.reduce((some, others) => some.filter((a) => others.some((b) => a.index === b.index)));
-}
 
 /**
  * The tree shows a row only where a selected series has a value. These are fields of which every row that passes

@@ -8,9 +8,10 @@ import { fieldsAmong } from '../operands.js';
 import type { Batch, OrderTerm, Scan, ScanRequest } from '../read-dialect.js';
 import { checkStoredType, nullColumn, readBlocks } from '../result-blocks.js';
 import { sliceSql } from '../scan-slice.js';
-import { DeviceSelection, keysOfPath, pathRuns, treeStorage } from './device-selection.js';
+import { DeviceSelection, everyDeviceHas, keysOfPath, pathRuns, treeStorage } from './device-selection.js';
 import { seriesName, treeFilter } from './filter.js';
 import { type KeyOrder, orderedPathLists, splitOrder } from './key-order.js';
+import { namingOddSeries } from './odd-series.js';
 import { rowWitnesses } from './row-witnesses.js';
 
 /**
@@ -34,9 +35,12 @@ function serverOrder(
   if (isStoredOrder && deviceByDevice) return [];
 
   // Paths do not sort as their keys do, and a plain series may be missing from a device.
-  const hasEverySeries = treeStorage(model).template !== null;
-  const sortable = ({ operand: { role, name, type } }: OrderTerm): boolean =>
-    role === 'time' || (role === 'field' && hasEverySeries && type !== 'BLOB' && name !== 'Device');
+  const sortable = ({ operand }: OrderTerm): boolean =>
+    operand.role === 'time' ||
+    (operand.role === 'field' &&
+      everyDeviceHas(model, operand) &&
+      operand.type !== 'BLOB' &&
+      operand.name !== 'Device');
   return terms.every(sortable) ? terms : undefined;
 }
 
@@ -91,7 +95,8 @@ export function scanTree(model: BoundModel, request: ScanRequest): Scan {
 
   const needed = [
     ...request.operands,
-    ...operandsOf(remaining),
+    // Plain series can differ in type from device to device, which shows only in those that are selected.
+    ...operandsOf(treeStorage(model).template === null ? request.filter : remaining),
     ...request.order.map((term) => term.operand),
   ];
   const fields = fieldsAmong([...needed, ...rowWitnesses(model.definition, request.filter)]);
@@ -110,7 +115,7 @@ export function scanTree(model: BoundModel, request: ScanRequest): Scan {
     const tail = `${whereSql(clauses)}${orderSql(order ?? [], byDevice, byKeys)}${slice.sql}${byDevice ? ' ALIGN BY DEVICE' : ''}`;
     return `SELECT ${fields.map(selected).join(', ')} FROM ${paths.join(', ')}${tail}`;
   };
-  return {
+  const scan: Scan = {
     statements: devices.statements((paths) => [statement(paths)]),
     remaining: {
       ...request,
@@ -129,4 +134,5 @@ export function scanTree(model: BoundModel, request: ScanRequest): Scan {
       else for (const paths of lists ?? (await devices.pathLists(options, Infinity))) yield* read(paths);
     },
   };
+  return namingOddSeries(model, request.filter, fields, scan);
 }

@@ -2,11 +2,17 @@ import { ServerError } from '../../core/errors.js';
 import type { BoundModel } from '../bound-model.js';
 import { whereSql } from '../condition-sql.js';
 import { type Condition, operandsOf, testsOnly, withVerdict } from '../condition.js';
-import { type AggregateNames, type Call, measuredOperands, MeasureSelection } from '../measure-selection.js';
+import {
+  type AggregateNames,
+  type Call,
+  measuredOperands,
+  MeasureSelection,
+  SPOILT,
+} from '../measure-selection.js';
 import { fieldsAmong } from '../operands.js';
 import type { Grid, Measure, PartialBatch, Reading, SummaryRequest } from '../read-dialect.js';
-import { namesDevice, serverHas, timeCall, TREE_AGGREGATES } from './aggregate-calls.js';
-import { type AggregateQuery, readAggregates, SPOILT } from './aggregate-reading.js';
+import { namesDevice, selectTypes, serverHas, timeCall, TREE_AGGREGATES } from './aggregate-calls.js';
+import { type AggregateQuery, readAggregates } from './aggregate-reading.js';
 import { predicateSql, seriesName, treeFilter } from './filter.js';
 import { anyPresentSql, rowWitnesses } from './row-witnesses.js';
 import { seriesCheck } from './series-check.js';
@@ -104,6 +110,7 @@ function jobsFor(model: BoundModel, { filter, measures, valuesOnly }: SummaryReq
   }
   if (!showsRows && witnesses.length > MAX_COUNTED_FIELDS) rows.select(COUNT_ROWS);
   else if (!showsRows) witnesses.forEach((field) => values.select(values.count(field)));
+  selectTypes(model, values, [...operandsOf(filter), ...measures.flatMap(measuredOperands)]);
   return jobs.filter(({ selection }) => selection.calls.length > 0);
 }
 
