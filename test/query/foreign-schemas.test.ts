@@ -141,6 +141,37 @@ describe('table rows that were written before a key was added', () => {
   });
 });
 
+for (const kind of ['tree', 'table']) {
+  describe(`a database with a hyphen in its name (${kind})`, () => {
+    it('is read, summed up and erased', async () => {
+      const database = `${uniqueName('plant')}-1`;
+      const root = `root.\`${database}\``;
+      @(kind === 'tree'
+        ? Device(`${root}.sensors`, { template: false })
+        : Device({ database, table: 'sensors' }))
+      class Model extends Sensor {}
+      await using db = await pushed([Model]);
+      const repo = db.repository(Model);
+      try {
+        const row = { id: 'a', time: 1, temp: 2, level: null };
+        await repo.insert(row);
+        expect(plain(await repo.query().all())).to.deep.equal([row]);
+        expect(plain(await repo.latest({ id: { like: 'a%' } }))).to.deep.equal([row]);
+        expect(await repo.devices()).to.deep.equal([{ id: 'a' }]);
+        await repo.delete({ where: { id: 'a' } });
+        expect(await repo.query().count()).to.equal(0);
+      } finally {
+        const { sql, tableSql } = db;
+        await (
+          kind === 'tree'
+            ? sql`DROP DATABASE ${sql.raw(root)}`
+            : tableSql`DROP DATABASE ${tableSql.identifier(database)}`
+        ).execute();
+      }
+    });
+  });
+}
+
 describe('a table of one field that is null in some rows', () => {
   class Single {
     @Key() id!: string;

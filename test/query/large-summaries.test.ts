@@ -49,6 +49,8 @@ for (const place of BOTH_MODELS) {
       expect(sliding.top.length).to.equal(time.length);
       expect(sliding.top.findIndex((top, at) => top !== Math.min(at * 3 + 3, last))).to.equal(-1);
 
+      expect(sliding.sum.findIndex((sum, at) => sum !== (at * 3 < last ? at * 6 + 3 : last))).to.equal(-1);
+
       const means = query
         .groupBy('id')
         .window('1ms')
