@@ -61,6 +61,11 @@ const REFUSED: [what: string, build: (query: any) => any, message: RegExp][] = [
     (q) => q.where({ fault: { regexp: /(a+)+\1/ } }),
     /back-reference/,
   ],
+  [
+    'a pattern that is slow to compile',
+    (q) => q.where({ fault: { regexp: '\\p{L}+'.repeat(200) } }),
+    /Unicode properties/,
+  ],
   ['too long a pattern', (q) => q.where({ fault: { like: '%a'.repeat(6000) } }), /longer than 10000/],
   ['a reversed range', (q) => q.range(hour(2), hour(1)), /ends before it starts/],
   ['an undefined end', (q) => q.range(hour(2)), /Use null to leave it open/],

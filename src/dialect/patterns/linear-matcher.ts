@@ -46,6 +46,9 @@ export function unsupportedFeature(branches: Branches, pattern: RegExp): string 
   const characters = new Set(terms.flatMap(({ kind, text }) => (kind === 'character' ? [text] : [])));
   const classes = [...characters].filter((text) => !isLiteral(text, pattern));
   if (classes.length > MAX_CLASSES) return `more than ${MAX_CLASSES} different classes of characters`;
+  // Each is written out as hundreds of ranges, every time that it occurs.
+  if (terms.filter(({ text }) => /\\p\{/i.test(text)).length > MAX_CLASSES)
+    return `more than ${MAX_CLASSES} Unicode properties`;
   // RE2 ends lines only at \n, so it is given that in place of the other line ends.
   const tellsApart = (text: string): boolean =>
     new Set(LINE_ENDS.map((end) => new RegExp(text, pattern.flags).test(end))).size > 1;
