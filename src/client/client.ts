@@ -1,7 +1,9 @@
+import { untilAborted } from '../core/abort.js';
 import { describeValue } from '../core/describe-value.js';
 import { ModelError } from '../core/errors.js';
 import type { Logger } from '../core/logger.js';
-import { checkArgumentCount } from '../core/options.js';
+import { checkArgumentCount, signalOption } from '../core/options.js';
+import type { PendingWork } from '../core/pending-work.js';
 import type { BoundModel } from '../dialect/bound-model.js';
 import { DIALECTS } from '../dialect/dialect.js';
 import type { StorageKind } from '../model/definition.js';
@@ -27,6 +29,7 @@ export interface ClientParts {
   readonly maxFrameSize: number;
   readonly zone: string | undefined;
   readonly logger: Logger;
+  readonly work: PendingWork;
   readonly telemetry: ConnectOptions['telemetry'];
 }
 
@@ -52,18 +55,19 @@ export class Client implements AsyncDisposable {
 
   /** @internal */
   constructor(parts: ClientParts) {
-    const { pools, executors, models, zone, logger, telemetry } = parts;
+    const { pools, executors, models, zone, logger, telemetry, work } = parts;
     this.#parts = parts;
     this.#writers = new OpenWriters(telemetry?.meter);
     this.schema = new Schema(
       models.map(({ definition }) => definition),
       (kind) => executors[kind],
       logger,
+      work,
     );
     this.pool = pools.tree;
     this.tablePool = pools.table;
-    this.sql = createSqlTag(executors.tree, { dialect: DIALECTS.tree, zone });
-    this.tableSql = createSqlTag(executors.table, { dialect: DIALECTS.table, zone });
+    this.sql = createSqlTag(executors.tree, { dialect: DIALECTS.tree, zone, work });
+    this.tableSql = createSqlTag(executors.table, { dialect: DIALECTS.table, zone, work });
   }
 
   /** Writes and reads one model's rows. The same class always gives the same repository. */
@@ -93,12 +97,20 @@ export class Client implements AsyncDisposable {
     return performance.now() - start;
   }
 
-  /** Closes every writer, which waits for its rows, and then the sessions. A `signal` bounds that wait. */
+  /**
+   * Waits for the calls made before it and for every writer's rows, then closes the sessions. Aborting the `signal`
+   * ends that wait; calls that are still pending then fail by themselves.
+   */
   async close(options?: CallOptions): Promise<void> {
+    checkArgumentCount(arguments, 1, 'close');
+    const signal = signalOption(options, 'close');
+    const { work, pools } = this.#parts;
+    const calls = untilAborted(Promise.all([work.settled(), pools.settled()]), signal).catch(() => {});
     try {
-      await this.#writers.close(options);
+      await this.#writers.close({ signal });
     } finally {
-      await this.#parts.pools.close();
+      await calls;
+      await pools.close();
     }
   }
 

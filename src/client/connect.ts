@@ -1,6 +1,7 @@
 import { ArgumentError, ModelError } from '../core/errors.js';
 import { defaultLogger } from '../core/logger.js';
 import { checkArgumentCount, checkOptions } from '../core/options.js';
+import { PendingWork } from '../core/pending-work.js';
 import { NANOS_PER_TICK } from '../core/precision.js';
 import { refuseClashingModels } from '../dialect/clashing-models.js';
 import { type Dialect, DIALECTS, dialectOf, loginDialect } from '../dialect/dialect.js';
@@ -58,6 +59,7 @@ export async function connect(options: ConnectOptions = {}): Promise<Client> {
       ? { precision: assumed, maxFrameSize: pools.maxFrameSize }
       : await executors[kind].serverInfo();
 
+    const work = new PendingWork();
     const models = resolved.map((model) => {
       const definition = inNamespace(model.definition, pools.namespace);
       const dialect = dialectOf(definition);
@@ -67,9 +69,10 @@ export async function connect(options: ConnectOptions = {}): Promise<Client> {
         executor: executors[dialect.kind],
         zone,
         logger,
+        work,
       };
     });
-    return new Client({ pools, executors, kind, models, maxFrameSize, zone, logger, telemetry });
+    return new Client({ pools, executors, kind, models, maxFrameSize, zone, logger, telemetry, work });
   } catch (error) {
     await pools.close();
     throw error;

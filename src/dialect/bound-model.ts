@@ -1,4 +1,5 @@
 import type { Logger } from '../core/logger.js';
+import type { PendingWork } from '../core/pending-work.js';
 import type { Model } from '../model/model.js';
 import type { Executor } from '../session/executor.js';
 import type { Dialect } from './dialect.js';
@@ -11,4 +12,6 @@ export interface BoundModel<T extends object = object> extends Model<T> {
   /** The client's IANA time zone, where it has one. */
   readonly zone: string | undefined;
   readonly logger: Logger;
+  /** The calls that closing the client waits for. */
+  readonly work: PendingWork;
 }

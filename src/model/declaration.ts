@@ -16,9 +16,9 @@ export interface TreeOptions {
 
 /** Where a model of IoTDB's table model lives. */
 export interface TableOptions {
-  /** Letters, digits and `_`. The server keeps it in lower case. */
+  /** Letters, digits, `_` and `-`. The server keeps it in lower case. */
   database: string;
-  /** Likewise. */
+  /** Letters, digits and `_`. The server keeps it in lower case. */
   table: string;
   /** How long the server keeps rows, such as `'90d'`. @default for ever */
   ttl?: Duration;

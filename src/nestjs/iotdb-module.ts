@@ -79,10 +79,10 @@ export class IoTDBModule {
   }
 
   /** Like `forRoot`, with options that come from other providers. */
-  static forRootAsync(options: IoTDBModuleAsyncOptions): DynamicModule {
+  static forRootAsync(input: IoTDBModuleAsyncOptions): DynamicModule {
     checkArgumentCount(arguments, 1, 'forRootAsync');
-    checkOptions(options, ['imports', 'inject', 'useFactory'], 'forRootAsync');
-    const { imports, inject = [], useFactory } = options;
+    checkOptions(input, ['imports', 'inject', 'useFactory'], 'forRootAsync');
+    const { imports, inject = [], useFactory } = input;
     if (typeof useFactory !== 'function')
       throw new ArgumentError('forRootAsync: useFactory must be a function.');
     const open = async (modules: ModulesContainer, ...injected: unknown[]): Promise<Connection> => {

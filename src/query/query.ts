@@ -36,7 +36,7 @@ class QueryBuilder extends SourceResult<unknown> {
   readonly #plan: Plan;
 
   constructor(model: BoundModel, context: QueryContext, plan: Plan) {
-    super();
+    super(model.work);
     this.#model = model;
     this.#context = context;
     this.#plan = Object.freeze(plan);
@@ -157,7 +157,7 @@ class QueryBuilder extends SourceResult<unknown> {
     const checked = checkCallOptions(options, this.#at('into'));
     const columns = this.#plan.select ?? this.#properties().all;
     const query = { model: this.#model, plan: this.#plan, columns, batches: () => this.batches(checked) };
-    return { points: await storeInto(query, target, this.#context, checked) };
+    return { points: await this.#model.work.track(storeInto(query, target, this.#context, checked)) };
   }
 
   protected source(atMost = Infinity): Source<unknown> {

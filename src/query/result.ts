@@ -1,4 +1,5 @@
 import { throwIfAborted } from '../core/abort.js';
+import type { PendingWork } from '../core/pending-work.js';
 import { loadPatternEngine } from '../dialect/patterns/linear-matcher.js';
 import type { CallOptions } from '../session/executor.js';
 import type { Column } from '../wire/column.js';
@@ -33,8 +34,31 @@ export interface Result<R> extends AsyncIterable<R> {
   toSQL(): string[];
 }
 
+async function rowsOf<R>(pages: AsyncIterable<Page<R>>, enough = Infinity): Promise<R[]> {
+  const rows: R[] = [];
+  for await (const page of pages) {
+    page.appendRows(rows);
+    page.release?.();
+    if (rows.length >= enough) break;
+  }
+  return rows;
+}
+
+async function countOf(pages: AsyncIterable<{ readonly length: number }>): Promise<number> {
+  let count = 0;
+  for await (const { length } of pages) count += length;
+  return count;
+}
+
 /** The terminals, for anything that can make a source. */
 export abstract class SourceResult<R> implements Result<R> {
+  readonly #work: PendingWork;
+
+  /** `work` tracks the terminals that end by themselves. A stream ends only if its reader goes on. */
+  constructor(work: PendingWork) {
+    this.#work = work;
+  }
+
   /** With `atMost`, the source may stop after that many rows. */
   protected abstract source(atMost?: number): Source<R>;
 
@@ -49,28 +73,16 @@ export abstract class SourceResult<R> implements Result<R> {
     }
   }
 
-  async all(...given: unknown[]): Promise<R[]> {
-    const rows: R[] = [];
-    for await (const page of this.pages(given, 'all')) {
-      page.appendRows(rows);
-      page.release?.();
-    }
-    return rows;
+  all(...given: unknown[]): Promise<R[]> {
+    return this.#work.track(rowsOf(this.pages(given, 'all')));
   }
 
   async first(...given: unknown[]): Promise<R | undefined> {
-    const rows: R[] = [];
-    for await (const page of this.pages(given, 'first', 1)) {
-      page.appendRows(rows);
-      if (rows.length > 0) break;
-    }
-    return rows[0];
+    return (await this.#work.track(rowsOf(this.pages(given, 'first', 1), 1)))[0];
   }
 
-  async count(...given: unknown[]): Promise<number> {
-    let count = 0;
-    for await (const { length } of this.pages(given, 'count')) count += length;
-    return count;
+  count(...given: unknown[]): Promise<number> {
+    return this.#work.track(countOf(this.pages(given, 'count')));
   }
 
   async *batches(...given: unknown[]): AsyncGenerator<R[], void> {
@@ -91,12 +103,13 @@ export abstract class SourceResult<R> implements Result<R> {
   }
 
   columns(...given: unknown[]): Promise<Columns<R>> {
-    return toColumns(this.pages(given, 'columns'));
+    return this.#work.track(toColumns(this.pages(given, 'columns')));
   }
 
-  async toArrow(...given: unknown[]): Promise<ArrowTable> {
-    const arrow = await loadArrow();
-    return toArrowTable(arrow, await this.collect(given));
+  toArrow(...given: unknown[]): Promise<ArrowTable> {
+    return this.#work.track(
+      loadArrow().then(async (arrow) => toArrowTable(arrow, await this.collect(given))),
+    );
   }
 
   toSQL(...given: unknown[]): string[] {

@@ -2,6 +2,7 @@ import { untilAborted } from '../core/abort.js';
 import type { StoredValue } from '../core/data-type.js';
 import { QueryError } from '../core/errors.js';
 import { joinPath } from '../core/path.js';
+import type { PendingWork } from '../core/pending-work.js';
 import type { Precision } from '../core/precision.js';
 import type { Dialect } from '../dialect/dialect.js';
 import type { CallOptions, Cursor, Executor } from '../session/executor.js';
@@ -92,8 +93,8 @@ class Statement extends SourceResult<SqlRow> {
   readonly [SQL_TEXT]: string;
   readonly #executor: Executor;
 
-  constructor(executor: Executor, text: string) {
-    super();
+  constructor(executor: Executor, text: string, work: PendingWork) {
+    super(work);
     this.#executor = executor;
     this[SQL_TEXT] = text;
   }
@@ -125,7 +126,10 @@ class Statement extends SourceResult<SqlRow> {
 }
 
 /** The `sql` tag for one of the server's dialects. */
-export function createSqlTag(executor: Executor, options: { dialect: Dialect; zone?: string }): SqlTag {
+export function createSqlTag(
+  executor: Executor,
+  options: { dialect: Dialect; zone?: string; work: PendingWork },
+): SqlTag {
   const checked = (given: unknown[], helper: string): string => {
     checkQueryArguments(given, 1, `sql.${helper}`);
     const [text] = given;
@@ -133,7 +137,7 @@ export function createSqlTag(executor: Executor, options: { dialect: Dialect; zo
     throw new QueryError(`sql.${helper} takes a string.`);
   };
   const tag = (strings: TemplateStringsArray, ...values: SqlValue[]): SqlQuery =>
-    new Statement(executor, templateText(strings, values)) as unknown as SqlQuery;
+    new Statement(executor, templateText(strings, values), options.work) as unknown as SqlQuery;
   const helpers: Pick<SqlTag, keyof SqlTag> = {
     path: (...nodes) =>
       sqlFragment(joinPath(nodes.map((node) => (typeof node === 'number' ? String(node) : node)))),

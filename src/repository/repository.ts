@@ -44,13 +44,21 @@ export class Repository<T extends object> {
     options?: CallOptions,
   ): Promise<InsertResult> {
     checkArgumentCount(arguments, 2, 'insert');
-    return { rows: await insertRows(this.#target, rows, signalOption(options, 'insert')) };
+    return {
+      rows: await this.#target.model.work.track(
+        insertRows(this.#target, rows, signalOption(options, 'insert')),
+      ),
+    };
   }
 
   /** Stores one device's rows from columns. They are read as they are sent: leave them unchanged until then. */
   async insertColumns(columns: ColumnsInput<T>, options?: CallOptions): Promise<InsertResult> {
     checkArgumentCount(arguments, 2, 'insertColumns');
-    return { rows: await insertColumns(this.#target, columns, signalOption(options, 'insertColumns')) };
+    return {
+      rows: await this.#target.model.work.track(
+        insertColumns(this.#target, columns, signalOption(options, 'insertColumns')),
+      ),
+    };
   }
 
   /** Starts a writer, for rows that come one at a time. With a spool it first delivers what an earlier one left. */
@@ -81,18 +89,18 @@ export class Repository<T extends object> {
   /** One row for each device that `where` names: each field's newest value, at the newest time of any. */
   async latest(where?: Where<T>, options?: CallOptions): Promise<T[]> {
     checkArgumentCount(arguments, 2, 'latest', QueryError);
-    return latestRows(this.#target.model, where, options);
+    return this.#target.model.work.track(latestRows(this.#target.model, where, options));
   }
 
   /** The keys of each device that `where` names. */
   async devices(where?: Where<T>, options?: CallOptions): Promise<DeviceKeys<T>[]> {
     checkArgumentCount(arguments, 2, 'devices', QueryError);
-    return listDevices(this.#target.model, where, options);
+    return this.#target.model.work.track(listDevices(this.#target.model, where, options));
   }
 
   /** Erases the points in `[from, to)` of the devices that `where` names. Erasing everything needs `{ all: true }`. */
   async delete(options: DeleteOptions<T>): Promise<void> {
     checkArgumentCount(arguments, 1, 'delete', QueryError);
-    return deleteRows(this.#target.model, options);
+    return this.#target.model.work.track(deleteRows(this.#target.model, options));
   }
 }

@@ -1,6 +1,7 @@
 import { ArgumentError } from '../core/errors.js';
 import type { Logger } from '../core/logger.js';
 import { checkArgumentCount, checkOptions } from '../core/options.js';
+import { PendingWork } from '../core/pending-work.js';
 import type { ModelDefinition, StorageKind } from '../model/definition.js';
 import type { Executor } from '../session/executor.js';
 import { makePlan, publicPlan, type SchemaContext } from './make-plan.js';
@@ -17,13 +18,16 @@ export interface PushOptions {
 export class Schema {
   readonly #context: SchemaContext;
   readonly #logger: Logger;
+  readonly #work: PendingWork;
 
   /** @internal */
   constructor(
     definitions: readonly ModelDefinition[],
     executorFor: (kind: StorageKind) => Executor,
     logger: Logger,
+    work = new PendingWork(),
   ) {
+    this.#work = work;
     this.#context = { definitions, executorFor };
     this.#logger = logger;
   }
@@ -33,7 +37,7 @@ export class Schema {
   async diff(...given: unknown[]): Promise<SchemaPlan> {
     checkOptions(given[0] ?? {}, [], 'schema.diff');
     checkArgumentCount(given, 1, 'schema.diff');
-    return publicPlan(await makePlan(this.#context));
+    return publicPlan(await this.#work.track(makePlan(this.#context)));
   }
 
   /**
@@ -47,7 +51,7 @@ export class Schema {
     const { acceptDataLoss = false } = checkOptions(options, ['acceptDataLoss'], 'schema.push');
     if (typeof acceptDataLoss !== 'boolean')
       throw new ArgumentError('schema.push: acceptDataLoss must be true or false.');
-    const plan = await pushSchema(this.#context, () => acceptDataLoss);
+    const plan = await this.#work.track(pushSchema(this.#context, () => acceptDataLoss));
     for (const { kind, model, description } of plan.changes) this.#logger.debug({ kind, model }, description);
     for (const { kind, model, description, drift } of plan.notes) {
       this.#logger[drift || kind === 'remark' ? 'warn' : 'debug'](

@@ -1,7 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { Field, Key, Time } from '../../src/index.js';
-import { closeClients, modelOf, numbered, open, simpleMembers } from '../repository/support/subjects.js';
+import {
+  closeClients,
+  modelOf,
+  numbered,
+  open,
+  simpleMembers,
+  totalsOf,
+} from '../repository/support/subjects.js';
 import { failure } from '../support/outcomes.js';
 
 for (const kind of ['aligned', 'table']) {
@@ -21,6 +28,35 @@ for (const kind of ['aligned', 'table']) {
       };
       const expected = [0, 1, 2].map((value) => [value, 2]);
       expect(await Promise.all([stream(), stream()])).to.deep.equal([expected, expected]);
+    });
+
+    it('waits at close for the calls made before it', async () => {
+      const model = modelOf(kind, simpleMembers());
+      const { db, repo, pool } = await open(model, { pool: { max: 2 } });
+      const inserts = numbered(40).map((row) => repo.insert(row));
+      const others = [
+        repo.query().all(),
+        repo.latest(),
+        db.schema.diff(),
+        db.sql`SHOW VERSION`.all(),
+        pool.ping(),
+      ];
+      await db.close();
+      const outcomes = await Promise.allSettled([...inserts, ...others]);
+      expect(outcomes.filter(({ status }) => status === 'rejected')).to.deep.equal([]);
+      expect(await (await open(model, { push: false })).totals()).to.deep.equal(totalsOf(40));
+    });
+
+    it('stops waiting at close when the signal aborts, and refuses other options first', async () => {
+      const { db, repo } = await open(modelOf(kind, simpleMembers()));
+      async function* endless() {
+        for (let time = 0; ; time++) yield await sleep(10, { id: 'a', time, value: time });
+      }
+      const insert = failure(repo.insert(endless()), { code: 'CLOSED' });
+      await failure(db.close({ timeout: 5 }), { code: 'INVALID_ARGUMENT' }, /no option 'timeout'/);
+      expect(await db.ping()).to.be.above(0);
+      await db.close({ signal: AbortSignal.timeout(300) });
+      await insert;
     });
 
     it('reads back 300 rows of 300 KB, unless its own frame limit forbids that', async () => {
