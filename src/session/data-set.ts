@@ -1,6 +1,8 @@
 import type { DataTypeName } from '../core/data-type.js';
 import { storedCell, type ResultBlock } from '../wire/column.js';
 import type { PagedCursor } from './cursor.js';
+import type { Driver } from './driver.js';
+import { PoolLender } from './pool-lender.js';
 import { refuseSurplusArguments } from './surplus-arguments.js';
 
 /** One row of a result. */
@@ -116,3 +118,8 @@ refuseSurplusArguments(SessionDataSet, 'reject', {
   getColumnTypes: Infinity,
   close: Infinity,
 });
+
+/** @internal */
+export function dataSetOf({ lender }: Driver, cursor: PagedCursor): SessionDataSet {
+  return new (lender instanceof PoolLender ? SessionDataSetWrapper : SessionDataSet)(cursor);
+}

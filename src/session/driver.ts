@@ -1,15 +1,17 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { throwIfAborted } from '../core/abort.js';
 import { IoTDBError } from '../core/errors.js';
 import { PendingWork } from '../core/pending-work.js';
 import { Cluster } from './cluster.js';
 import type { PagedCursor } from './cursor.js';
-import { PoolLender, SoleLender, type Lender } from './lender.js';
+import { SoleLender, type Lender } from './lender.js';
 import { closedError } from './link.js';
 import type { CallReport } from './observer.js';
+import { PoolLender } from './pool-lender.js';
 import { retryDelay } from './retry.js';
 import { Seat } from './seat.js';
 import type { Settings } from './settings.js';
-import { Pauses, settlesWithin } from './waiting.js';
+import { settlesWithin } from './waiting.js';
 import type { WriteLedger } from './write-ledger.js';
 
 export interface Call extends CallReport {
@@ -34,7 +36,7 @@ export class Driver<L extends Lender = Lender> {
   /** Hands a borrowed seat back. Without it, the cluster is this driver's own to close. */
   readonly #giveUpSeat: (() => void) | undefined;
   readonly #borrowers = new Set<Driver>();
-  readonly #pauses = new Pauses();
+  readonly #closing = new AbortController();
   #running = 0;
   #writing = 0;
   #lastCallEnd = performance.now();
@@ -113,7 +115,7 @@ export class Driver<L extends Lender = Lender> {
           const delay = safe ? retryDelay(error, tries, this.cluster.settings) : undefined;
           if (delay === undefined) throw error;
           call.attempts = tries + 1;
-          if (delay > 0 && !this.#closed) await this.#pauses.take(delay, signal);
+          if (delay > 0 && !this.#closed) await this.#pause(delay, signal);
         }
       }
     } catch (error) {
@@ -127,6 +129,15 @@ export class Driver<L extends Lender = Lender> {
     }
   }
 
+  /** Ends early if the call is aborted or the client closes. */
+  async #pause(millis: number, signal: AbortSignal | undefined): Promise<void> {
+    const either = AbortSignal.any([
+      this.#closing.signal,
+      ...(signal instanceof AbortSignal ? [signal] : []),
+    ]);
+    await sleep(millis, undefined, { signal: either }).catch(() => {});
+  }
+
   #checkAlive(signal: AbortSignal | undefined): void {
     if (this.#closed) throw closedError();
     throwIfAborted(signal);
@@ -134,7 +145,7 @@ export class Driver<L extends Lender = Lender> {
 
   async #close(): Promise<void> {
     this.lender.close();
-    this.#pauses.endAll();
+    this.#closing.abort();
     for (const cursor of this.cursors) cursor.fail(closedError());
     const idle = new Promise<void>((resolve) => (this.#running === 0 ? resolve() : (this.#onIdle = resolve)));
     if (this.#giveUpSeat) return idle.then(this.#giveUpSeat);

@@ -1,8 +1,8 @@
-import type { DataTypeName, StoredValue } from '../core/data-type.js';
+import type { DataTypeName, StoredValue, TSDataType } from '../core/data-type.js';
+import type { CompressionType, TSEncoding } from '../core/encoding.js';
 import type { Precision } from '../core/precision.js';
 import type { ResultBlock } from '../wire/column.js';
 import type { EncodedTablet } from '../wire/encoded-tablet.js';
-import type { SchemaCalls } from './schema-calls.js';
 
 /** What a server says of itself. */
 export interface ServerInfo {
@@ -64,5 +64,14 @@ export interface Executor {
    */
   insertEncodedTablets(tablets: readonly EncodedTablet[], options?: CallOptions): Promise<void>;
   /** Present in the tree model only. */
-  readonly createMultiTimeseries?: SchemaCalls['createMultiTimeseries'];
+  createMultiTimeseries?(
+    paths: readonly string[],
+    dataTypes: readonly TSDataType[],
+    encodings: readonly TSEncoding[],
+    compressors: readonly CompressionType[],
+    props?: null,
+    tags?: readonly Readonly<Record<string, string>>[] | null,
+    attributes?: readonly Readonly<Record<string, string>>[] | null,
+    aliases?: readonly string[] | null,
+  ): Promise<void>;
 }

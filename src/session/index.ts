@@ -24,7 +24,7 @@ export { ClusterInfoClient, type ClusterNode, type DataPartitionEntry } from './
 export { SessionDataSet, SessionDataSetWrapper, type RowRecord } from './data-set.js';
 export type { CallOptions, ServerInfo, StatementOptions } from './executor.js';
 export type { RecordArguments, RecordLists, StringRecordLists, Tablets } from './insert-calls.js';
-export type { PoolStats } from './lender.js';
+export type { PoolStats } from './pool-stats.js';
 export {
   Version,
   type RetryOptions,
@@ -41,4 +41,4 @@ export { TableSession } from './table-session.js';
 export { MeasurementSchema, Tablet, type Cells, type CellValue } from './tablet.js';
 export type { Telemetry, TelemetryMeter, TelemetryTracer } from './telemetry.js';
 export { InternalNode, MeasurementNode, Template, type TemplateNode } from './template.js';
-export { Aggregation } from './tree-calls.js';
+export { Aggregation } from './query-calls.js';

@@ -1,12 +1,13 @@
 import { expected, type TSDataType } from '../core/data-type.js';
 import { checkedWrite, entriesOf, refuse, type Int64 } from './arguments.js';
+import { CallGroup } from './call-group.js';
+import type { Driver } from './driver.js';
 import { runRecords, type InsertMode } from './record-batch.js';
 import { checkOneRecord, checkRecords } from './record-input.js';
 import { refuseSurplusArguments } from './surplus-arguments.js';
 import { runTablets, TEST_TABLETS, TREE_TABLETS } from './tablet-batch.js';
 import { encodeUserTablet } from './tablet-input.js';
 import { Tablet, type CellValue } from './tablet.js';
-import { TemplateCalls } from './template-calls.js';
 
 type List<T> = readonly T[];
 type Text = string | null | undefined;
@@ -51,125 +52,134 @@ function tabletsOf(tablets: Tablets): [argument: string, tablet: Tablet, device?
   return entries.map(([device, tablet]) => [`tablets['${device}']`, tablet, device]);
 }
 
+function sendRecord(
+  driver: Driver,
+  operation: string,
+  mode: InsertMode,
+  [device, time, names, ...tail]: RecordArguments,
+): Promise<void> {
+  return checkedWrite(() => runRecords(driver, operation, mode, checkOneRecord(device, time, names, tail)));
+}
+
+function sendRecords(
+  driver: Driver,
+  operation: string,
+  mode: InsertMode,
+  devices: Parameters<typeof checkRecords>[0],
+  [times, names, ...tail]: RecordLists,
+): Promise<void> {
+  return checkedWrite(() => runRecords(driver, operation, mode, checkRecords(devices, times, names, tail)));
+}
+
+function sendTablets(
+  driver: Driver,
+  operation: string,
+  mode: InsertMode,
+  entries: () => ReturnType<typeof tabletsOf>,
+): Promise<void> {
+  const target = mode === 'aligned' ? mode : 'plain';
+  return checkedWrite(() => {
+    const encoded = entries().map(([argument, tablet, device]) =>
+      encodeUserTablet(tablet, argument, target, device),
+    );
+    return runTablets(driver, operation, mode === 'test' ? TEST_TABLETS : TREE_TABLETS, encoded);
+  });
+}
+
 /**
  * The inserts of the tree model. Each checks and copies its arguments before it returns, drops nulls, splits
  * what exceeds the frame limit, and applies the rows of a device in the order given.
  */
-export abstract class InsertCalls extends TemplateCalls {
+export abstract class InsertCalls extends CallGroup {
   /** Writes one row. */
   insertRecord(...record: RecordArguments): Promise<void> {
-    return this.#record('insertRecord', 'plain', record);
+    return sendRecord(this.driver, 'insertRecord', 'plain', record);
   }
 
   /** Writes one row of an aligned device. */
   insertAlignedRecord(...record: RecordArguments): Promise<void> {
-    return this.#record('insertAlignedRecord', 'aligned', record);
+    return sendRecord(this.driver, 'insertAlignedRecord', 'aligned', record);
   }
 
   /** Writes rows of any devices. */
   insertRecords(deviceIds: List<string>, ...lists: RecordLists): Promise<void> {
-    return this.#records('insertRecords', 'plain', { each: deviceIds }, lists);
+    return sendRecords(this.driver, 'insertRecords', 'plain', { each: deviceIds }, lists);
   }
 
   /** Writes rows of any aligned devices. */
   insertAlignedRecords(deviceIds: List<string>, ...lists: RecordLists): Promise<void> {
-    return this.#records('insertAlignedRecords', 'aligned', { each: deviceIds }, lists);
+    return sendRecords(this.driver, 'insertAlignedRecords', 'aligned', { each: deviceIds }, lists);
   }
 
   /** Writes rows of one device, in any order of time. */
   insertRecordsOfOneDevice(deviceId: string, ...lists: RecordLists): Promise<void> {
-    return this.#records('insertRecordsOfOneDevice', 'plain', { one: deviceId }, lists);
+    return sendRecords(this.driver, 'insertRecordsOfOneDevice', 'plain', { one: deviceId }, lists);
   }
 
   /** Writes rows of one aligned device, in any order of time. */
   insertAlignedRecordsOfOneDevice(deviceId: string, ...lists: RecordLists): Promise<void> {
-    return this.#records('insertAlignedRecordsOfOneDevice', 'aligned', { one: deviceId }, lists);
+    return sendRecords(this.driver, 'insertAlignedRecordsOfOneDevice', 'aligned', { one: deviceId }, lists);
   }
 
   /** Writes rows of one device from text. */
   insertStringRecordsOfOneDevice(deviceId: string, ...lists: StringRecordLists): Promise<void> {
-    return this.#records('insertStringRecordsOfOneDevice', 'plain', { one: deviceId }, lists);
+    return sendRecords(this.driver, 'insertStringRecordsOfOneDevice', 'plain', { one: deviceId }, lists);
   }
 
   /** Writes rows of one aligned device from text. */
   insertAlignedStringRecordsOfOneDevice(deviceId: string, ...lists: StringRecordLists): Promise<void> {
-    return this.#records('insertAlignedStringRecordsOfOneDevice', 'aligned', { one: deviceId }, lists);
+    return sendRecords(
+      this.driver,
+      'insertAlignedStringRecordsOfOneDevice',
+      'aligned',
+      { one: deviceId },
+      lists,
+    );
   }
 
   /** Writes a tablet, which is the fastest way to write. */
   insertTablet(tablet: Tablet): Promise<void> {
-    return this.#tablets('insertTablet', 'plain', () => [['tablet', tablet]]);
+    return sendTablets(this.driver, 'insertTablet', 'plain', () => [['tablet', tablet]]);
   }
 
   /** Writes a tablet of an aligned device. */
   insertAlignedTablet(tablet: Tablet): Promise<void> {
-    return this.#tablets('insertAlignedTablet', 'aligned', () => [['tablet', tablet]]);
+    return sendTablets(this.driver, 'insertAlignedTablet', 'aligned', () => [['tablet', tablet]]);
   }
 
   /** Writes tablets in as few requests as fit. */
   insertTablets(tablets: Tablets): Promise<void> {
-    return this.#tablets('insertTablets', 'plain', () => tabletsOf(tablets));
+    return sendTablets(this.driver, 'insertTablets', 'plain', () => tabletsOf(tablets));
   }
 
   /** Writes tablets of aligned devices in as few requests as fit. */
   insertAlignedTablets(tablets: Tablets): Promise<void> {
-    return this.#tablets('insertAlignedTablets', 'aligned', () => tabletsOf(tablets));
+    return sendTablets(this.driver, 'insertAlignedTablets', 'aligned', () => tabletsOf(tablets));
   }
 
   /** Costs the client and the network what `insertRecord` does, and stores nothing. */
   testInsertRecord(...record: RecordArguments): Promise<void> {
-    return this.#record('testInsertRecord', 'test', record);
+    return sendRecord(this.driver, 'testInsertRecord', 'test', record);
   }
 
   /** Costs the client and the network what `insertRecords` does, and stores nothing. */
   testInsertRecords(deviceIds: List<string>, ...lists: RecordLists): Promise<void> {
-    return this.#records('testInsertRecords', 'test', { each: deviceIds }, lists);
+    return sendRecords(this.driver, 'testInsertRecords', 'test', { each: deviceIds }, lists);
   }
 
   /** Costs the client and the network what `insertRecordsOfOneDevice` does, and stores nothing. */
   testInsertRecordsOfOneDevice(deviceId: string, ...lists: RecordLists): Promise<void> {
-    return this.#records('testInsertRecordsOfOneDevice', 'test', { one: deviceId }, lists);
+    return sendRecords(this.driver, 'testInsertRecordsOfOneDevice', 'test', { one: deviceId }, lists);
   }
 
   /** Costs the client and the network what `insertTablet` does, and stores nothing. */
   testInsertTablet(tablet: Tablet): Promise<void> {
-    return this.#tablets('testInsertTablet', 'test', () => [['tablet', tablet]]);
+    return sendTablets(this.driver, 'testInsertTablet', 'test', () => [['tablet', tablet]]);
   }
 
   /** Costs the client and the network what `insertTablets` does, and stores nothing. */
   testInsertTablets(tablets: Tablets): Promise<void> {
-    return this.#tablets('testInsertTablets', 'test', () => tabletsOf(tablets));
-  }
-
-  #record(
-    operation: string,
-    mode: InsertMode,
-    [device, time, names, ...tail]: RecordArguments,
-  ): Promise<void> {
-    return checkedWrite(() =>
-      runRecords(this.driver, operation, mode, checkOneRecord(device, time, names, tail)),
-    );
-  }
-
-  #records(
-    operation: string,
-    mode: InsertMode,
-    devices: Parameters<typeof checkRecords>[0],
-    [times, names, ...tail]: RecordLists,
-  ): Promise<void> {
-    return checkedWrite(() =>
-      runRecords(this.driver, operation, mode, checkRecords(devices, times, names, tail)),
-    );
-  }
-
-  #tablets(operation: string, mode: InsertMode, entries: () => ReturnType<typeof tabletsOf>): Promise<void> {
-    const target = mode === 'aligned' ? mode : 'plain';
-    return checkedWrite(() => {
-      const encoded = entries().map(([argument, tablet, device]) =>
-        encodeUserTablet(tablet, argument, target, device),
-      );
-      return runTablets(this.driver, operation, mode === 'test' ? TEST_TABLETS : TREE_TABLETS, encoded);
-    });
+    return sendTablets(this.driver, 'testInsertTablets', 'test', () => tabletsOf(tablets));
   }
 }
 

@@ -1,5 +1,5 @@
 import { formatAddress } from '../rpc/address.js';
-import type { PoolStats } from './lender.js';
+import type { PoolStats } from './pool-stats.js';
 import type { Settings } from './settings.js';
 import type { TelemetryAttributes, TelemetryCallback, TelemetryMeter } from './telemetry.js';
 

@@ -1,7 +1,7 @@
 import { AbortError, IoTDBError, ServerError } from '../core/errors.js';
 import { defaultLogger } from '../core/logger.js';
 import { formatAddress, type Address } from '../rpc/address.js';
-import type { PoolStats } from './lender.js';
+import type { PoolStats } from './pool-stats.js';
 import { Metrics } from './metrics.js';
 import type { Settings } from './settings.js';
 import { shownStatement } from './statement-text.js';

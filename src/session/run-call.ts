@@ -3,8 +3,9 @@ import * as rpc from '../../thrift/stubs.generated.js';
 import { ConnectionError, TimeoutError } from '../core/errors.js';
 import { FIRST_PAGE_ROWS, PagedCursor } from './cursor.js';
 import type { Call, Driver } from './driver.js';
-import type { StatementOptions } from './executor.js';
+import type { CallOptions, ResultRows, ServerInfo, StatementOptions } from './executor.js';
 import { closedError, type Link, NO_SERVER_TIMEOUT, type PageRequest } from './link.js';
+import { readRows } from './result-records.js';
 import type { Seat } from './seat.js';
 import { passwordHider, traitsOf, withSignature } from './statement-text.js';
 import { WriteLedger } from './write-ledger.js';
@@ -51,7 +52,7 @@ function lateReplyCheck(limit: bigint | undefined): (<Reply>(reply: Reply) => Re
 }
 
 /** A link for the call, which takes note of where it went. */
-export async function linkFor(
+async function linkFor(
   driver: Driver,
   call: Call,
   seat: Seat,
@@ -152,6 +153,24 @@ function sendStatement(driver: Driver, sql: string, options: StatementRun): Prom
       throw error;
     }
   });
+}
+
+/** Runs a query whose result is small. */
+export async function queryRows(driver: Driver, sql: string, options?: CallOptions): Promise<ResultRows> {
+  return readRows(await runStatement(driver, sql, { ...options, keeps: false }));
+}
+
+export function ping(driver: Driver, signal?: AbortSignal): Promise<void> {
+  const call: Call = { operation: 'ping', repeatable: true, signal };
+  return driver.run(call, async (seat) => {
+    const link = await linkFor(driver, call, seat, driver.cluster.nodes.home());
+    await link.call(rpc.getProperties, undefined, signal);
+  });
+}
+
+export async function serverInfo(driver: Driver): Promise<ServerInfo> {
+  if (!driver.cluster.info || driver.isClosed) await ping(driver);
+  return driver.cluster.info!;
 }
 
 /** Runs one of the queries that have a call of their own, at the leader of `device` if there is one. */

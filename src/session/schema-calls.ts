@@ -15,8 +15,8 @@ import {
   type Int64,
   type TextMap,
 } from './arguments.js';
-import { runChange } from './run-call.js';
-import { SqlCalls } from './sql-calls.js';
+import { CallGroup } from './call-group.js';
+import { queryRows, runChange } from './run-call.js';
 import { pathSql } from './sql-names.js';
 import { refuseSurplusArguments } from './surplus-arguments.js';
 
@@ -51,7 +51,7 @@ function aliasesOf(aliases: unknown, like: Like): string[] | undefined {
 }
 
 /** Databases and timeseries of the tree model. Paths are as in SQL, with backticks where it needs them. */
-export abstract class SchemaCalls extends SqlCalls {
+export abstract class SchemaCalls extends CallGroup {
   /** Creates a database. Fails with status 501 if it exists. */
   createDatabase(database: string): Promise<void> {
     return checkedWrite(() =>
@@ -174,7 +174,7 @@ export abstract class SchemaCalls extends SqlCalls {
 
   /** Whether a timeseries that this user may read has this path, or matches this pattern. */
   async checkTimeseriesExists(path: string): Promise<boolean> {
-    const { rows } = await this.queryRows(`SHOW TIMESERIES ${pathSql(path, 'path')} LIMIT 1`);
+    const { rows } = await queryRows(this.driver, `SHOW TIMESERIES ${pathSql(path, 'path')} LIMIT 1`);
     return rows.length > 0;
   }
 

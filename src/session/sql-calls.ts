@@ -1,15 +1,12 @@
-import * as rpc from '../../thrift/stubs.generated.js';
 import { expected } from '../core/data-type.js';
 import { checkOptions, signalOption } from '../core/options.js';
 import type { EncodedTablet } from '../wire/encoded-tablet.js';
 import { checkText, int64Of, refuse } from './arguments.js';
 import type { PagedCursor } from './cursor.js';
-import { SessionDataSet, SessionDataSetWrapper } from './data-set.js';
-import type { Call, Driver } from './driver.js';
+import { dataSetOf, type SessionDataSet } from './data-set.js';
+import type { Driver } from './driver.js';
 import type { CallOptions, Cursor, ResultRows, ServerInfo, StatementOptions } from './executor.js';
-import { PoolLender } from './lender.js';
-import { readRows } from './result-records.js';
-import { linkFor, runStatement, type StatementRun } from './run-call.js';
+import { ping, queryRows, runStatement, serverInfo, type StatementRun } from './run-call.js';
 import { refuseSurplusArguments } from './surplus-arguments.js';
 import { runTablets, runTableTablets, TREE_ROWS } from './tablet-batch.js';
 
@@ -45,7 +42,7 @@ export abstract class SqlCalls {
       typeof options === 'number'
         ? { serverTimeout: int64Of(options, 'timeoutInMs') }
         : statementOptions(options, 'executeQueryStatement');
-    return this.dataSetOf(await this.#run(sql, { ...run, keeps: true }));
+    return dataSetOf(this.#driver, await this.#run(sql, { ...run, keeps: true }));
   }
 
   /** Runs a statement that has no result. */
@@ -57,17 +54,12 @@ export abstract class SqlCalls {
 
   /** Resolves once a server has answered on a logged-in connection. Open results do not hold it up. */
   async ping(options?: CallOptions): Promise<void> {
-    const call: Call = { operation: 'ping', repeatable: true, signal: signalOption(options, 'ping') };
-    await this.#driver.run(call, async (seat) => {
-      const link = await linkFor(this.#driver, call, seat, this.#driver.cluster.nodes.home());
-      await link.call(rpc.getProperties, undefined, call.signal);
-    });
+    await ping(this.#driver, signalOption(options, 'ping'));
   }
 
   /** The server's version, its precision of time, and the frame limit. Connects if nothing has yet. */
-  async serverInfo(): Promise<ServerInfo> {
-    if (!this.#driver.cluster.info || this.#driver.isClosed) await this.ping();
-    return this.#driver.cluster.info!;
+  serverInfo(): Promise<ServerInfo> {
+    return serverInfo(this.#driver);
   }
 
   /**
@@ -94,7 +86,7 @@ export abstract class SqlCalls {
 
   /** @internal */
   async queryRows(sql: string, options?: CallOptions): Promise<ResultRows> {
-    return readRows(await this.#run(sql, { ...options, keeps: false }));
+    return queryRows(this.#driver, checkText(sql, 'sql'), options);
   }
 
   /** @internal */
@@ -102,11 +94,6 @@ export abstract class SqlCalls {
     if (this.#driver.cluster.settings.dialect === 'table')
       return runTableTablets(this.#driver, tablets, options?.signal);
     return runTablets(this.#driver, 'insertTablets', TREE_ROWS, tablets, options?.signal);
-  }
-
-  /** @internal */
-  protected dataSetOf(cursor: PagedCursor): SessionDataSet {
-    return new (this.#driver.lender instanceof PoolLender ? SessionDataSetWrapper : SessionDataSet)(cursor);
   }
 
   /** @internal */

@@ -1,7 +1,8 @@
 import { checkArgumentCount, signalOption } from '../core/options.js';
 import { Driver } from './driver.js';
 import type { CallOptions } from './executor.js';
-import type { PoolLender, PoolStats } from './lender.js';
+import type { PoolLender } from './pool-lender.js';
+import type { PoolStats } from './pool-stats.js';
 import type { TableSessionPoolOptions } from './options.js';
 import { resolveSettings } from './settings.js';
 import { refuseSurplusArguments } from './surplus-arguments.js';

@@ -3,8 +3,9 @@ import { expected } from '../core/data-type.js';
 import { parsePath } from '../core/path.js';
 import { encodeTemplate, type TemplateMeasurement } from '../wire/template.js';
 import { checkedWrite, checkText, namesOf, refuse } from './arguments.js';
-import { runChange } from './run-call.js';
-import { SchemaCalls } from './schema-calls.js';
+import { CallGroup } from './call-group.js';
+import type { Driver } from './driver.js';
+import { queryRows, runChange } from './run-call.js';
 import { nodesOf, templateSql } from './sql-names.js';
 import { refuseSurplusArguments } from './surplus-arguments.js';
 import { InternalNode, Template, type TemplateNode } from './template.js';
@@ -35,8 +36,14 @@ function matches(name: string, pattern: string): boolean {
   return name.startsWith(first) && name.endsWith(last) && at <= name.length - last.length;
 }
 
+/** Uses SQL, because the server's own call lacks three of its forms and leaks a query each time. */
+async function firstColumn(driver: Driver, sql: string): Promise<string[]> {
+  const { rows } = await queryRows(driver, sql);
+  return rows.map(([name]) => String(name)).sort();
+}
+
 /** Device templates. Their names are bare; they are quoted here. Listing them needs an administrator. */
-export abstract class TemplateCalls extends SchemaCalls {
+export abstract class TemplateCalls extends CallGroup {
   /** Creates a flat template. One that holds an {@link InternalNode} is refused. */
   createSchemaTemplate(template: Template): Promise<void> {
     return checkedWrite(() => {
@@ -91,23 +98,26 @@ export abstract class TemplateCalls extends SchemaCalls {
 
   /** The names of all templates. */
   showAllTemplates(): Promise<string[]> {
-    return this.#firstColumn('SHOW DEVICE TEMPLATES');
+    return firstColumn(this.driver, 'SHOW DEVICE TEMPLATES');
   }
 
   /** The paths that a template is set on. */
   async showPathsTemplateSetOn(templateName: string): Promise<string[]> {
-    return this.#firstColumn(`SHOW PATHS SET DEVICE TEMPLATE ${templateSql(templateName)}`);
+    return firstColumn(this.driver, `SHOW PATHS SET DEVICE TEMPLATE ${templateSql(templateName)}`);
   }
 
   /** The devices that use a template. */
   async showPathsTemplateUsingOn(templateName: string): Promise<string[]> {
-    return this.#firstColumn(`SHOW PATHS USING DEVICE TEMPLATE ${templateSql(templateName)}`);
+    return firstColumn(this.driver, `SHOW PATHS USING DEVICE TEMPLATE ${templateSql(templateName)}`);
   }
 
   /** A template's measurements, sorted: all, or those that fit `pattern`, in which `*` stands for any text. */
   async showMeasurementsInTemplate(templateName: string, pattern = ''): Promise<string[]> {
     const wanted = pattern === '' ? ['*'] : nodesOf(pattern, 'pattern');
-    const names = await this.#firstColumn(`SHOW NODES IN DEVICE TEMPLATE ${templateSql(templateName)}`);
+    const names = await firstColumn(
+      this.driver,
+      `SHOW NODES IN DEVICE TEMPLATE ${templateSql(templateName)}`,
+    );
     const fits = (name: string): boolean =>
       pattern.startsWith('`') ? name === wanted[0] : matches(name, wanted[0]!);
     return wanted.length > 1 ? [] : names.filter((name) => fits(parsePath(name).join('.')));
@@ -128,12 +138,6 @@ export abstract class TemplateCalls extends SchemaCalls {
   /** The same as {@link isMeasurementInTemplate}, since a template holds nothing but measurements. */
   isPathExistInTemplate(templateName: string, path: string): Promise<boolean> {
     return this.isMeasurementInTemplate(templateName, path);
-  }
-
-  /** From SQL: the server's own call for this has lost three of its forms, and leaks a query each time. */
-  async #firstColumn(sql: string): Promise<string[]> {
-    const { rows } = await this.queryRows(sql);
-    return rows.map(([name]) => String(name)).sort();
   }
 }
 

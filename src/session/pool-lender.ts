@@ -1,0 +1,185 @@
+import type { Pool } from 'generic-pool';
+import { TimeoutError } from '../core/errors.js';
+import type { Cluster } from './cluster.js';
+import { type Holder, type Lender, type Purpose, type Waiter, waitInLine } from './lender.js';
+import { closedError } from './link.js';
+import { LinkedQueue } from './linked-queue.js';
+import type { PoolStats } from './pool-stats.js';
+import { Seat } from './seat.js';
+
+const LONG_WAIT_MS = 60_000;
+/** When every holder has been idle this long, they may all be awaiting a query that is queued behind them. */
+const STALL_MS = 500;
+
+/**
+ * generic-pool makes the sessions, keeps the idle ones, enforces the limit and blocks at it. It cannot withdraw a
+ * request, which an abort, a timeout and a shared session all need. So its requests belong to no caller: each session
+ * that it grants goes to the first call still waiting.
+ */
+export class PoolLender implements Lender {
+  readonly #cluster: Cluster;
+  #pool: Pool<Seat> | undefined;
+  #loading: Promise<Pool<Seat>> | undefined;
+  /** Requests to generic-pool that it has not granted yet. */
+  #requests = 0;
+  readonly #queue = new LinkedQueue<Waiter>();
+  /** The waiters that can share a pinned session, by purpose. */
+  readonly #sharers = {
+    call: new LinkedQueue<Waiter>(),
+    cursor: new LinkedQueue<Waiter>(),
+    session: undefined,
+  };
+  /** Sessions that run a call or are pinned. */
+  readonly #inUse = new Set<Seat>();
+  readonly #busy = new Set<Seat>();
+  readonly #pinned = new Map<Seat, Set<Holder>>();
+  /** Pinned sessions on which a further result is being opened. */
+  readonly #opening = new Set<Seat>();
+  /** How many results may be open on sessions that are pinned already. Each stall raises it. */
+  #extraCursors = 0;
+  #stallCheck: NodeJS.Timeout | undefined;
+  readonly #stopObserving: () => void;
+  #closed = false;
+
+  constructor(cluster: Cluster) {
+    this.#cluster = cluster;
+    this.#stopObserving = cluster.observer.observePool(() => this.stats());
+  }
+
+  stats(): PoolStats {
+    const { maxSize } = this.#cluster.settings;
+    const demand = this.#inUse.size + this.#queue.size;
+    const borrowed = Math.min(demand, maxSize);
+    const size = this.#closed ? borrowed : Math.max(this.#pool?.size ?? 0, borrowed);
+    return { maxSize, size, borrowed, idle: size - borrowed, waiting: demand - borrowed };
+  }
+
+  async borrow(purpose: Purpose, signal: AbortSignal | undefined): Promise<Seat> {
+    const started = performance.now();
+    const granted = waitInLine(signal, (waiter) => this.#enqueue(waiter, purpose));
+    if (this.#requests < this.#queue.size) void this.#request();
+    this.#share();
+    const seat = await granted;
+    this.#cluster.observer.acquired(started);
+    seat.database = this.#cluster.settings.database;
+    return seat;
+  }
+
+  giveBack(seat: Seat): void {
+    this.#busy.delete(seat);
+    this.#opening.delete(seat);
+    if (this.#pinned.has(seat)) return this.#share();
+    if (this.#queue.size === 0) this.#extraCursors = 0;
+    this.#inUse.delete(seat);
+    void this.#pool!.release(seat);
+  }
+
+  park(seat: Seat, holder: Holder): void {
+    this.#pinned.set(seat, (this.#pinned.get(seat) ?? new Set<Holder>()).add(holder));
+    this.#share();
+  }
+
+  unpark(seat: Seat, holder: Holder): void {
+    const holders = this.#pinned.get(seat);
+    if (!holders?.delete(holder)) return;
+    if (holders.size === 0) this.#pinned.delete(seat);
+    if (!this.#busy.has(seat)) this.giveBack(seat);
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.#stopObserving();
+    clearTimeout(this.#stallCheck);
+    while (this.stats().waiting > 0) this.#queue.last!.reject(closedError());
+  }
+
+  async #request(): Promise<void> {
+    this.#requests++;
+    const pool = (this.#pool ??= await (this.#loading ??= this.#createPool()));
+    const seat = await pool.acquire();
+    this.#requests--;
+    if (this.#queue.first) this.#grant(seat, this.#queue.first);
+    else void pool.release(seat);
+  }
+
+  /** The library is loaded on first use, to keep importing quick. */
+  async #createPool(): Promise<Pool<Seat>> {
+    const { createPool } = await import('../rpc/libraries.js');
+    // A session connects when it is used, so creating one cannot fail. Last in, first out keeps few sockets open.
+    return createPool(
+      { create: async () => new Seat(this.#cluster), destroy: async () => {} },
+      { max: this.#cluster.settings.maxSize, fifo: false },
+    );
+  }
+
+  #grant(seat: Seat, waiter: Waiter): void {
+    this.#inUse.add(seat);
+    this.#busy.add(seat);
+    waiter.resolve(seat);
+  }
+
+  /**
+   * Prevents deadlock: if every session is pinned, the holders may be awaiting the queued calls. Short calls share
+   * those sessions at once. Queries do so only after a stall, so that the pool still limits how many run.
+   */
+  #share(): void {
+    const { maxSize, acquireTimeout } = this.#cluster.settings;
+    if (this.#pinned.size < maxSize || this.#queue.size === 0) return;
+    const { call, cursor } = this.#sharers;
+    let extra = this.#opening.size - maxSize;
+    for (const holders of this.#pinned.values()) extra += holders.size;
+    for (const seat of this.#pinned.keys()) {
+      if (this.#busy.has(seat)) continue;
+      if (call.first) this.#grant(seat, call.first);
+      else if (cursor.first && extra++ < this.#extraCursors) {
+        this.#opening.add(seat);
+        this.#grant(seat, cursor.first);
+      }
+    }
+    // With `acquireTimeout` the user has chosen an error over a longer wait.
+    if (cursor.size === 0 || acquireTimeout > 0) return;
+    this.#stallCheck ??= setTimeout(() => {
+      this.#stallCheck = undefined;
+      const canShare = this.#busy.size < maxSize && cursor.size > 0;
+      if (canShare && this.#isStalled(STALL_MS)) this.#extraCursors = this.#extraCursors * 2 + 1;
+      this.#share();
+    }, STALL_MS / 5);
+  }
+
+  #isStalled(millis: number): boolean {
+    if (this.#pinned.size < this.#cluster.settings.maxSize || this.#opening.size > 0) return false;
+    return [...this.#pinned.values()].every((holders) => [...holders].every((it) => it.idleMillis >= millis));
+  }
+
+  #enqueue(waiter: Waiter, purpose: Purpose): () => void {
+    const removals = [this.#queue.add(waiter), this.#sharers[purpose]?.add(waiter)];
+    if (this.stats().waiting > 0) removals.push(this.#limitWait(waiter));
+    return () => removals.forEach((remove) => remove?.());
+  }
+
+  /** Warns of a long wait, and ends one that passes `acquireTimeout` or that nothing is going to end. */
+  #limitWait(waiter: Waiter): () => void {
+    const { observer, settings } = this.#cluster;
+    const { acquireTimeout, maxSize } = settings;
+    const hint = (): string =>
+      `all ${maxSize} are in use, ${this.#pinned.size} by open results or borrowed sessions. ` +
+      'Read or close every result, or raise maxSize (pool.max in connect).';
+    const giveUp = (millis: number): void => {
+      observer.acquireTimedOut();
+      waiter.reject(new TimeoutError(`No session became free within ${millis} ms: ${hint()}`));
+    };
+    let minutes = 0;
+    const review = (): void => {
+      if (++minutes === 1)
+        observer.warn(this.stats(), `A call has waited 60 s for an IoTDB session: ${hint()}`);
+      if (acquireTimeout === 0 && this.#isStalled(LONG_WAIT_MS - STALL_MS)) giveUp(minutes * LONG_WAIT_MS);
+      else nextReview = setTimeout(review, LONG_WAIT_MS);
+    };
+    let nextReview = setTimeout(review, LONG_WAIT_MS);
+    const limit = acquireTimeout > 0 ? setTimeout(giveUp, acquireTimeout, acquireTimeout) : undefined;
+    return () => {
+      clearTimeout(nextReview);
+      clearTimeout(limit);
+    };
+  }
+}
