@@ -53,7 +53,7 @@ export class Pools {
 
   /** Resolves when the native calls that are pending now have settled. */
   async settled(): Promise<void> {
-    await Promise.all([this.tree.driver.work.settled(), this.table.driver.work.settled()]);
+    await Promise.all([this.tree.runner.work.settled(), this.table.runner.work.settled()]);
   }
 
   async close(): Promise<void> {

@@ -4,7 +4,7 @@ import { refuse } from './arguments.js';
 import type { SessionOptions, SessionPoolOptions } from './options.js';
 import { refuseSurplusArguments } from './surplus-arguments.js';
 
-/** Sets options one call at a time, as in Java. Each is described in {@link SessionOptions}. */
+/** Sets options one call at a time, as in Java. Each is described in {@connection SessionOptions}. */
 export class SessionBuilder<Built> {
   readonly #options: SessionPoolOptions = {};
   readonly #create: (options: SessionPoolOptions) => Built;

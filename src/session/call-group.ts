@@ -1,9 +1,9 @@
-import type { Driver } from './driver.js';
+import type { CallRunner } from './driver.js';
 
 /** Some of the native calls. A group holds no state, so any number of them can make up a session or a pool. */
 export abstract class CallGroup {
   /** @internal */
-  abstract get driver(): Driver;
+  abstract get runner(): CallRunner;
 }
 
 /** Gives a class the methods of each group. Its type gets them from an interface of the same name. */

@@ -114,7 +114,7 @@ export class ClusterInfoClient {
    * these are what this client measured, on the session or pool that it works through, waits and retries included.
    */
   async getInstrumentingInfo(): Promise<string> {
-    return [...this.#session.driver.cluster.observer.totals]
+    return [...this.#session.runner.cluster.observer.totals]
       .sort(([, a], [, b]) => b.millis - a.millis)
       .map(
         ([name, { count, millis }]) =>

@@ -5,7 +5,7 @@ import { quoteString } from '../core/literal.js';
 import { Connection, type ConnectionSettings } from '../rpc/connection.js';
 import type { ServerInfo } from './executor.js';
 import { Leaders } from './leaders.js';
-import { closedError, Link, type LinkEvents } from './link.js';
+import { closedError, NodeConnection, type ConnectionEvents } from './link.js';
 import { logIn } from './login.js';
 import { Nodes, type DataNode } from './nodes.js';
 import { Observer } from './observer.js';
@@ -19,17 +19,17 @@ const REDISCOVER_MS = 60_000;
 const NEXT_LOOK_MS = 150;
 const MAX_LOOKS = 40;
 /** How long closing waits for queries to be stopped and sessions to end. */
-const FAREWELL_MS = 2_000;
+const LOGOUT_LIMIT_MS = 2_000;
 
 /** What the sessions of one client share: the nodes, the devices' leaders, and every socket. */
-export class Cluster implements LinkEvents {
+export class Cluster implements ConnectionEvents {
   readonly settings: Settings;
   readonly nodes: Nodes;
   readonly leaders = new Leaders();
   readonly observer: Observer;
   /** As of the latest login. */
   info: ServerInfo | undefined;
-  readonly #connections = new Map<Connection, Link | undefined>();
+  readonly #connections = new Map<Connection, NodeConnection | undefined>();
   readonly #kills = new Set<Promise<void>>();
   #discoverAt = 0;
   /** False once the server has said that this user may not list what it runs. */
@@ -44,60 +44,60 @@ export class Cluster implements LinkEvents {
     this.observer = new Observer(settings);
   }
 
-  /** A new link for a session. A node that does not answer is shunned. */
-  async dial(node: DataNode, database: string | undefined): Promise<Link> {
+  /** A new connection for a session. A node that does not answer is down. */
+  async connect(node: DataNode, database: string | undefined): Promise<NodeConnection> {
     await this.#connectionSettings();
     if (this.#loginsEnded) throw closedError();
     const started = performance.now();
     try {
-      const link = await this.#open(node, database);
+      const connection = await this.#open(node, database);
       this.observer.connected(started);
       this.nodes.markUp(node);
-      this.info = link.info;
-      if (this.settings.redirection && started >= this.#discoverAt) void this.#discover(link);
-      return link;
+      this.info = connection.info;
+      if (this.settings.redirection && started >= this.#discoverAt) void this.#discover(connection);
+      return connection;
     } catch (error) {
-      if (!(error instanceof ServerError)) this.nodes.shun(node);
+      if (!(error instanceof ServerError)) this.nodes.markDown(node);
       throw error;
     }
   }
 
-  /** Remembers the leader that a reply on `link` named for a device. */
-  takeAdvice(device: string, advice: EndPoint | undefined, link: Link): void {
-    if (!advice || !this.settings.redirection) return;
-    const leader = this.nodes.learn({ host: advice.ip, port: advice.port }, link.node);
+  /** Remembers the leader that a reply on `connection` named for a device. */
+  takeRedirectHint(device: string, hint: EndPoint | undefined, connection: NodeConnection): void {
+    if (!hint || !this.settings.redirection) return;
+    const leader = this.nodes.learn({ host: hint.ip, port: hint.port }, connection.node);
     if (leader) this.leaders.learn(device, leader);
   }
 
   timedOut(node: DataNode): void {
-    this.nodes.shun(node);
+    this.nodes.markDown(node);
   }
 
-  abandoned(node: DataNode, signed: string): void {
+  abandoned(node: DataNode, taggedSql: string): void {
     if (!this.#mayKill) return;
-    const kill = this.#kill(node, signed).finally(() => this.#kills.delete(kill));
+    const kill = this.#kill(node, taggedSql).finally(() => this.#kills.delete(kill));
     this.#kills.add(kill);
   }
 
   /** Fails the calls that wait for a query and, if asked, for a login. Writes go on. */
   interrupt({ logins }: { logins: boolean }): void {
     this.#loginsEnded = logins;
-    for (const [connection, link] of this.#connections) {
-      if (link ? link.computing : logins) connection.destroy(closedError());
+    for (const [transport, connection] of this.#connections) {
+      if (connection ? connection.computing : logins) transport.destroy(closedError());
     }
   }
 
   async close(): Promise<void> {
-    const farewell = async (): Promise<void> => {
+    const logOut = async (): Promise<void> => {
       await Promise.all(this.#kills);
       this.#closed = true;
-      await Promise.all([...this.#connections.values()].flatMap((link) => link?.logOut() ?? []));
+      await Promise.all([...this.#connections.values()].flatMap((connection) => connection?.logOut() ?? []));
     };
-    await settlesWithin(farewell(), FAREWELL_MS);
+    await settlesWithin(logOut(), LOGOUT_LIMIT_MS);
     this.#closed = true;
-    const connections = [...this.#connections.keys()];
-    for (const connection of connections) connection.destroy(closedError());
-    await Promise.all(connections.map((connection) => connection.closed));
+    const transports = [...this.#connections.keys()];
+    for (const transport of transports) transport.destroy(closedError());
+    await Promise.all(transports.map((transport) => transport.closed));
   }
 
   /** thrift takes longer to load than all the rest, so it waits for the first connection. */
@@ -108,40 +108,45 @@ export class Cluster implements LinkEvents {
     })));
   }
 
-  async #open(node: DataNode, database?: string): Promise<Link> {
+  async #open(node: DataNode, database?: string): Promise<NodeConnection> {
     const settings = await this.#connectionSettings();
     if (this.#closed) throw closedError();
-    let connection: Connection;
+    let transport: Connection;
     try {
-      connection = new Connection(node, settings);
+      transport = new Connection(node, settings);
     } catch (cause) {
       throw new ArgumentError(`tls: Node refuses these options (${(cause as Error).message}).`, { cause });
     }
-    this.#connections.set(connection, undefined);
-    void connection.closed.then(() => this.#connections.delete(connection));
-    const link = new Link(await logIn(connection, this.settings, database), node, database, this);
-    if (connection.isOpen) this.#connections.set(connection, link);
-    return link;
+    this.#connections.set(transport, undefined);
+    void transport.closed.then(() => this.#connections.delete(transport));
+    const connection = new NodeConnection(
+      await logIn(transport, this.settings, database),
+      node,
+      database,
+      this,
+    );
+    if (transport.isOpen) this.#connections.set(transport, connection);
+    return connection;
   }
 
   async #probe(node: DataNode): Promise<void> {
     try {
-      (await this.#open(node)).cut();
+      (await this.#open(node)).destroy();
       this.nodes.markUp(node);
     } catch (error) {
-      this.nodes.shun(node);
+      this.nodes.markDown(node);
       this.observer.note(`The node ${node.label} is left out for now`, error);
     }
   }
 
-  async #discover(link: Link): Promise<void> {
+  async #discover(connection: NodeConnection): Promise<void> {
     this.#discoverAt = performance.now() + REDISCOVER_MS;
     try {
-      const rows = recordsOf(await queryOn(link, 'SHOW DATANODES'));
+      const rows = recordsOf(await queryOn(connection, 'SHOW DATANODES'));
       // A lone node is the one we talk to, under a name that may not hold beyond a proxy or a container.
       if (rows.length < 2) return;
       for (const row of rows) {
-        this.nodes.learn({ host: String(row.RpcAddress), port: Number(row.RpcPort) }, link.node);
+        this.nodes.learn({ host: String(row.RpcAddress), port: Number(row.RpcPort) }, connection.node);
       }
     } catch (error) {
       if (isForbidden(error)) this.#discoverAt = Infinity;
@@ -150,23 +155,23 @@ export class Cluster implements LinkEvents {
   }
 
   /** Closing its socket does not stop a query that is computing; only `KILL QUERY` on another does. */
-  async #kill(node: DataNode, signed: string): Promise<void> {
-    let link: Link | undefined;
+  async #kill(node: DataNode, taggedSql: string): Promise<void> {
+    let connection: NodeConnection | undefined;
     try {
-      link = await this.#open(node);
+      connection = await this.#open(node);
       for (let misses = 0, looks = 0; misses < 2 && looks < MAX_LOOKS; looks++) {
         if (looks > 0) await sleep(NEXT_LOOK_MS);
         // Each dialect lists only its own queries, the id first and the text last.
-        const { rows } = await queryOn(link, 'SHOW QUERIES');
-        const ours = rows.find((row) => row.at(-1) === signed);
-        if (ours) return void (await queryOn(link, `KILL QUERY ${quoteString(String(ours[0]))}`));
-        misses = rows.some((row) => String(row.at(-1)).endsWith(signed)) ? 0 : misses + 1;
+        const { rows } = await queryOn(connection, 'SHOW QUERIES');
+        const ours = rows.find((row) => row.at(-1) === taggedSql);
+        if (ours) return void (await queryOn(connection, `KILL QUERY ${quoteString(String(ours[0]))}`));
+        misses = rows.some((row) => String(row.at(-1)).endsWith(taggedSql)) ? 0 : misses + 1;
       }
     } catch (error) {
       if (isForbidden(error)) this.#mayKill = false;
       this.observer.note('An abandoned query could not be stopped', error);
     } finally {
-      await link?.logOut();
+      await connection?.logOut();
     }
   }
 }

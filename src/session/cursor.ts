@@ -5,7 +5,7 @@ import { giveBackMemory } from '../core/spare-memory.js';
 import type { ResultBlock } from '../wire/column.js';
 import { decodeBlock, type ColumnSource } from '../wire/result-block.js';
 import type { Cursor, ResultColumn } from './executor.js';
-import type { Link, PageRequest } from './link.js';
+import type { NodeConnection, PageRequest } from './link.js';
 import { columnsOf } from './result-layout.js';
 import { settlesWithin } from './waiting.js';
 
@@ -30,11 +30,11 @@ const PAGE_GRACE_MS = 250;
 /** IoTDB's code for a query that it does not know. */
 const NO_SUCH_QUERY = 714;
 
-/** A result, read page by page on the link that opened it, always one page ahead of its reader. */
+/** A result, read page by page on the connection that opened it, always one page ahead of its reader. */
 export class PagedCursor implements Cursor {
   readonly columns: readonly ResultColumn[];
   readonly hasTime: boolean;
-  readonly #link: Link;
+  readonly #connection: NodeConnection;
   readonly #options: CursorOptions;
   readonly #queryId: bigint | undefined;
   readonly #sources: readonly ColumnSource[];
@@ -50,7 +50,7 @@ export class PagedCursor implements Cursor {
   #failure: Error | undefined;
   #ended: Promise<unknown> | undefined;
 
-  constructor(link: Link, reply: rpc.StatementReply, options: CursorOptions) {
+  constructor(connection: NodeConnection, reply: rpc.StatementReply, options: CursorOptions) {
     try {
       const columns = columnsOf(reply);
       this.columns = columns.map(({ name, type }) => ({ name, type }));
@@ -59,14 +59,14 @@ export class PagedCursor implements Cursor {
       this.#more = reply.moreData ?? Boolean(reply.queryResult?.length);
       if (this.#more && reply.queryId === undefined) throw new RangeError('it has no query id');
     } catch (reason) {
-      throw link.connection.refuseReply(reason);
+      throw connection.transport.refuseReply(reason);
     }
     this.hasTime = reply.columns !== undefined && reply.ignoreTimeStamp !== true;
-    this.#link = link;
+    this.#connection = connection;
     this.#options = options;
     this.#queryId = reply.queryId;
     this.#blocks = [...(reply.queryResult ?? [])].reverse();
-    link.hold();
+    connection.hold();
     if (options.signal?.aborted) queueMicrotask(this.#onAbort);
     else options.signal?.addEventListener('abort', this.#onAbort);
   }
@@ -131,7 +131,7 @@ export class PagedCursor implements Cursor {
       if (block.length > 0) this.#rowsPerByte = block.length / bytes.length;
       return block;
     } catch (reason) {
-      throw this.#link.connection.refuseReply(reason);
+      throw this.#connection.transport.refuseReply(reason);
     }
   }
 
@@ -143,10 +143,10 @@ export class PagedCursor implements Cursor {
 
   #fetch(): Promise<rpc.FetchReply> {
     const { watch } = this.#options;
-    const link = this.#link;
+    const connection = this.#connection;
     const fitting = this.#rowsPerByte && Math.min(Math.ceil(this.#rowsPerByte * PAGE_BYTES), MAX_PAGE_ROWS);
     const request = {
-      sessionId: link.sessionId,
+      sessionId: connection.sessionId,
       statement: '',
       fetchSize: this.#options.fetchSize ?? fitting ?? FIRST_PAGE_ROWS,
       queryId: this.#queryId!,
@@ -155,12 +155,12 @@ export class PagedCursor implements Cursor {
     };
     const { signal } = (this.#stop ??= new AbortController());
     const fetch = async (): Promise<rpc.FetchReply> => {
-      if (!link.connection.isOpen) {
-        const message = `The connection to ${link.node.label} was lost part-way through a result. Run the query again.`;
+      if (!connection.transport.isOpen) {
+        const message = `The connection to ${connection.node.label} was lost part-way through a result. Run the query again.`;
         throw new ConnectionError('CONNECTION_LOST', message);
       }
-      const reply = await link.call(rpc.fetchResultsV2, request, signal, this.#options);
-      link.check(reply.status);
+      const reply = await connection.call(rpc.fetchResultsV2, request, signal, this.#options);
+      connection.check(reply.status);
       return reply;
     };
     const page = watch ? watch(fetch) : fetch();
@@ -172,7 +172,7 @@ export class PagedCursor implements Cursor {
   #turnTo({ hasResultSet, queryResult, moreData }: rpc.FetchReply): void {
     // A true end has a list of blocks, if an empty one. Without it, the server has forgotten the query.
     if (!hasResultSet && !queryResult) {
-      const message = `IoTDB at ${this.#link.node.label} dropped the query part-way through its result. Run it again.`;
+      const message = `IoTDB at ${this.#connection.node.label} dropped the query part-way through its result. Run it again.`;
       throw new ServerError(message, NO_SUCH_QUERY);
     }
     this.#nextTurn = performance.now() + STRETCH_MS;
@@ -183,19 +183,19 @@ export class PagedCursor implements Cursor {
 
   #end(): void {
     if (this.#ended) return;
-    const link = this.#link;
-    const { sessionId, statementId } = link;
+    const connection = this.#connection;
+    const { sessionId, statementId } = connection;
     const queryId = this.#queryId;
     this.#blocks = [];
     this.#page = undefined;
     this.#options.signal?.removeEventListener('abort', this.#onAbort);
     this.#stop?.abort();
-    // Not a call that holds the link: if a page was given up, closing the socket frees the query.
+    // Not a call that holds the connection: if a page was given up, closing the socket frees the query.
     this.#ended =
       queryId === undefined
         ? Promise.resolve()
-        : link.connection.call(rpc.closeOperation, { sessionId, statementId, queryId }).catch(() => {});
-    link.release();
+        : connection.transport.call(rpc.closeOperation, { sessionId, statementId, queryId }).catch(() => {});
+    connection.release();
     this.#options.onEnd?.();
   }
 }

@@ -1,8 +1,8 @@
 import type { DataTypeName } from '../core/data-type.js';
 import { storedCell, type ResultBlock } from '../wire/column.js';
 import type { PagedCursor } from './cursor.js';
-import type { Driver } from './driver.js';
-import { PoolLender } from './pool-lender.js';
+import type { CallRunner } from './driver.js';
+import { PoolConnectionProvider } from './pool-lender.js';
 import { refuseSurplusArguments } from './surplus-arguments.js';
 
 /** One row of a result. */
@@ -35,7 +35,7 @@ export class SessionDataSet implements AsyncIterable<RowRecord> {
     return this.#cursor.hasTime ? ['Time', ...names] : names;
   }
 
-  /** The type of each column of {@link getColumnNames}. */
+  /** The type of each column of {@connection getColumnNames}. */
   getColumnTypes(): DataTypeName[] {
     const types = this.#cursor.columns.map((column) => column.type);
     return this.#cursor.hasTime ? ['INT64', ...types] : types;
@@ -67,7 +67,7 @@ export class SessionDataSet implements AsyncIterable<RowRecord> {
     return this.#cursor.close();
   }
 
-  /** Java's name for {@link close}. */
+  /** Java's name for {@connection close}. */
   closeOperationHandle(): Promise<void> {
     return this.close();
   }
@@ -120,6 +120,6 @@ refuseSurplusArguments(SessionDataSet, 'reject', {
 });
 
 /** @internal */
-export function dataSetOf({ lender }: Driver, cursor: PagedCursor): SessionDataSet {
-  return new (lender instanceof PoolLender ? SessionDataSetWrapper : SessionDataSet)(cursor);
+export function dataSetOf({ provider }: CallRunner, cursor: PagedCursor): SessionDataSet {
+  return new (provider instanceof PoolConnectionProvider ? SessionDataSetWrapper : SessionDataSet)(cursor);
 }

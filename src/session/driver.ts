@@ -4,38 +4,38 @@ import { IoTDBError } from '../core/errors.js';
 import { PendingWork } from '../core/pending-work.js';
 import { Cluster } from './cluster.js';
 import type { PagedCursor } from './cursor.js';
-import { SoleLender, type Lender } from './lender.js';
+import { SingleConnectionProvider, type ConnectionProvider } from './lender.js';
 import { closedError } from './link.js';
 import type { CallReport } from './observer.js';
-import { PoolLender } from './pool-lender.js';
+import { PoolConnectionProvider } from './pool-lender.js';
 import { retryDelay } from './retry.js';
-import { Seat } from './seat.js';
+import { PooledSession } from './seat.js';
 import type { Settings } from './settings.js';
 import { settlesWithin } from './waiting.js';
-import type { WriteLedger } from './write-ledger.js';
+import type { OutcomeTracker } from './write-ledger.js';
 
 export interface Call extends CallReport {
   readonly signal?: AbortSignal;
-  /** Whether doing it twice does no harm. Otherwise it is redone only while the ledger shows nothing. */
+  /** Whether doing it twice does no harm. Otherwise it is redone only while the tracker shows nothing. */
   readonly repeatable: boolean;
   /** Present when the call changes something. */
-  readonly ledger?: WriteLedger;
+  readonly tracker?: OutcomeTracker;
   /** Whether its result will hold the session. */
-  readonly keeps?: boolean;
+  readonly pins?: boolean;
 }
 
 /** How long closing waits for the writes that are under way. */
 const CLOSING_GRACE_MS = 5_000;
 
-/** Runs calls: gets each a seat, tries it again when that is safe and may help, and reports it. */
-export class Driver<L extends Lender = Lender> {
+/** Runs calls: gets each a session, tries it again when that is safe and may help, and reports it. */
+export class CallRunner<L extends ConnectionProvider = ConnectionProvider> {
   readonly cluster: Cluster;
-  readonly lender: L;
+  readonly provider: L;
   readonly work = new PendingWork();
   readonly cursors = new Set<PagedCursor>();
-  /** Hands a borrowed seat back. Without it, the cluster is this driver's own to close. */
-  readonly #giveUpSeat: (() => void) | undefined;
-  readonly #borrowers = new Set<Driver>();
+  /** Hands a borrowed session back. Without it, the cluster is this runner's own to close. */
+  readonly #releaseSession: (() => void) | undefined;
+  readonly #borrowers = new Set<CallRunner>();
   readonly #closing = new AbortController();
   #running = 0;
   #writing = 0;
@@ -43,20 +43,20 @@ export class Driver<L extends Lender = Lender> {
   #onIdle: (() => void) | undefined;
   #closed: Promise<void> | undefined;
 
-  constructor(cluster: Cluster, lender: L, giveUpSeat?: () => void) {
+  constructor(cluster: Cluster, provider: L, releaseSession?: () => void) {
     this.cluster = cluster;
-    this.lender = lender;
-    this.#giveUpSeat = giveUpSeat;
+    this.provider = provider;
+    this.#releaseSession = releaseSession;
   }
 
-  static forSession(settings: Settings): Driver {
+  static forSession(settings: Settings): CallRunner {
     const cluster = new Cluster(settings);
-    return new Driver(cluster, new SoleLender(new Seat(cluster)));
+    return new CallRunner(cluster, new SingleConnectionProvider(new PooledSession(cluster)));
   }
 
-  static forPool(settings: Settings): Driver<PoolLender> {
+  static forPool(settings: Settings): CallRunner<PoolConnectionProvider> {
     const cluster = new Cluster(settings);
-    return new Driver(cluster, new PoolLender(cluster));
+    return new CallRunner(cluster, new PoolConnectionProvider(cluster));
   }
 
   get isClosed(): boolean {
@@ -72,20 +72,20 @@ export class Driver<L extends Lender = Lender> {
     );
   }
 
-  run<T>(call: Call, attempt: (seat: Seat) => Promise<T>): Promise<T> {
+  run<T>(call: Call, attempt: (session: PooledSession) => Promise<T>): Promise<T> {
     return this.work.track(this.cluster.observer.watch(call, () => this.#run(call, attempt)));
   }
 
-  /** A driver for one borrowed seat. Closing it gives the seat back. */
-  async lend(signal: AbortSignal | undefined): Promise<Driver> {
+  /** A runner for one borrowed session. Closing it gives the session back. */
+  async lend(signal: AbortSignal | undefined): Promise<CallRunner> {
     this.#checkAlive(signal);
-    const seat = await this.lender.borrow('session', signal);
-    const borrower: Driver = new Driver(this.cluster, new SoleLender(seat), () => {
+    const session = await this.provider.acquire('session', signal);
+    const borrower: CallRunner = new CallRunner(this.cluster, new SingleConnectionProvider(session), () => {
       this.#borrowers.delete(borrower);
-      this.lender.unpark(seat, borrower);
-      this.lender.giveBack(seat);
+      this.provider.unpin(session, borrower);
+      this.provider.release(session);
     });
-    this.lender.park(seat, borrower);
+    this.provider.pin(session, borrower);
     this.#borrowers.add(borrower);
     if (this.#closed) await borrower.close();
     return borrower;
@@ -96,22 +96,22 @@ export class Driver<L extends Lender = Lender> {
     return (this.#closed ??= this.#close());
   }
 
-  async #run<T>(call: Call, attempt: (seat: Seat) => Promise<T>): Promise<T> {
-    const { signal, ledger } = call;
-    let seat: Seat | undefined;
+  async #run<T>(call: Call, attempt: (session: PooledSession) => Promise<T>): Promise<T> {
+    const { signal, tracker } = call;
+    let session: PooledSession | undefined;
     this.#running++;
-    if (ledger) this.#writing++;
+    if (tracker) this.#writing++;
     try {
       this.#checkAlive(signal);
-      seat = await this.lender.borrow(call.keeps ? 'cursor' : 'call', signal);
+      session = await this.provider.acquire(call.pins ? 'cursor' : 'call', signal);
       for (let tries = 1; ; tries++) {
-        // A write that was given its seat before closing began still gets one try.
-        if (tries > 1 || !ledger) this.#checkAlive(signal);
+        // A write that was given its session before closing began still gets one try.
+        if (tries > 1 || !tracker) this.#checkAlive(signal);
         else throwIfAborted(signal);
         try {
-          return await attempt(seat);
+          return await attempt(session);
         } catch (error) {
-          const safe = call.repeatable || ledger?.outcome === 'none';
+          const safe = call.repeatable || tracker?.outcome === 'none';
           const delay = safe ? retryDelay(error, tries, this.cluster.settings) : undefined;
           if (delay === undefined) throw error;
           call.attempts = tries + 1;
@@ -119,12 +119,12 @@ export class Driver<L extends Lender = Lender> {
         }
       }
     } catch (error) {
-      if (ledger && error instanceof IoTDBError) error.outcome = ledger.outcome;
+      if (tracker && error instanceof IoTDBError) error.outcome = tracker.outcome;
       throw error;
     } finally {
-      if (seat) this.lender.giveBack(seat);
-      if (ledger) this.#writing--;
-      if (this.#giveUpSeat) this.#lastCallEnd = performance.now();
+      if (session) this.provider.release(session);
+      if (tracker) this.#writing--;
+      if (this.#releaseSession) this.#lastCallEnd = performance.now();
       if (--this.#running === 0) this.#onIdle?.();
     }
   }
@@ -144,11 +144,11 @@ export class Driver<L extends Lender = Lender> {
   }
 
   async #close(): Promise<void> {
-    this.lender.close();
+    this.provider.close();
     this.#closing.abort();
     for (const cursor of this.cursors) cursor.fail(closedError());
     const idle = new Promise<void>((resolve) => (this.#running === 0 ? resolve() : (this.#onIdle = resolve)));
-    if (this.#giveUpSeat) return idle.then(this.#giveUpSeat);
+    if (this.#releaseSession) return idle.then(this.#releaseSession);
     const borrowers = [...this.#borrowers].map((borrower) => borrower.close());
     this.cluster.interrupt({ logins: this.#writing === 0 && borrowers.length === 0 });
     await settlesWithin(Promise.all([idle, ...borrowers]), CLOSING_GRACE_MS);

@@ -1,7 +1,7 @@
 import { expected, type TSDataType } from '../core/data-type.js';
 import { checkedWrite, entriesOf, refuse, type Int64 } from './arguments.js';
 import { CallGroup } from './call-group.js';
-import type { Driver } from './driver.js';
+import type { CallRunner } from './driver.js';
 import { runRecords, type InsertMode } from './record-batch.js';
 import { checkOneRecord, checkRecords } from './record-input.js';
 import { refuseSurplusArguments } from './surplus-arguments.js';
@@ -53,26 +53,26 @@ function tabletsOf(tablets: Tablets): [argument: string, tablet: Tablet, device?
 }
 
 function sendRecord(
-  driver: Driver,
+  runner: CallRunner,
   operation: string,
   mode: InsertMode,
   [device, time, names, ...tail]: RecordArguments,
 ): Promise<void> {
-  return checkedWrite(() => runRecords(driver, operation, mode, checkOneRecord(device, time, names, tail)));
+  return checkedWrite(() => runRecords(runner, operation, mode, checkOneRecord(device, time, names, tail)));
 }
 
 function sendRecords(
-  driver: Driver,
+  runner: CallRunner,
   operation: string,
   mode: InsertMode,
   devices: Parameters<typeof checkRecords>[0],
   [times, names, ...tail]: RecordLists,
 ): Promise<void> {
-  return checkedWrite(() => runRecords(driver, operation, mode, checkRecords(devices, times, names, tail)));
+  return checkedWrite(() => runRecords(runner, operation, mode, checkRecords(devices, times, names, tail)));
 }
 
 function sendTablets(
-  driver: Driver,
+  runner: CallRunner,
   operation: string,
   mode: InsertMode,
   entries: () => ReturnType<typeof tabletsOf>,
@@ -82,7 +82,7 @@ function sendTablets(
     const encoded = entries().map(([argument, tablet, device]) =>
       encodeUserTablet(tablet, argument, target, device),
     );
-    return runTablets(driver, operation, mode === 'test' ? TEST_TABLETS : TREE_TABLETS, encoded);
+    return runTablets(runner, operation, mode === 'test' ? TEST_TABLETS : TREE_TABLETS, encoded);
   });
 }
 
@@ -93,43 +93,43 @@ function sendTablets(
 export abstract class InsertCalls extends CallGroup {
   /** Writes one row. */
   insertRecord(...record: RecordArguments): Promise<void> {
-    return sendRecord(this.driver, 'insertRecord', 'plain', record);
+    return sendRecord(this.runner, 'insertRecord', 'plain', record);
   }
 
   /** Writes one row of an aligned device. */
   insertAlignedRecord(...record: RecordArguments): Promise<void> {
-    return sendRecord(this.driver, 'insertAlignedRecord', 'aligned', record);
+    return sendRecord(this.runner, 'insertAlignedRecord', 'aligned', record);
   }
 
   /** Writes rows of any devices. */
   insertRecords(deviceIds: List<string>, ...lists: RecordLists): Promise<void> {
-    return sendRecords(this.driver, 'insertRecords', 'plain', { each: deviceIds }, lists);
+    return sendRecords(this.runner, 'insertRecords', 'plain', { each: deviceIds }, lists);
   }
 
   /** Writes rows of any aligned devices. */
   insertAlignedRecords(deviceIds: List<string>, ...lists: RecordLists): Promise<void> {
-    return sendRecords(this.driver, 'insertAlignedRecords', 'aligned', { each: deviceIds }, lists);
+    return sendRecords(this.runner, 'insertAlignedRecords', 'aligned', { each: deviceIds }, lists);
   }
 
   /** Writes rows of one device, in any order of time. */
   insertRecordsOfOneDevice(deviceId: string, ...lists: RecordLists): Promise<void> {
-    return sendRecords(this.driver, 'insertRecordsOfOneDevice', 'plain', { one: deviceId }, lists);
+    return sendRecords(this.runner, 'insertRecordsOfOneDevice', 'plain', { one: deviceId }, lists);
   }
 
   /** Writes rows of one aligned device, in any order of time. */
   insertAlignedRecordsOfOneDevice(deviceId: string, ...lists: RecordLists): Promise<void> {
-    return sendRecords(this.driver, 'insertAlignedRecordsOfOneDevice', 'aligned', { one: deviceId }, lists);
+    return sendRecords(this.runner, 'insertAlignedRecordsOfOneDevice', 'aligned', { one: deviceId }, lists);
   }
 
   /** Writes rows of one device from text. */
   insertStringRecordsOfOneDevice(deviceId: string, ...lists: StringRecordLists): Promise<void> {
-    return sendRecords(this.driver, 'insertStringRecordsOfOneDevice', 'plain', { one: deviceId }, lists);
+    return sendRecords(this.runner, 'insertStringRecordsOfOneDevice', 'plain', { one: deviceId }, lists);
   }
 
   /** Writes rows of one aligned device from text. */
   insertAlignedStringRecordsOfOneDevice(deviceId: string, ...lists: StringRecordLists): Promise<void> {
     return sendRecords(
-      this.driver,
+      this.runner,
       'insertAlignedStringRecordsOfOneDevice',
       'aligned',
       { one: deviceId },
@@ -139,47 +139,47 @@ export abstract class InsertCalls extends CallGroup {
 
   /** Writes a tablet, which is the fastest way to write. */
   insertTablet(tablet: Tablet): Promise<void> {
-    return sendTablets(this.driver, 'insertTablet', 'plain', () => [['tablet', tablet]]);
+    return sendTablets(this.runner, 'insertTablet', 'plain', () => [['tablet', tablet]]);
   }
 
   /** Writes a tablet of an aligned device. */
   insertAlignedTablet(tablet: Tablet): Promise<void> {
-    return sendTablets(this.driver, 'insertAlignedTablet', 'aligned', () => [['tablet', tablet]]);
+    return sendTablets(this.runner, 'insertAlignedTablet', 'aligned', () => [['tablet', tablet]]);
   }
 
   /** Writes tablets in as few requests as fit. */
   insertTablets(tablets: Tablets): Promise<void> {
-    return sendTablets(this.driver, 'insertTablets', 'plain', () => tabletsOf(tablets));
+    return sendTablets(this.runner, 'insertTablets', 'plain', () => tabletsOf(tablets));
   }
 
   /** Writes tablets of aligned devices in as few requests as fit. */
   insertAlignedTablets(tablets: Tablets): Promise<void> {
-    return sendTablets(this.driver, 'insertAlignedTablets', 'aligned', () => tabletsOf(tablets));
+    return sendTablets(this.runner, 'insertAlignedTablets', 'aligned', () => tabletsOf(tablets));
   }
 
   /** Costs the client and the network what `insertRecord` does, and stores nothing. */
   testInsertRecord(...record: RecordArguments): Promise<void> {
-    return sendRecord(this.driver, 'testInsertRecord', 'test', record);
+    return sendRecord(this.runner, 'testInsertRecord', 'test', record);
   }
 
   /** Costs the client and the network what `insertRecords` does, and stores nothing. */
   testInsertRecords(deviceIds: List<string>, ...lists: RecordLists): Promise<void> {
-    return sendRecords(this.driver, 'testInsertRecords', 'test', { each: deviceIds }, lists);
+    return sendRecords(this.runner, 'testInsertRecords', 'test', { each: deviceIds }, lists);
   }
 
   /** Costs the client and the network what `insertRecordsOfOneDevice` does, and stores nothing. */
   testInsertRecordsOfOneDevice(deviceId: string, ...lists: RecordLists): Promise<void> {
-    return sendRecords(this.driver, 'testInsertRecordsOfOneDevice', 'test', { one: deviceId }, lists);
+    return sendRecords(this.runner, 'testInsertRecordsOfOneDevice', 'test', { one: deviceId }, lists);
   }
 
   /** Costs the client and the network what `insertTablet` does, and stores nothing. */
   testInsertTablet(tablet: Tablet): Promise<void> {
-    return sendTablets(this.driver, 'testInsertTablet', 'test', () => [['tablet', tablet]]);
+    return sendTablets(this.runner, 'testInsertTablet', 'test', () => [['tablet', tablet]]);
   }
 
   /** Costs the client and the network what `insertTablets` does, and stores nothing. */
   testInsertTablets(tablets: Tablets): Promise<void> {
-    return sendTablets(this.driver, 'testInsertTablets', 'test', () => tabletsOf(tablets));
+    return sendTablets(this.runner, 'testInsertTablets', 'test', () => tabletsOf(tablets));
   }
 }
 

@@ -1,7 +1,7 @@
 import { abortError } from '../core/abort.js';
 import { LinkedQueue } from './linked-queue.js';
 import { closedError } from './link.js';
-import type { Seat } from './seat.js';
+import type { PooledSession } from './seat.js';
 
 /** What a session is wanted for: one short call, a result that stays open, or a `TableSession` of the caller's own. */
 export type Purpose = 'call' | 'cursor' | 'session';
@@ -12,26 +12,26 @@ export interface Holder {
 }
 
 /** Hands out sessions, each to one call at a time. */
-export interface Lender {
-  borrow(purpose: Purpose, signal: AbortSignal | undefined): Seat | Promise<Seat>;
-  giveBack(seat: Seat): void;
+export interface ConnectionProvider {
+  acquire(purpose: Purpose, signal: AbortSignal | undefined): PooledSession | Promise<PooledSession>;
+  release(session: PooledSession): void;
   /** Reserves an acquired session for a holder. After `release`, other calls get it only to prevent a deadlock. */
-  park(seat: Seat, holder: Holder): void;
-  unpark(seat: Seat, holder: Holder): void;
+  pin(session: PooledSession, holder: Holder): void;
+  unpin(session: PooledSession, holder: Holder): void;
   /** Rejects the calls that are waiting. */
   close(): void;
 }
 
 export interface Waiter {
-  readonly resolve: (seat: Seat) => void;
+  readonly resolve: (session: PooledSession) => void;
   readonly reject: (error: Error) => void;
 }
 
 /** Waits until the waiter is settled or the signal aborts. `enqueue` returns a function that removes the waiter. */
-export function waitInLine(
+export function waitForSession(
   signal: AbortSignal | undefined,
   enqueue: (waiter: Waiter) => () => void,
-): Promise<Seat> {
+): Promise<PooledSession> {
   return new Promise((resolve, reject) => {
     const abort = (): void => waiter.reject(abortError(signal!));
     const removing =
@@ -41,36 +41,36 @@ export function waitInLine(
         remove();
         settle(value);
       };
-    const waiter = { resolve: removing<Seat>(resolve), reject: removing<Error>(reject) };
+    const waiter = { resolve: removing<PooledSession>(resolve), reject: removing<Error>(reject) };
     const remove = enqueue(waiter);
     signal?.addEventListener('abort', abort);
   });
 }
 
 /** One session, whose calls run in the order they were made, retries included. Open results do not block it. */
-export class SoleLender implements Lender {
-  readonly #seat: Seat;
+export class SingleConnectionProvider implements ConnectionProvider {
+  readonly #session: PooledSession;
   readonly #queue = new LinkedQueue<Waiter>();
   #busy = false;
 
-  constructor(seat: Seat) {
-    this.#seat = seat;
+  constructor(session: PooledSession) {
+    this.#session = session;
   }
 
-  borrow(_purpose: Purpose, signal: AbortSignal | undefined): Seat | Promise<Seat> {
-    if (this.#busy) return waitInLine(signal, (waiter) => this.#queue.add(waiter));
+  acquire(_purpose: Purpose, signal: AbortSignal | undefined): PooledSession | Promise<PooledSession> {
+    if (this.#busy) return waitForSession(signal, (waiter) => this.#queue.add(waiter));
     this.#busy = true;
-    return this.#seat;
+    return this.#session;
   }
 
-  giveBack(): void {
+  release(): void {
     this.#busy = this.#queue.size > 0;
-    this.#queue.first?.resolve(this.#seat);
+    this.#queue.first?.resolve(this.#session);
   }
 
-  park(): void {}
+  pin(): void {}
 
-  unpark(): void {}
+  unpin(): void {}
 
   close(): void {
     while (this.#queue.size > 0) this.#queue.first!.reject(closedError());

@@ -9,23 +9,23 @@ import { StatusCode, statusError } from './status.js';
 
 /** What the server gave at login. The ids are worth nothing on another socket. */
 export interface Login {
-  readonly connection: Connection;
+  readonly transport: Connection;
   readonly sessionId: bigint;
   readonly statementId: bigint;
   readonly info: ServerInfo;
 }
 
-/** What a link tells its cluster. */
-export interface LinkEvents {
+/** What a connection tells its cluster. */
+export interface ConnectionEvents {
   timedOut(node: DataNode): void;
-  /** Nobody waits for the query with this signed text any more, but the server may still be computing it. */
-  abandoned(node: DataNode, signed: string): void;
+  /** Nobody waits for the query with this taggedSql text any more, but the server may still be computing it. */
+  abandoned(node: DataNode, taggedSql: string): void;
 }
 
 /** Marks a call that asks for a page of a result. */
 export interface PageRequest {
   /** The query's text as sent, by which it can be stopped. */
-  readonly signed?: string;
+  readonly taggedSql?: string;
   /** In place of the frame limit. */
   readonly maxReplySize?: number;
 }
@@ -41,22 +41,22 @@ export function closedError(): ConnectionError {
 }
 
 /** A connection that is logged in. */
-export class Link implements Login {
-  readonly connection: Connection;
+export class NodeConnection implements Login {
+  readonly transport: Connection;
   readonly sessionId: bigint;
   readonly statementId: bigint;
   readonly info: ServerInfo;
   readonly node: DataNode;
   /** The table database that the server's session is in. */
   database: string | undefined;
-  readonly #events: LinkEvents;
+  readonly #events: ConnectionEvents;
   /** Calls that someone waits for, and open cursors. */
   #users = 0;
   #computing = 0;
   #retired = false;
 
-  constructor(login: Login, node: DataNode, database: string | undefined, events: LinkEvents) {
-    this.connection = login.connection;
+  constructor(login: Login, node: DataNode, database: string | undefined, events: ConnectionEvents) {
+    this.transport = login.transport;
     this.sessionId = login.sessionId;
     this.statementId = login.statementId;
     this.info = login.info;
@@ -67,7 +67,7 @@ export class Link implements Login {
 
   /** Whether new work may start here. */
   get usable(): boolean {
-    return !this.#retired && this.connection.isOpen;
+    return !this.#retired && this.transport.isOpen;
   }
 
   /** Whether the server is working on a page of a query. */
@@ -85,14 +85,14 @@ export class Link implements Login {
     this.hold();
     if (page) this.#computing++;
     try {
-      return await untilAborted(this.connection.call(method, request, page?.maxReplySize), signal);
+      return await untilAborted(this.transport.call(method, request, page?.maxReplySize), signal);
     } catch (error) {
       const givenUp = error instanceof AbortError || error instanceof TimeoutError;
       // Later calls would have to wait behind the one that was given up.
       if (givenUp) this.#retired = true;
       if (error instanceof TimeoutError) this.#events.timedOut(this.node);
       const cutOff = givenUp || (error instanceof ConnectionError && error.code === 'CLOSED');
-      if (cutOff && page?.signed) this.#events.abandoned(this.node, page.signed);
+      if (cutOff && page?.taggedSql) this.#events.abandoned(this.node, page.taggedSql);
       throw error;
     } finally {
       if (page) this.#computing--;
@@ -123,23 +123,23 @@ export class Link implements Login {
   }
 
   release(): void {
-    if (--this.#users === 0 && this.#retired) this.cut();
+    if (--this.#users === 0 && this.#retired) this.destroy();
   }
 
   /** Takes no new work, and closes once the present work is done. */
   retire(): void {
     this.#retired = true;
-    if (this.#users === 0) this.cut();
+    if (this.#users === 0) this.destroy();
   }
 
-  cut(): void {
-    this.connection.destroy(closedError());
+  destroy(): void {
+    this.transport.destroy(closedError());
   }
 
   /** Lets the server answer what it was sent and free the session's queries, then closes. */
   async logOut(): Promise<void> {
     // Should this fail, the server still ends the session when the socket closes.
-    await this.connection.call(rpc.closeSession, { sessionId: this.sessionId }).catch(() => {});
-    this.cut();
+    await this.transport.call(rpc.closeSession, { sessionId: this.sessionId }).catch(() => {});
+    this.destroy();
   }
 }

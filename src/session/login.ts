@@ -47,11 +47,11 @@ async function handshake(
     precision: timestampPrecision as Precision,
     maxFrameSize: connection.maxRequestSize,
   };
-  return { connection, sessionId, statementId, info: Object.freeze(info) };
+  return { transport: connection, sessionId, statementId, info: Object.freeze(info) };
 }
 
-/** The likely cure when something took the connection and then gave no usable answer. */
-function mismatchCure({ tls, compact }: Settings, cause: unknown): string {
+/** The likely hint when something took the connection and then gave no usable answer. */
+function mismatchHint({ tls, compact }: Settings, cause: unknown): string {
   const code = cause instanceof Error ? String(Reflect.get(cause, 'code')) : '';
   if (/CERT|SIGNATURE|ISSUER/.test(code)) {
     return "Give the server's CA certificate as tls.ca, and connect by a name that the certificate holds.";
@@ -73,11 +73,11 @@ function explain(error: unknown, connection: Connection, settings: Settings): un
     );
   }
   const failed = `Cannot connect to IoTDB at ${connection.label}`;
-  const cure = 'Check the address, and that the server is running.';
+  const hint = 'Check the address, and that the server is running.';
   if (error instanceof TimeoutError) {
     const silence = `${failed}: no answer in time (connectTimeout is ${settings.connectTimeout} ms).`;
-    if (connection.reached) return new TimeoutError(`${silence} ${mismatchCure(settings, undefined)}`);
-    return new ConnectionError('CONNECTION_FAILED', `${silence} ${cure}`, { cause: error });
+    if (connection.reached) return new TimeoutError(`${silence} ${mismatchHint(settings, undefined)}`);
+    return new ConnectionError('CONNECTION_FAILED', `${silence} ${hint}`, { cause: error });
   }
   if (!(error instanceof ConnectionError) || error.code === 'CLOSED') return error;
   const { cause } = error;
@@ -88,11 +88,11 @@ function explain(error: unknown, connection: Connection, settings: Settings): un
       : garbled
         ? 'its answer is not one that this client understands'
         : 'it closed the connection during login';
-  const message = `${failed}: ${reason.trim()}. ${connection.reached ? mismatchCure(settings, cause) : cure}`;
+  const message = `${failed}: ${reason.trim()}. ${connection.reached ? mismatchHint(settings, cause) : hint}`;
   return new ConnectionError(garbled ? error.code : 'CONNECTION_FAILED', message, { cause: cause ?? error });
 }
 
-/** Logs in within `connectTimeout`. A failure closes the socket and names the address and the likely cure. */
+/** Logs in within `connectTimeout`. A failure closes the socket and names the address and the likely hint. */
 export async function logIn(
   connection: Connection,
   settings: Settings,

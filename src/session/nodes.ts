@@ -5,16 +5,16 @@ import { backOffMillis } from './retry.js';
 export interface DataNode extends Address {
   readonly label: string;
   /** `untried` is a node that the cluster named and that has never taken our login. No call waits for one. */
-  state: 'up' | 'shunned' | 'untried';
+  state: 'up' | 'down' | 'untried';
   failures: number;
   /** When to see, on `performance.now()`'s clock, whether a node that is not up has come back. */
   probeAt: number;
 }
 
 const MAX_NODES = 256;
-const MAX_SHUN_MS = 30_000;
+const MAX_DOWN_MS = 30_000;
 /** Makes the first shunning last up to 800 ms. */
-const SHUN_HEAD_START = 3;
+const FIRST_BACK_OFF_STEP = 3;
 
 /** The nodes of one cluster, and which of them to use. */
 export class Nodes {
@@ -46,10 +46,10 @@ export class Nodes {
     return this.#up[this.#turn];
   }
 
-  /** Every node worth dialling, the most promising first. */
+  /** Every node worth connecting to, the most promising first. */
   fallbacks(): DataNode[] {
-    const shunned = this.all.filter((node) => node.state === 'shunned');
-    return [...this.#up, ...shunned.sort((a, b) => a.failures - b.failures)];
+    const down = this.all.filter((node) => node.state === 'down');
+    return [...this.#up, ...down.sort((a, b) => a.failures - b.failures)];
   }
 
   /** Takes note of a node that `source` named, unless its address cannot mean that node from here. */
@@ -69,9 +69,9 @@ export class Nodes {
     if (node.state !== 'up') this.#setState(node, 'up');
   }
 
-  shun(node: DataNode): void {
-    node.probeAt = performance.now() + backOffMillis(++node.failures + SHUN_HEAD_START, MAX_SHUN_MS);
-    if (node.state === 'up') this.#setState(node, 'shunned');
+  markDown(node: DataNode): void {
+    node.probeAt = performance.now() + backOffMillis(++node.failures + FIRST_BACK_OFF_STEP, MAX_DOWN_MS);
+    if (node.state === 'up') this.#setState(node, 'down');
   }
 
   #enter({ host, port }: Address): DataNode {
@@ -92,7 +92,7 @@ export class Nodes {
     const now = performance.now();
     for (const node of this.#byLabel.values()) {
       if (node.state === 'up' || node.probeAt > now) continue;
-      if (node.state === 'shunned' && this.#up.length === 0) continue;
+      if (node.state === 'down' && this.#up.length === 0) continue;
       node.probeAt = Infinity;
       this.#probe(node);
     }

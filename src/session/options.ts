@@ -38,7 +38,7 @@ export interface SessionOptions {
   readonly enableRPCCompression?: boolean;
   /**
    * Whether to use a cluster's other nodes: to spread queries, and to write straight to each device's leader.
-   * Costs a socket a node for each session. When off, only the given addresses are dialled. @default true
+   * Costs a socket a node for each session. When off, only the given addresses are connected to. @default true
    */
   readonly enableRedirection?: boolean;
   /**
@@ -55,11 +55,11 @@ export interface SessionOptions {
   /** Longest time to connect and log in to one node. Lower leaves a dead node sooner; 0 is no limit. @default '5s' */
   readonly connectTimeout?: Duration;
   /**
-   * Longest wait for one reply, such as a page of a result. Lower notices a silent link sooner, and cuts
+   * Longest wait for one reply, such as a page of a result. Lower notices a silent connection sooner, and cuts
    * off slow queries; 0 is no limit. @default '60s'
    */
   readonly timeout?: Duration;
-  /** See {@link RetryOptions}. `{ attempts: 1 }` turns retries off. */
+  /** See {@connection RetryOptions}. `{ attempts: 1 }` turns retries off. */
   readonly retry?: RetryOptions;
   /** Gets each call's statement and time at `debug`. By default only warnings show, as process warnings. */
   readonly logger?: Logger;

@@ -1,11 +1,11 @@
 import type { Pool } from 'generic-pool';
 import { TimeoutError } from '../core/errors.js';
 import type { Cluster } from './cluster.js';
-import { type Holder, type Lender, type Purpose, type Waiter, waitInLine } from './lender.js';
+import { type Holder, type ConnectionProvider, type Purpose, type Waiter, waitForSession } from './lender.js';
 import { closedError } from './link.js';
 import { LinkedQueue } from './linked-queue.js';
 import type { PoolStats } from './pool-stats.js';
-import { Seat } from './seat.js';
+import { PooledSession } from './seat.js';
 
 const LONG_WAIT_MS = 60_000;
 /** When every holder has been idle this long, they may all be awaiting a query that is queued behind them. */
@@ -16,10 +16,10 @@ const STALL_MS = 500;
  * request, which an abort, a timeout and a shared session all need. So its requests belong to no caller: each session
  * that it grants goes to the first call still waiting.
  */
-export class PoolLender implements Lender {
+export class PoolConnectionProvider implements ConnectionProvider {
   readonly #cluster: Cluster;
-  #pool: Pool<Seat> | undefined;
-  #loading: Promise<Pool<Seat>> | undefined;
+  #pool: Pool<PooledSession> | undefined;
+  #loading: Promise<Pool<PooledSession>> | undefined;
   /** Requests to generic-pool that it has not granted yet. */
   #requests = 0;
   readonly #queue = new LinkedQueue<Waiter>();
@@ -30,11 +30,11 @@ export class PoolLender implements Lender {
     session: undefined,
   };
   /** Sessions that run a call or are pinned. */
-  readonly #inUse = new Set<Seat>();
-  readonly #busy = new Set<Seat>();
-  readonly #pinned = new Map<Seat, Set<Holder>>();
+  readonly #inUse = new Set<PooledSession>();
+  readonly #busy = new Set<PooledSession>();
+  readonly #pinned = new Map<PooledSession, Set<Holder>>();
   /** Pinned sessions on which a further result is being opened. */
-  readonly #opening = new Set<Seat>();
+  readonly #opening = new Set<PooledSession>();
   /** How many results may be open on sessions that are pinned already. Each stall raises it. */
   #extraCursors = 0;
   #stallCheck: NodeJS.Timeout | undefined;
@@ -54,36 +54,36 @@ export class PoolLender implements Lender {
     return { maxSize, size, borrowed, idle: size - borrowed, waiting: demand - borrowed };
   }
 
-  async borrow(purpose: Purpose, signal: AbortSignal | undefined): Promise<Seat> {
+  async acquire(purpose: Purpose, signal: AbortSignal | undefined): Promise<PooledSession> {
     const started = performance.now();
-    const granted = waitInLine(signal, (waiter) => this.#enqueue(waiter, purpose));
+    const granted = waitForSession(signal, (waiter) => this.#enqueue(waiter, purpose));
     if (this.#requests < this.#queue.size) void this.#request();
     this.#share();
-    const seat = await granted;
+    const session = await granted;
     this.#cluster.observer.acquired(started);
-    seat.database = this.#cluster.settings.database;
-    return seat;
+    session.database = this.#cluster.settings.database;
+    return session;
   }
 
-  giveBack(seat: Seat): void {
-    this.#busy.delete(seat);
-    this.#opening.delete(seat);
-    if (this.#pinned.has(seat)) return this.#share();
+  release(session: PooledSession): void {
+    this.#busy.delete(session);
+    this.#opening.delete(session);
+    if (this.#pinned.has(session)) return this.#share();
     if (this.#queue.size === 0) this.#extraCursors = 0;
-    this.#inUse.delete(seat);
-    void this.#pool!.release(seat);
+    this.#inUse.delete(session);
+    void this.#pool!.release(session);
   }
 
-  park(seat: Seat, holder: Holder): void {
-    this.#pinned.set(seat, (this.#pinned.get(seat) ?? new Set<Holder>()).add(holder));
+  pin(session: PooledSession, holder: Holder): void {
+    this.#pinned.set(session, (this.#pinned.get(session) ?? new Set<Holder>()).add(holder));
     this.#share();
   }
 
-  unpark(seat: Seat, holder: Holder): void {
-    const holders = this.#pinned.get(seat);
+  unpin(session: PooledSession, holder: Holder): void {
+    const holders = this.#pinned.get(session);
     if (!holders?.delete(holder)) return;
-    if (holders.size === 0) this.#pinned.delete(seat);
-    if (!this.#busy.has(seat)) this.giveBack(seat);
+    if (holders.size === 0) this.#pinned.delete(session);
+    if (!this.#busy.has(session)) this.release(session);
   }
 
   close(): void {
@@ -96,26 +96,26 @@ export class PoolLender implements Lender {
   async #request(): Promise<void> {
     this.#requests++;
     const pool = (this.#pool ??= await (this.#loading ??= this.#createPool()));
-    const seat = await pool.acquire();
+    const session = await pool.acquire();
     this.#requests--;
-    if (this.#queue.first) this.#grant(seat, this.#queue.first);
-    else void pool.release(seat);
+    if (this.#queue.first) this.#grant(session, this.#queue.first);
+    else void pool.release(session);
   }
 
   /** The library is loaded on first use, to keep importing quick. */
-  async #createPool(): Promise<Pool<Seat>> {
+  async #createPool(): Promise<Pool<PooledSession>> {
     const { createPool } = await import('../rpc/libraries.js');
     // A session connects when it is used, so creating one cannot fail. Last in, first out keeps few sockets open.
     return createPool(
-      { create: async () => new Seat(this.#cluster), destroy: async () => {} },
+      { create: async () => new PooledSession(this.#cluster), destroy: async () => {} },
       { max: this.#cluster.settings.maxSize, fifo: false },
     );
   }
 
-  #grant(seat: Seat, waiter: Waiter): void {
-    this.#inUse.add(seat);
-    this.#busy.add(seat);
-    waiter.resolve(seat);
+  #grant(session: PooledSession, waiter: Waiter): void {
+    this.#inUse.add(session);
+    this.#busy.add(session);
+    waiter.resolve(session);
   }
 
   /**
@@ -128,12 +128,12 @@ export class PoolLender implements Lender {
     const { call, cursor } = this.#sharers;
     let extra = this.#opening.size - maxSize;
     for (const holders of this.#pinned.values()) extra += holders.size;
-    for (const seat of this.#pinned.keys()) {
-      if (this.#busy.has(seat)) continue;
-      if (call.first) this.#grant(seat, call.first);
+    for (const session of this.#pinned.keys()) {
+      if (this.#busy.has(session)) continue;
+      if (call.first) this.#grant(session, call.first);
       else if (cursor.first && extra++ < this.#extraCursors) {
-        this.#opening.add(seat);
-        this.#grant(seat, cursor.first);
+        this.#opening.add(session);
+        this.#grant(session, cursor.first);
       }
     }
     // With `acquireTimeout` the user has chosen an error over a longer wait.

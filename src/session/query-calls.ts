@@ -4,7 +4,7 @@ import { isFarTime } from '../core/far-time.js';
 import { checkText, int64Of, listOf, memberOf, namesOf, refuse, type Int64 } from './arguments.js';
 import { CallGroup } from './call-group.js';
 import { dataSetOf, type SessionDataSet } from './data-set.js';
-import type { Driver } from './driver.js';
+import type { CallRunner } from './driver.js';
 import { runQuery, runStatement, serverInfo } from './run-call.js';
 import { pathSql } from './sql-names.js';
 import { refuseSurplusArguments } from './surplus-arguments.js';
@@ -38,8 +38,8 @@ function stepOf(value: unknown, argument: string): bigint {
   return step > 0n ? step : refuse(argument, 'expected a length of time above 0');
 }
 
-async function select(driver: Driver, sql: string): Promise<SessionDataSet> {
-  return dataSetOf(driver, await runStatement(driver, sql, { keeps: true }));
+async function select(runner: CallRunner, sql: string): Promise<SessionDataSet> {
+  return dataSetOf(runner, await runStatement(runner, sql, { pins: true }));
 }
 
 function belowRoot(paths: readonly string[]): string[] {
@@ -50,9 +50,9 @@ function belowRoot(paths: readonly string[]): string[] {
  * For a range with a far end such as Java's `Long.MAX_VALUE`, a SQL filter that leaves that end open.
  * The calls of their own must send both bounds, and a far one can bring the server down.
  */
-async function openRange(driver: Driver, start: bigint, end: bigint): Promise<string | undefined> {
+async function openRange(runner: CallRunner, start: bigint, end: bigint): Promise<string | undefined> {
   if (!isFarTime(start, 'ms') && !isFarTime(end, 'ms')) return undefined;
-  const { precision } = await serverInfo(driver);
+  const { precision } = await serverInfo(runner);
   const openStart = start < 0n && isFarTime(start, precision);
   const openEnd = end > 0n && isFarTime(end, precision);
   if (openStart) return openEnd ? '' : ` WHERE time < ${end}`;
@@ -75,12 +75,12 @@ export abstract class QueryCalls extends CallGroup {
       startTime: int64Of(startTime, 'startTime'),
       endTime: int64Of(endTime, 'endTime'),
     };
-    const where = await openRange(this.driver, fields.startTime, fields.endTime);
+    const where = await openRange(this.runner, fields.startTime, fields.endTime);
     if (where !== undefined)
-      return select(this.driver, `SELECT ${belowRoot(fields.paths).join()} FROM root${where}`);
+      return select(this.runner, `SELECT ${belowRoot(fields.paths).join()} FROM root${where}`);
     return dataSetOf(
-      this.driver,
-      await runQuery(this.driver, 'executeRawDataQuery', rpc.executeRawDataQueryV2, fields),
+      this.runner,
+      await runQuery(this.runner, 'executeRawDataQuery', rpc.executeRawDataQueryV2, fields),
     );
   }
 
@@ -88,8 +88,8 @@ export abstract class QueryCalls extends CallGroup {
   async executeLastDataQuery(paths: readonly string[], lastTime: Int64 = INT64_MIN): Promise<SessionDataSet> {
     const fields = { paths: namesOf(paths, 'paths'), time: int64Of(lastTime, 'lastTime') };
     return dataSetOf(
-      this.driver,
-      await runQuery(this.driver, 'executeLastDataQuery', rpc.executeLastDataQueryV2, fields),
+      this.runner,
+      await runQuery(this.runner, 'executeLastDataQuery', rpc.executeLastDataQueryV2, fields),
     );
   }
 
@@ -114,8 +114,8 @@ export abstract class QueryCalls extends CallGroup {
     };
     const method = rpc.executeFastLastDataQueryForOneDeviceV2;
     return dataSetOf(
-      this.driver,
-      await runQuery(this.driver, 'executeLastDataQueryForOneDevice', method, fields, device),
+      this.runner,
+      await runQuery(this.runner, 'executeLastDataQueryForOneDevice', method, fields, device),
     );
   }
 
@@ -143,15 +143,15 @@ export abstract class QueryCalls extends CallGroup {
         slidingStep: stepOf(slidingStep ?? interval, 'slidingStep'),
       }),
     };
-    const where = await openRange(this.driver, fields.startTime ?? 0n, fields.endTime ?? 0n);
+    const where = await openRange(this.runner, fields.startTime ?? 0n, fields.endTime ?? 0n);
     if (where !== undefined) {
       if (windowed) refuse('interval', 'windows need a startTime and an endTime within 3,000 years of 1970');
       const terms = belowRoot(names).map((path, at) => `${Aggregation[fields.aggregations[at]!]}(${path})`);
-      return select(this.driver, `SELECT ${terms.join()} FROM root${where}`);
+      return select(this.runner, `SELECT ${terms.join()} FROM root${where}`);
     }
     return dataSetOf(
-      this.driver,
-      await runQuery(this.driver, 'executeAggregationQuery', rpc.executeAggregationQueryV2, fields),
+      this.runner,
+      await runQuery(this.runner, 'executeAggregationQuery', rpc.executeAggregationQueryV2, fields),
     );
   }
 }

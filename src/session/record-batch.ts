@@ -2,7 +2,7 @@ import type { Method } from '../../thrift/protocol.js';
 import * as rpc from '../../thrift/stubs.generated.js';
 import { BYTES_PER_UNIT } from '../core/utf8.js';
 import { encodeRecord } from '../wire/record.js';
-import type { Driver } from './driver.js';
+import type { CallRunner } from './driver.js';
 import type { CheckedRecord, CheckedRecords } from './record-input.js';
 import { recordsAsTablets } from './records-as-tablets.js';
 import { runBatch, type BatchKind } from './run-batch.js';
@@ -67,11 +67,11 @@ function recordKind<Values>(
     canShareRequest: () => true,
     route: (record, { leaders }) => [[leaders.of(record.device), record]],
     devicesOf: (records) => records.map((record) => record.device),
-    send(link, records, signal) {
-      const { sessionId } = link;
+    send(connection, records, signal) {
+      const { sessionId } = connection;
       const { device: prefixPath, time: timestamp, measurements, values } = records[0]!;
       if (records.length === 1) {
-        return link.call(
+        return connection.call(
           methods.one,
           { sessionId, prefixPath, measurements, values, timestamp, isAligned },
           signal,
@@ -85,8 +85,12 @@ function recordKind<Values>(
         isAligned,
       };
       return methods.ofDevice && records.every((record) => record.device === prefixPath)
-        ? link.call(methods.ofDevice, { ...lists, prefixPath }, signal)
-        : link.call(methods.many, { ...lists, prefixPaths: records.map((record) => record.device) }, signal);
+        ? connection.call(methods.ofDevice, { ...lists, prefixPath }, signal)
+        : connection.call(
+            methods.many,
+            { ...lists, prefixPaths: records.map((record) => record.device) },
+            signal,
+          );
     },
   };
 }
@@ -96,7 +100,7 @@ export type InsertMode = 'plain' | 'aligned' | 'test';
 
 /** Sends records, as tablets where that is the same and faster. */
 export function runRecords(
-  driver: Driver,
+  runner: CallRunner,
   operation: string,
   mode: InsertMode,
   { typed, records }: CheckedRecords,
@@ -109,7 +113,7 @@ export function runRecords(
     const items = records.map((it) =>
       wireRecord(it, it.values as string[], textsSize(it.values as string[])),
     );
-    return runBatch(driver, {
+    return runBatch(runner, {
       operation,
       rows,
       items,
@@ -117,10 +121,10 @@ export function runRecords(
     });
   }
   const tablets = recordsAsTablets(records, aligned);
-  if (tablets) return runTablets(driver, operation, test ? TEST_TABLETS : TREE_TABLETS, tablets);
+  if (tablets) return runTablets(runner, operation, test ? TEST_TABLETS : TREE_TABLETS, tablets);
   const items = records.map((record) => {
     const bytes = encodeRecord(record.types, record.values);
     return wireRecord(record, bytes, bytes.length);
   });
-  return runBatch(driver, { operation, rows, items, kind: recordKind<Uint8Array>(methods.typed, aligned) });
+  return runBatch(runner, { operation, rows, items, kind: recordKind<Uint8Array>(methods.typed, aligned) });
 }

@@ -2,7 +2,7 @@ import type { StoredValue } from '../core/data-type.js';
 import { storedCell } from '../wire/column.js';
 import { PagedCursor } from './cursor.js';
 import type { Cursor, ResultRows } from './executor.js';
-import type { Link } from './link.js';
+import type { NodeConnection } from './link.js';
 
 /** Enough for a listing to arrive in one page. */
 const LISTING_ROWS = 10_000;
@@ -24,9 +24,9 @@ export function recordsOf({ columns, rows }: ResultRows): Record<string, StoredV
   return rows.map((row) => Object.fromEntries(columns.map(({ name }, at) => [name, row[at]])));
 }
 
-/** One of the client's own statements, on that very link and without retries. */
-export async function queryOn(link: Link, sql: string): Promise<ResultRows> {
-  const reply = await link.execute(sql, LISTING_ROWS);
-  link.check(reply.status);
-  return readRows(new PagedCursor(link, reply, { fetchSize: LISTING_ROWS }));
+/** One of the client's own statements, on that very connection and without retries. */
+export async function queryOn(connection: NodeConnection, sql: string): Promise<ResultRows> {
+  const reply = await connection.execute(sql, LISTING_ROWS);
+  connection.check(reply.status);
+  return readRows(new PagedCursor(connection, reply, { fetchSize: LISTING_ROWS }));
 }

@@ -1,7 +1,7 @@
 import { ConnectionError, ServerError, TimeoutError, type SubStatus } from '../core/errors.js';
 import { failuresOf, StatusCode } from './status.js';
 
-const PASSING_CODES: ReadonlySet<number> = new Set([
+const RETRYABLE_CODES: ReadonlySet<number> = new Set([
   306, // the request did not reach another node
   600, // read-only, as when the disk is full or the node is stopping
   602, // the storage engine is starting
@@ -19,7 +19,7 @@ const PASSING_CODES: ReadonlySet<number> = new Set([
 ]);
 
 /** 301 and 305 also stand for the caller's mistakes, so only their words tell a passing fault. */
-const PASSING_WORDS = new RegExp(
+const RETRYABLE_MESSAGES = new RegExp(
   [
     'fail to send plan node',
     "(?:can't|cannot|fail(?:ed)? to) connect to",
@@ -37,9 +37,9 @@ const PASSING_WORDS = new RegExp(
 
 const FIRST_DELAY_MS = 100;
 
-function mayPass({ status, message = '' }: SubStatus): boolean {
+function isRetryable({ status, message = '' }: SubStatus): boolean {
   const catchAll = status === StatusCode.ExecutionFailed || status === StatusCode.Internal;
-  return catchAll ? PASSING_WORDS.test(message) : PASSING_CODES.has(status);
+  return catchAll ? RETRYABLE_MESSAGES.test(message) : RETRYABLE_CODES.has(status);
 }
 
 /**
@@ -47,7 +47,7 @@ function mayPass({ status, message = '' }: SubStatus): boolean {
  * overloaded, read-only, starting or changing leaders. Whether it is safe to repeat is another matter.
  */
 export function isTransient(error: unknown): boolean {
-  if (error instanceof ServerError) return failuresOf(error).every(mayPass);
+  if (error instanceof ServerError) return failuresOf(error).every(isRetryable);
   if (error instanceof ConnectionError) {
     return error.code === 'CONNECTION_FAILED' || error.code === 'CONNECTION_LOST';
   }

@@ -2,12 +2,12 @@ import type { Status } from '../../thrift/stubs.generated.js';
 import { keepShape } from '../core/keep-shape.js';
 import { OversizeRequest } from '../rpc/connection.js';
 import type { Cluster } from './cluster.js';
-import type { Call, Driver } from './driver.js';
-import type { Link } from './link.js';
+import type { Call, CallRunner } from './driver.js';
+import type { NodeConnection } from './link.js';
 import type { DataNode } from './nodes.js';
 import { isTransient } from './retry.js';
-import type { Seat } from './seat.js';
-import { WriteLedger } from './write-ledger.js';
+import type { PooledSession } from './seat.js';
+import { OutcomeTracker } from './write-ledger.js';
 
 /** How one kind of insert travels. An item is a tablet or a record. */
 export interface BatchKind<Item> {
@@ -18,12 +18,12 @@ export interface BatchKind<Item> {
   canShareRequest(first: Item, other: Item): boolean;
   /** The item in parts that each have one leader. */
   route(item: Item, cluster: Cluster): [DataNode | undefined, Item][];
-  /** The device of each entry that a reply's advice speaks of, in order. */
+  /** The device of each entry that a reply's hint speaks of, in order. */
   devicesOf(items: readonly Item[]): readonly string[];
-  send(link: Link, items: readonly Item[], signal: AbortSignal | undefined): Promise<Status>;
+  send(connection: NodeConnection, items: readonly Item[], signal: AbortSignal | undefined): Promise<Status>;
 }
 
-export interface Batch<Item> {
+export interface InsertBatch<Item> {
   readonly operation: string;
   readonly kind: BatchKind<Item>;
   readonly items: readonly Item[];
@@ -66,29 +66,33 @@ function requestEnd<Item>(
 /** One insert over all its tries. It keeps what is not yet acknowledged, each device's items in order. */
 class BatchRun<Item> {
   readonly #cluster: Cluster;
-  readonly #batch: Batch<Item>;
+  readonly #batch: InsertBatch<Item>;
   readonly #call: Call;
   #left: readonly Item[];
 
-  constructor(cluster: Cluster, batch: Batch<Item>, call: Call) {
+  constructor(cluster: Cluster, batch: InsertBatch<Item>, call: Call) {
     this.#cluster = cluster;
     this.#batch = batch;
     this.#call = call;
     this.#left = batch.items;
   }
 
-  attempt(seat: Seat): Promise<void> {
+  attempt(session: PooledSession): Promise<void> {
     const items = this.#left;
     const home = this.#cluster.nodes.home();
     this.#left = [];
     if (items.length === 0) return Promise.resolve();
     return this.#cluster.leaders.size === 0
-      ? this.#sendLane(seat, home, items)
-      : this.#sendLanes(seat, home, items);
+      ? this.#sendLane(session, home, items)
+      : this.#sendLanes(session, home, items);
   }
 
   /** A device lies in one lane, and no lane is tried again until all have stopped: that keeps its order. */
-  async #sendLanes(seat: Seat, home: DataNode | undefined, items: readonly Item[]): Promise<void> {
+  async #sendLanes(
+    session: PooledSession,
+    home: DataNode | undefined,
+    items: readonly Item[],
+  ): Promise<void> {
     const lanes = new Map<DataNode | undefined, Item[]>();
     for (const item of items) {
       for (const [leader = home, part] of this.#batch.kind.route(item, this.#cluster)) {
@@ -98,7 +102,7 @@ class BatchRun<Item> {
       }
     }
     const results = await Promise.allSettled(
-      [...lanes].map(([node, lane]) => this.#sendLane(seat, node, lane)),
+      [...lanes].map(([node, lane]) => this.#sendLane(session, node, lane)),
     );
     const errors = results.flatMap((result) =>
       result.status === 'rejected' ? [result.reason as unknown] : [],
@@ -106,50 +110,56 @@ class BatchRun<Item> {
     if (errors.length > 0) throw errors.find((error) => !isTransient(error)) ?? errors[0];
   }
 
-  async #sendLane(seat: Seat, node: DataNode | undefined, items: readonly Item[]): Promise<void> {
+  async #sendLane(session: PooledSession, node: DataNode | undefined, items: readonly Item[]): Promise<void> {
     const { kind, signal, database } = this.#batch;
-    const ledger = this.#call.ledger!;
+    const tracker = this.#call.tracker!;
     let done = 0;
     let inFlight: readonly Item[] | undefined;
     try {
-      const link = await seat.link(node, signal, database);
-      this.#call.node = link.node;
-      this.#call.database = link.database;
-      const room = link.info.maxFrameSize - REQUEST_OVERHEAD;
+      const connection = await session.connection(node, signal, database);
+      this.#call.node = connection.node;
+      this.#call.database = connection.database;
+      const room = connection.info.maxFrameSize - REQUEST_OVERHEAD;
       items = fitted(kind, items, room);
       while (done < items.length) {
         const request = items.slice(done, requestEnd(kind, items, done, room));
-        inFlight = !signal?.aborted && link.connection.isOpen ? request : undefined;
-        const status = await kind.send(link, request, signal);
-        link.check(status);
-        ledger.stored();
+        inFlight = !signal?.aborted && connection.transport.isOpen ? request : undefined;
+        const status = await kind.send(connection, request, signal);
+        connection.check(status);
+        tracker.stored();
         done += request.length;
-        if (status.redirectNode || status.subStatus) this.#learn(link, request, status);
+        if (status.redirectNode || status.subStatus) this.#learn(connection, request, status);
       }
     } catch (error) {
-      if (inFlight) ledger.failed(error, new Set(kind.devicesOf(inFlight)).size > 1);
+      if (inFlight) tracker.failed(error, new Set(kind.devicesOf(inFlight)).size > 1);
       this.#left = this.#left.concat(items.slice(done));
       throw error;
     }
   }
 
-  #learn(link: Link, request: readonly Item[], { redirectNode, subStatus }: Status): void {
+  #learn(connection: NodeConnection, request: readonly Item[], { redirectNode, subStatus }: Status): void {
     if (!this.#cluster.settings.redirection) return;
     const devices = this.#batch.kind.devicesOf(request);
     if (subStatus?.length === devices.length) {
-      devices.forEach((device, at) => this.#cluster.takeAdvice(device, subStatus[at]!.redirectNode, link));
+      devices.forEach((device, at) =>
+        this.#cluster.takeRedirectHint(device, subStatus[at]!.redirectNode, connection),
+      );
     } else if (devices.every((device) => device === devices[0])) {
-      this.#cluster.takeAdvice(devices[0]!, redirectNode ?? subStatus?.at(-1)?.redirectNode, link);
+      this.#cluster.takeRedirectHint(
+        devices[0]!,
+        redirectNode ?? subStatus?.at(-1)?.redirectNode,
+        connection,
+      );
     }
   }
 }
 
-keepShape([new BatchRun({} as Cluster, { items: [] } as never, {} as Call), new WriteLedger('insert')]);
+keepShape([new BatchRun({} as Cluster, { items: [] } as never, {} as Call), new OutcomeTracker('insert')]);
 
 /** Stores items at their leaders, in as few requests as fit. Storing a row twice does no harm. */
-export function runBatch<Item>(driver: Driver, batch: Batch<Item>): Promise<void> {
+export function runBatch<Item>(runner: CallRunner, batch: InsertBatch<Item>): Promise<void> {
   const { operation, rows, signal } = batch;
-  const call: Call = { operation, rows, signal, repeatable: true, ledger: new WriteLedger('insert') };
-  const run = new BatchRun(driver.cluster, batch, call);
-  return driver.run(call, (seat) => run.attempt(seat));
+  const call: Call = { operation, rows, signal, repeatable: true, tracker: new OutcomeTracker('insert') };
+  const run = new BatchRun(runner.cluster, batch, call);
+  return runner.run(call, (session) => run.attempt(session));
 }

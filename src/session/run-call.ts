@@ -2,15 +2,15 @@ import type { Method } from '../../thrift/protocol.js';
 import * as rpc from '../../thrift/stubs.generated.js';
 import { ConnectionError, TimeoutError } from '../core/errors.js';
 import { FIRST_PAGE_ROWS, PagedCursor } from './cursor.js';
-import type { Call, Driver } from './driver.js';
+import type { Call, CallRunner } from './driver.js';
 import type { CallOptions, ResultRows, ServerInfo, StatementOptions } from './executor.js';
-import { closedError, type Link, NO_SERVER_TIMEOUT, type PageRequest } from './link.js';
+import { closedError, type NodeConnection, NO_SERVER_TIMEOUT, type PageRequest } from './link.js';
 import { readRows } from './result-records.js';
-import type { Seat } from './seat.js';
-import { passwordHider, traitsOf, withSignature } from './statement-text.js';
-import { WriteLedger } from './write-ledger.js';
+import type { PooledSession } from './seat.js';
+import { passwordHider, traitsOf, withTag } from './statement-text.js';
+import { OutcomeTracker } from './write-ledger.js';
 
-/** The fields that every request for a result has, and that belong to one link. */
+/** The fields that every request for a result has, and that belong to one connection. */
 interface QueryFields {
   readonly sessionId: bigint;
   readonly statementId: bigint;
@@ -20,7 +20,7 @@ interface QueryFields {
 
 export interface StatementRun extends StatementOptions {
   /** Whether the result holds its session until it is read. */
-  readonly keeps: boolean;
+  readonly pins: boolean;
   /** The server's own limit on the whole life of the result, in milliseconds. */
   readonly serverTimeout?: bigint;
   /** In place of the frame limit, for the pages of the result. */
@@ -32,12 +32,12 @@ export interface StatementRun extends StatementOptions {
 const MAY_RUN_LONG = ['SELECT', 'WITH', 'EXPLAIN'];
 
 function queryFields(
-  { sessionId, statementId }: Link,
-  driver: Driver,
+  { sessionId, statementId }: NodeConnection,
+  runner: CallRunner,
   timeout = 0n,
   rows = FIRST_PAGE_ROWS,
 ): QueryFields {
-  const fetchSize = driver.cluster.settings.fetchSize ?? rows;
+  const fetchSize = runner.cluster.settings.fetchSize ?? rows;
   return { sessionId, statementId, fetchSize, timeout: timeout === 0n ? NO_SERVER_TIMEOUT : timeout };
 }
 
@@ -51,33 +51,33 @@ function lateReplyCheck(limit: bigint | undefined): (<Reply>(reply: Reply) => Re
   };
 }
 
-/** A link for the call, which takes note of where it went. */
-async function linkFor(
-  driver: Driver,
+/** A connection for the call, which takes note of where it went. */
+async function connectionFor(
+  runner: CallRunner,
   call: Call,
-  seat: Seat,
-  node: Link['node'] | undefined,
-): Promise<Link> {
-  const link = await seat.link(node, call.signal);
-  if (driver.isClosed && !call.ledger) throw closedError();
-  call.node = link.node;
-  call.database = link.database;
+  session: PooledSession,
+  node: NodeConnection['node'] | undefined,
+): Promise<NodeConnection> {
+  const connection = await session.connection(node, call.signal);
+  if (runner.isClosed && !call.tracker) throw closedError();
+  call.node = connection.node;
+  call.database = connection.database;
   // A socket that died while idle shows only when used. Better now than after sending what cannot be sent twice.
-  if (!call.repeatable) await link.call(rpc.getProperties, undefined, call.signal);
-  return link;
+  if (!call.repeatable) await connection.call(rpc.getProperties, undefined, call.signal);
+  return connection;
 }
 
 function cursorOver(
-  driver: Driver,
+  runner: CallRunner,
   call: Call,
-  seat: Seat,
-  link: Link,
+  session: PooledSession,
+  connection: NodeConnection,
   reply: rpc.StatementReply,
   { inTime, ...page }: PageRequest & { inTime?: ReturnType<typeof lateReplyCheck> },
 ): PagedCursor {
-  const { cluster, cursors, lender } = driver;
+  const { cluster, cursors, provider } = runner;
   const { statement, node, database } = call;
-  const cursor: PagedCursor = new PagedCursor(link, reply, {
+  const cursor: PagedCursor = new PagedCursor(connection, reply, {
     fetchSize: cluster.settings.fetchSize,
     signal: call.signal,
     ...page,
@@ -88,60 +88,64 @@ function cursorOver(
       ),
     onEnd: () => {
       cursors.delete(cursor);
-      if (holdsSeat) lender.unpark(seat, cursor);
+      if (pinsSession) provider.unpin(session, cursor);
     },
   });
-  const holdsSeat = call.keeps === true;
+  const pinsSession = call.pins === true;
   cursors.add(cursor);
-  if (holdsSeat) lender.park(seat, cursor);
-  if (driver.isClosed && reply.columns) cursor.fail(closedError());
+  if (pinsSession) provider.pin(session, cursor);
+  if (runner.isClosed && reply.columns) cursor.fail(closedError());
   return cursor;
 }
 
 /** Runs SQL of any kind. If the first page of a query is too large, it asks again for the smallest that there is. */
-export async function runStatement(driver: Driver, sql: string, options: StatementRun): Promise<PagedCursor> {
+export async function runStatement(
+  runner: CallRunner,
+  sql: string,
+  options: StatementRun,
+): Promise<PagedCursor> {
   try {
-    return await sendStatement(driver, sql, options);
+    return await sendStatement(runner, sql, options);
   } catch (error) {
     const tooLarge = error instanceof ConnectionError && error.code === 'FRAME_TOO_LARGE';
-    if (!tooLarge || !traitsOf(sql).reads || driver.cluster.settings.fetchSize !== undefined) throw error;
-    return sendStatement(driver, sql, { ...options, firstPageRows: 1 });
+    if (!tooLarge || !traitsOf(sql).reads || runner.cluster.settings.fetchSize !== undefined) throw error;
+    return sendStatement(runner, sql, { ...options, firstPageRows: 1 });
   }
 }
 
 /** Queries take the nodes in turn. */
-function sendStatement(driver: Driver, sql: string, options: StatementRun): Promise<PagedCursor> {
+function sendStatement(runner: CallRunner, sql: string, options: StatementRun): Promise<PagedCursor> {
   const { verb, reads, repeatable } = traitsOf(sql);
   const { signal } = options;
-  const ledger = reads ? undefined : new WriteLedger(verb === 'INSERT' ? 'insert' : 'change');
+  const tracker = reads ? undefined : new OutcomeTracker(verb === 'INSERT' ? 'insert' : 'change');
   const call: Call = {
     operation: verb,
     statement: sql,
     signal,
     repeatable: options.repeatable ?? repeatable,
-    ledger,
-    keeps: options.keeps,
+    tracker,
+    pins: options.pins,
   };
-  const { nodes, settings } = driver.cluster;
-  return driver.run(call, async (seat) => {
-    const link = await linkFor(driver, call, seat, reads ? nodes.next() : nodes.home());
-    const signed = MAY_RUN_LONG.includes(verb) ? withSignature(sql) : undefined;
+  const { nodes, settings } = runner.cluster;
+  return runner.run(call, async (session) => {
+    const connection = await connectionFor(runner, call, session, reads ? nodes.next() : nodes.home());
+    const taggedSql = MAY_RUN_LONG.includes(verb) ? withTag(sql) : undefined;
     const request = {
-      ...queryFields(link, driver, options.serverTimeout, options.firstPageRows),
-      statement: signed ?? sql,
+      ...queryFields(connection, runner, options.serverTimeout, options.firstPageRows),
+      statement: taggedSql ?? sql,
     };
-    const page = { signed, maxReplySize: options.maxReplySize };
+    const page = { taggedSql, maxReplySize: options.maxReplySize };
     const inTime = lateReplyCheck(options.serverTimeout);
     try {
-      const reply = await link.call(
+      const reply = await connection.call(
         rpc.executeStatementV2,
         request,
         signal,
-        reads || signed ? page : undefined,
+        reads || taggedSql ? page : undefined,
       );
-      link.check(reply.status, passwordHider(sql));
-      if (reply.database && settings.dialect === 'table') seat.entered(link, reply.database);
-      const cursor = cursorOver(driver, call, seat, link, reply, { ...page, inTime });
+      connection.check(reply.status, passwordHider(sql));
+      if (reply.database && settings.dialect === 'table') session.entered(connection, reply.database);
+      const cursor = cursorOver(runner, call, session, connection, reply, { ...page, inTime });
       try {
         return inTime ? inTime(cursor) : cursor;
       } catch (late) {
@@ -149,75 +153,77 @@ function sendStatement(driver: Driver, sql: string, options: StatementRun): Prom
         throw late;
       }
     } catch (error) {
-      ledger?.failed(error);
+      tracker?.failed(error);
       throw error;
     }
   });
 }
 
 /** Runs a query whose result is small. */
-export async function queryRows(driver: Driver, sql: string, options?: CallOptions): Promise<ResultRows> {
-  return readRows(await runStatement(driver, sql, { ...options, keeps: false }));
+export async function queryRows(runner: CallRunner, sql: string, options?: CallOptions): Promise<ResultRows> {
+  return readRows(await runStatement(runner, sql, { ...options, pins: false }));
 }
 
-export function ping(driver: Driver, signal?: AbortSignal): Promise<void> {
+export function ping(runner: CallRunner, signal?: AbortSignal): Promise<void> {
   const call: Call = { operation: 'ping', repeatable: true, signal };
-  return driver.run(call, async (seat) => {
-    const link = await linkFor(driver, call, seat, driver.cluster.nodes.home());
-    await link.call(rpc.getProperties, undefined, signal);
+  return runner.run(call, async (session) => {
+    const connection = await connectionFor(runner, call, session, runner.cluster.nodes.home());
+    await connection.call(rpc.getProperties, undefined, signal);
   });
 }
 
-export async function serverInfo(driver: Driver): Promise<ServerInfo> {
-  if (!driver.cluster.info || driver.isClosed) await ping(driver);
-  return driver.cluster.info!;
+export async function serverInfo(runner: CallRunner): Promise<ServerInfo> {
+  if (!runner.cluster.info || runner.isClosed) await ping(runner);
+  return runner.cluster.info!;
 }
 
 /** Runs one of the queries that have a call of their own, at the leader of `device` if there is one. */
 export function runQuery<Request extends QueryFields>(
-  driver: Driver,
+  runner: CallRunner,
   operation: string,
   method: Method<Request, rpc.StatementReply>,
   fields: Omit<Request, keyof QueryFields>,
   device?: string,
 ): Promise<PagedCursor> {
-  const call: Call = { operation, repeatable: true, keeps: true };
-  const { nodes, leaders } = driver.cluster;
-  return driver.run(call, async (seat) => {
-    const link = await linkFor(
-      driver,
+  const call: Call = { operation, repeatable: true, pins: true };
+  const { nodes, leaders } = runner.cluster;
+  return runner.run(call, async (session) => {
+    const connection = await connectionFor(
+      runner,
       call,
-      seat,
+      session,
       (device === undefined ? undefined : leaders.of(device)) ?? nodes.next(),
     );
-    const reply = await link.call(
+    const reply = await connection.call(
       method,
-      { ...fields, ...queryFields(link, driver) } as Request,
+      { ...fields, ...queryFields(connection, runner) } as Request,
       undefined,
       {},
     );
-    link.check(reply.status);
-    if (device !== undefined) driver.cluster.takeAdvice(device, reply.status.redirectNode, link);
-    return cursorOver(driver, call, seat, link, reply, {});
+    connection.check(reply.status);
+    if (device !== undefined) runner.cluster.takeRedirectHint(device, reply.status.redirectNode, connection);
+    return cursorOver(runner, call, session, connection, reply, {});
   });
 }
 
 /** Runs a call that changes the schema or deletes data. */
 export function runChange<Request extends { readonly sessionId: bigint }>(
-  driver: Driver,
+  runner: CallRunner,
   operation: string,
   method: Method<Request, rpc.Status>,
   fields: Omit<Request, 'sessionId'>,
   repeatable = false,
 ): Promise<void> {
-  const ledger = new WriteLedger('change');
-  const call: Call = { operation, repeatable, ledger };
-  return driver.run(call, async (seat) => {
-    const link = await linkFor(driver, call, seat, driver.cluster.nodes.home());
+  const tracker = new OutcomeTracker('change');
+  const call: Call = { operation, repeatable, tracker };
+  return runner.run(call, async (session) => {
+    const connection = await connectionFor(runner, call, session, runner.cluster.nodes.home());
     try {
-      link.check(await link.call(method, { ...fields, sessionId: link.sessionId } as Request));
+      connection.check(
+        await connection.call(method, { ...fields, sessionId: connection.sessionId } as Request),
+      );
     } catch (error) {
-      ledger.failed(error);
+      tracker.failed(error);
       throw error;
     }
   });

@@ -55,7 +55,7 @@ export abstract class SchemaCalls extends CallGroup {
   /** Creates a database. Fails with status 501 if it exists. */
   createDatabase(database: string): Promise<void> {
     return checkedWrite(() =>
-      runChange(this.driver, 'createDatabase', rpc.setStorageGroup, {
+      runChange(this.runner, 'createDatabase', rpc.setStorageGroup, {
         storageGroup: checkText(database, 'database'),
       }),
     );
@@ -69,23 +69,23 @@ export abstract class SchemaCalls extends CallGroup {
   /** Deletes databases with all their data. Fails with status 508 only if none of them exists. */
   deleteDatabases(databases: readonly string[]): Promise<void> {
     return checkedWrite(() =>
-      runChange(this.driver, 'deleteDatabases', rpc.deleteStorageGroups, {
+      runChange(this.runner, 'deleteDatabases', rpc.deleteStorageGroups, {
         storageGroup: namesOf(databases, 'databases'),
       }),
     );
   }
 
-  /** The older name of {@link createDatabase}. */
+  /** The older name of {@connection createDatabase}. */
   setStorageGroup(storageGroup: string): Promise<void> {
     return this.createDatabase(storageGroup);
   }
 
-  /** The older name of {@link deleteDatabase}. */
+  /** The older name of {@connection deleteDatabase}. */
   deleteStorageGroup(storageGroup: string): Promise<void> {
     return this.deleteDatabase(storageGroup);
   }
 
-  /** The older name of {@link deleteDatabases}. */
+  /** The older name of {@connection deleteDatabases}. */
   deleteStorageGroups(storageGroups: readonly string[]): Promise<void> {
     return this.deleteDatabases(storageGroups);
   }
@@ -102,7 +102,7 @@ export abstract class SchemaCalls extends CallGroup {
     measurementAlias?: Optional<string>,
   ): Promise<void> {
     return checkedWrite(() =>
-      runChange(this.driver, 'createTimeseries', rpc.createTimeseries, {
+      runChange(this.runner, 'createTimeseries', rpc.createTimeseries, {
         path: checkText(path, 'path'),
         dataType: dataTypeOf(dataType, 'dataType').id,
         encoding: encodingOf(encoding, 'encoding'),
@@ -129,7 +129,7 @@ export abstract class SchemaCalls extends CallGroup {
     return checkedWrite(() => {
       const names = namesOf(paths, 'paths');
       const like = ['paths', names.length] as const;
-      return runChange(this.driver, 'createMultiTimeseries', rpc.createMultiTimeseries, {
+      return runChange(this.runner, 'createMultiTimeseries', rpc.createMultiTimeseries, {
         paths: names,
         ...storageLists(like, dataTypes, encodings, compressors),
         propsList: mapsOf(propsList, 'propsList', like),
@@ -154,7 +154,7 @@ export abstract class SchemaCalls extends CallGroup {
     return checkedWrite(() => {
       const names = namesOf(measurements, 'measurements');
       const like = ['measurements', names.length] as const;
-      return runChange(this.driver, 'createAlignedTimeseries', rpc.createAlignedTimeseries, {
+      return runChange(this.runner, 'createAlignedTimeseries', rpc.createAlignedTimeseries, {
         prefixPath: checkText(prefixPath, 'prefixPath'),
         measurements: names,
         ...storageLists(like, dataTypes, encodings, compressors),
@@ -168,13 +168,13 @@ export abstract class SchemaCalls extends CallGroup {
   /** Deletes timeseries with their data. Fails with status 508 only if nothing matches. */
   deleteTimeseries(paths: string | readonly string[]): Promise<void> {
     return checkedWrite(() =>
-      runChange(this.driver, 'deleteTimeseries', rpc.deleteTimeseries, { path: namesOf(paths, 'paths') }),
+      runChange(this.runner, 'deleteTimeseries', rpc.deleteTimeseries, { path: namesOf(paths, 'paths') }),
     );
   }
 
   /** Whether a timeseries that this user may read has this path, or matches this pattern. */
   async checkTimeseriesExists(path: string): Promise<boolean> {
-    const { rows } = await queryRows(this.driver, `SHOW TIMESERIES ${pathSql(path, 'path')} LIMIT 1`);
+    const { rows } = await queryRows(this.runner, `SHOW TIMESERIES ${pathSql(path, 'path')} LIMIT 1`);
     return rows.length > 0;
   }
 
@@ -188,7 +188,7 @@ export abstract class SchemaCalls extends CallGroup {
       const endTime = int64Of(range[range.length > 1 ? 1 : 0], 'endTime');
       if (startTime > endTime) refuse('startTime', 'it is later than endTime');
       const request = { paths: namesOf(paths, 'paths'), startTime, endTime };
-      return runChange(this.driver, 'deleteData', rpc.deleteData, request, true);
+      return runChange(this.runner, 'deleteData', rpc.deleteData, request, true);
     });
   }
 }

@@ -1,15 +1,15 @@
 import { checkArgumentCount } from '../core/options.js';
 import { SessionPoolBuilder } from './builder.js';
 import type { SessionDataSetWrapper } from './data-set.js';
-import { Driver } from './driver.js';
-import type { PoolLender } from './pool-lender.js';
+import { CallRunner } from './driver.js';
+import type { PoolConnectionProvider } from './pool-lender.js';
 import type { PoolStats } from './pool-stats.js';
 import type { SessionPoolOptions } from './options.js';
 import { resolveSettings } from './settings.js';
 import { TreeCalls } from './tree-calls.js';
 
 /**
- * Sessions of the tree model, with every call of a {@link Session}. Each call borrows one and returns it by
+ * Sessions of the tree model, with every call of a {@connection Session}. Each call borrows one and returns it by
  * itself; a query keeps it until its result ends, fails or is closed.
  */
 export class SessionPool extends TreeCalls {
@@ -20,19 +20,21 @@ export class SessionPool extends TreeCalls {
     }
   };
 
-  readonly #lender: PoolLender;
+  readonly #provider: PoolConnectionProvider;
 
   /** Checks the options. Sessions connect as they are needed. */
   constructor(options: SessionPoolOptions = {}) {
     checkArgumentCount(arguments, 1, 'new SessionPool');
-    const driver = Driver.forPool(resolveSettings('SessionPool', options, { dialect: 'tree', pooled: true }));
-    super(driver);
-    this.#lender = driver.lender;
+    const runner = CallRunner.forPool(
+      resolveSettings('SessionPool', options, { dialect: 'tree', pooled: true }),
+    );
+    super(runner);
+    this.#provider = runner.provider;
   }
 
   /** How its sessions are used at this moment. */
   stats(): PoolStats {
-    return this.#lender.stats();
+    return this.#provider.stats();
   }
 
   /** The same as `wrapper.close()`. Needed only for a result that is neither read to its end nor iterated. */

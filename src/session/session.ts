@@ -2,7 +2,7 @@ import { expected } from '../core/data-type.js';
 import { checkArgumentCount } from '../core/options.js';
 import { refuse } from './arguments.js';
 import { SessionBuilder } from './builder.js';
-import { Driver } from './driver.js';
+import { CallRunner } from './driver.js';
 import type { SessionOptions } from './options.js';
 import { resolveSettings } from './settings.js';
 import { refuseSurplusArguments } from './surplus-arguments.js';
@@ -23,7 +23,7 @@ export class Session extends TreeCalls {
   /** Checks the options. It connects at `open`, or at its first call. */
   constructor(options: SessionOptions = {}) {
     checkArgumentCount(arguments, 1, 'new Session');
-    super(Driver.forSession(resolveSettings('Session', options, { dialect: 'tree', pooled: false })));
+    super(CallRunner.forSession(resolveSettings('Session', options, { dialect: 'tree', pooled: false })));
   }
 
   /** Logs in now, also after `close`. `enableRPCCompression` replaces the option of that name. */
@@ -31,11 +31,11 @@ export class Session extends TreeCalls {
     if (enableRPCCompression !== undefined && typeof enableRPCCompression !== 'boolean') {
       refuse('enableRPCCompression', expected('a boolean', enableRPCCompression));
     }
-    const former = this.driver;
+    const former = this.runner;
     const { settings } = former.cluster;
     const compact = enableRPCCompression ?? settings.compact;
     if (former.isClosed || compact !== settings.compact) {
-      this.replaceDriver(Driver.forSession({ ...settings, compact }));
+      this.replaceRunner(CallRunner.forSession({ ...settings, compact }));
       await former.close();
     }
     await this.ping();

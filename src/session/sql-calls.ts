@@ -4,7 +4,7 @@ import type { EncodedTablet } from '../wire/encoded-tablet.js';
 import { checkText, int64Of, refuse } from './arguments.js';
 import type { PagedCursor } from './cursor.js';
 import { dataSetOf, type SessionDataSet } from './data-set.js';
-import type { Driver } from './driver.js';
+import type { CallRunner } from './driver.js';
 import type { CallOptions, Cursor, ResultRows, ServerInfo, StatementOptions } from './executor.js';
 import { ping, queryRows, runStatement, serverInfo, type StatementRun } from './run-call.js';
 import { refuseSurplusArguments } from './surplus-arguments.js';
@@ -21,16 +21,16 @@ function statementOptions(options: unknown, call: string): StatementOptions {
 /** What sessions and pools of both data models can do. */
 export abstract class SqlCalls {
   // Private, so that inspecting a session shows none of its settings.
-  #driver: Driver;
+  #runner: CallRunner;
 
   /** @internal */
-  constructor(driver: Driver) {
-    this.#driver = driver;
+  constructor(runner: CallRunner) {
+    this.#runner = runner;
   }
 
   /** @internal */
-  get driver(): Driver {
-    return this.#driver;
+  get runner(): CallRunner {
+    return this.#runner;
   }
 
   /**
@@ -42,24 +42,24 @@ export abstract class SqlCalls {
       typeof options === 'number'
         ? { serverTimeout: int64Of(options, 'timeoutInMs') }
         : statementOptions(options, 'executeQueryStatement');
-    return dataSetOf(this.#driver, await this.#run(sql, { ...run, keeps: true }));
+    return dataSetOf(this.#runner, await this.#run(sql, { ...run, pins: true }));
   }
 
   /** Runs a statement that has no result. */
   async executeNonQueryStatement(sql: string, options?: StatementOptions): Promise<void> {
     await (
-      await this.#run(sql, { ...statementOptions(options, 'executeNonQueryStatement'), keeps: false })
+      await this.#run(sql, { ...statementOptions(options, 'executeNonQueryStatement'), pins: false })
     ).close();
   }
 
   /** Resolves once a server has answered on a logged-in connection. Open results do not hold it up. */
   async ping(options?: CallOptions): Promise<void> {
-    await ping(this.#driver, signalOption(options, 'ping'));
+    await ping(this.#runner, signalOption(options, 'ping'));
   }
 
   /** The server's version, its precision of time, and the frame limit. Connects if nothing has yet. */
   serverInfo(): Promise<ServerInfo> {
-    return serverInfo(this.#driver);
+    return serverInfo(this.#runner);
   }
 
   /**
@@ -67,7 +67,7 @@ export abstract class SqlCalls {
    * socket. Harmless to repeat; never rejects.
    */
   close(): Promise<void> {
-    return this.#driver.close();
+    return this.#runner.close();
   }
 
   /** Closes it at the end of an `await using` block. */
@@ -79,30 +79,30 @@ export abstract class SqlCalls {
   async openCursor(sql: string, options?: StatementOptions): Promise<Cursor> {
     return this.#run(sql, {
       ...options,
-      keeps: true,
-      maxReplySize: this.#driver.cluster.settings.maxPageSize,
+      pins: true,
+      maxReplySize: this.#runner.cluster.settings.maxPageSize,
     });
   }
 
   /** @internal */
   async queryRows(sql: string, options?: CallOptions): Promise<ResultRows> {
-    return queryRows(this.#driver, checkText(sql, 'sql'), options);
+    return queryRows(this.#runner, checkText(sql, 'sql'), options);
   }
 
   /** @internal */
   insertEncodedTablets(tablets: readonly EncodedTablet[], options?: CallOptions): Promise<void> {
-    if (this.#driver.cluster.settings.dialect === 'table')
-      return runTableTablets(this.#driver, tablets, options?.signal);
-    return runTablets(this.#driver, 'insertTablets', TREE_ROWS, tablets, options?.signal);
+    if (this.#runner.cluster.settings.dialect === 'table')
+      return runTableTablets(this.#runner, tablets, options?.signal);
+    return runTablets(this.#runner, 'insertTablets', TREE_ROWS, tablets, options?.signal);
   }
 
   /** @internal */
-  protected replaceDriver(driver: Driver): void {
-    this.#driver = driver;
+  protected replaceRunner(runner: CallRunner): void {
+    this.#runner = runner;
   }
 
   #run(sql: string, run: StatementRun): Promise<PagedCursor> {
-    return runStatement(this.#driver, checkText(sql, 'sql'), run);
+    return runStatement(this.#runner, checkText(sql, 'sql'), run);
   }
 }
 

@@ -28,7 +28,7 @@ export function traitsOf(sql: string): StatementTraits {
  * The statement with 48 random spaces and tabs behind it. `SHOW QUERIES` shows nothing else by which to tell
  * our query from another client's equal one, and tree SQL has no comments.
  */
-export function withSignature(sql: string): string {
+export function withTag(sql: string): string {
   const bits = Math.floor((1 + Math.random()) * 2 ** 48).toString(2);
   return sql + bits.replaceAll('1', ' ').replaceAll('0', '\t');
 }

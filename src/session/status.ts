@@ -17,7 +17,7 @@ export enum StatusCode {
 
 const SHOWN_PARTS = 5;
 
-const CURES: Readonly<Record<number, string>> = {
+const HINTS: Readonly<Record<number, string>> = {
   [StatusCode.Overloaded]: 'The server is overloaded: write more slowly, or give it more memory.',
   [StatusCode.WrongLogin]: 'Check the username and the password.',
 };
@@ -60,8 +60,8 @@ export function statusError(
       others.size > 0 ? [`${failures.length - SHOWN_PARTS} more with ${[...others].join(', ')}`] : [];
     message += ` (${[...shown.map(describe), ...more].join('; ')})`;
   }
-  const cure = CURES[failures[0]?.status ?? code];
-  return new ServerError(cure ? `${message}. ${cure}` : `${message}.`, code, parts);
+  const hint = HINTS[failures[0]?.status ?? code];
+  return new ServerError(hint ? `${message}. ${hint}` : `${message}.`, code, parts);
 }
 
 /** What went wrong: the failed parts of a batch, or else the error itself. */

@@ -1,7 +1,7 @@
 import { checkArgumentCount, signalOption } from '../core/options.js';
-import { Driver } from './driver.js';
+import { CallRunner } from './driver.js';
 import type { CallOptions } from './executor.js';
-import type { PoolLender } from './pool-lender.js';
+import type { PoolConnectionProvider } from './pool-lender.js';
 import type { PoolStats } from './pool-stats.js';
 import type { TableSessionPoolOptions } from './options.js';
 import { resolveSettings } from './settings.js';
@@ -10,29 +10,29 @@ import { TableCalls, TableSession } from './table-session.js';
 
 /**
  * Sessions of the table model. Each call borrows one that is in the pool's `database`, so a `USE` lasts only
- * on a session from {@link getSession}.
+ * on a session from {@connection getSession}.
  */
 export class TableSessionPool extends TableCalls {
-  readonly #lender: PoolLender;
+  readonly #provider: PoolConnectionProvider;
 
   /** Checks the options. Sessions connect as they are needed. */
   constructor(options: TableSessionPoolOptions = {}) {
     checkArgumentCount(arguments, 1, 'new TableSessionPool');
-    const driver = Driver.forPool(
+    const runner = CallRunner.forPool(
       resolveSettings('TableSessionPool', options, { dialect: 'table', pooled: true }),
     );
-    super(driver);
-    this.#lender = driver.lender;
+    super(runner);
+    this.#provider = runner.provider;
   }
 
   /** Borrows a session until its `close`, which returns it to the pool and to the pool's database. */
   async getSession(options?: CallOptions): Promise<TableSession> {
-    return new TableSession(await this.driver.lend(signalOption(options, 'getSession')));
+    return new TableSession(await this.runner.lend(signalOption(options, 'getSession')));
   }
 
   /** How its sessions are used at this moment. */
   stats(): PoolStats {
-    return this.#lender.stats();
+    return this.#provider.stats();
   }
 }
 

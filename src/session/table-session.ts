@@ -1,6 +1,6 @@
 import { checkArgumentCount } from '../core/options.js';
 import { checkedWrite } from './arguments.js';
-import { Driver } from './driver.js';
+import { CallRunner } from './driver.js';
 import type { TableSessionOptions } from './options.js';
 import { resolveSettings } from './settings.js';
 import { SqlCalls } from './sql-calls.js';
@@ -16,7 +16,7 @@ export abstract class TableCalls extends SqlCalls {
    * The server creates a table or column that is missing, and a null in an attribute erases that attribute.
    */
   insert(tablet: Tablet): Promise<void> {
-    return checkedWrite(() => runTableTablets(this.driver, [encodeUserTablet(tablet, 'tablet', 'table')]));
+    return checkedWrite(() => runTableTablets(this.runner, [encodeUserTablet(tablet, 'tablet', 'table')]));
   }
 }
 
@@ -25,13 +25,15 @@ export class TableSession extends TableCalls {
   /** Checks the options. It connects at `open`, or at its first call. */
   constructor(options?: TableSessionOptions);
   /** @internal */
-  constructor(borrowed: Driver);
-  constructor(options: TableSessionOptions | Driver = {}) {
+  constructor(borrowed: CallRunner);
+  constructor(options: TableSessionOptions | CallRunner = {}) {
     checkArgumentCount(arguments, 1, 'new TableSession');
     super(
-      options instanceof Driver
+      options instanceof CallRunner
         ? options
-        : Driver.forSession(resolveSettings('TableSession', options, { dialect: 'table', pooled: false })),
+        : CallRunner.forSession(
+            resolveSettings('TableSession', options, { dialect: 'table', pooled: false }),
+          ),
     );
   }
 

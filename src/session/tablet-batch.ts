@@ -5,8 +5,8 @@ import { ByteReader } from '../wire/byte-reader.js';
 import type { EncodedTablet, TabletSchema } from '../wire/encoded-tablet.js';
 import { soleRecord } from '../wire/record.js';
 import { deviceKeys, divideRows, joinTablets, selectRows } from '../wire/tablet-rows.js';
-import type { Driver } from './driver.js';
-import type { Link } from './link.js';
+import type { CallRunner } from './driver.js';
+import type { NodeConnection } from './link.js';
 import type { DataNode } from './nodes.js';
 import { runBatch, type BatchKind } from './run-batch.js';
 
@@ -31,7 +31,7 @@ function divide(tablet: EncodedTablet, count: number): EncodedTablet[] | undefin
   return tablet.rowCount > 1 ? divideRows(tablet, count) : undefined;
 }
 
-function tabletRequest({ sessionId }: Link, tablet: EncodedTablet): rpc.TabletRequest {
+function tabletRequest({ sessionId }: NodeConnection, tablet: EncodedTablet): rpc.TabletRequest {
   const { measurements, types, aligned, table } = tablet.schema;
   return {
     sessionId,
@@ -47,7 +47,10 @@ function tabletRequest({ sessionId }: Link, tablet: EncodedTablet): rpc.TabletRe
   };
 }
 
-function tabletsRequest({ sessionId }: Link, tablets: readonly EncodedTablet[]): rpc.TabletsRequest {
+function tabletsRequest(
+  { sessionId }: NodeConnection,
+  tablets: readonly EncodedTablet[],
+): rpc.TabletsRequest {
   return {
     sessionId,
     prefixPaths: tablets.map((tablet) => tablet.target),
@@ -67,10 +70,10 @@ function treeTablets(one: typeof rpc.insertTablet, many: typeof rpc.insertTablet
     canShareRequest: (first, other) => first.schema.aligned === other.schema.aligned,
     route: (tablet, { leaders }) => [[leaders.of(tablet.target), tablet]],
     devicesOf: (tablets) => tablets.map((tablet) => tablet.target),
-    send: (link, tablets, signal) =>
+    send: (connection, tablets, signal) =>
       tablets.length === 1
-        ? link.call(one, tabletRequest(link, tablets[0]!), signal)
-        : link.call(many, tabletsRequest(link, tablets), signal),
+        ? connection.call(one, tabletRequest(connection, tablets[0]!), signal)
+        : connection.call(many, tabletsRequest(connection, tablets), signal),
   };
 }
 
@@ -80,21 +83,21 @@ export const TEST_TABLETS = treeTablets(rpc.testInsertTablet, rpc.testInsertTabl
 /** The server stores a single row faster when it comes as a record. */
 export const TREE_ROWS: BatchKind<EncodedTablet> = {
   ...TREE_TABLETS,
-  send(link, tablets, signal) {
+  send(connection, tablets, signal) {
     const tablet = tablets[0]!;
     const values = tablets.length === 1 ? soleRecord(tablet) : undefined;
-    if (!values) return TREE_TABLETS.send(link, tablets, signal);
+    if (!values) return TREE_TABLETS.send(connection, tablets, signal);
     const { measurements, aligned: isAligned } = tablet.schema;
     const timestamp = new ByteReader(tablet.timestamps).readI64();
     const request = {
-      sessionId: link.sessionId,
+      sessionId: connection.sessionId,
       prefixPath: tablet.target,
       measurements,
       values,
       timestamp,
       isAligned,
     };
-    return link.call(rpc.insertRecord, request, signal);
+    return connection.call(rpc.insertRecord, request, signal);
   },
 };
 
@@ -119,7 +122,8 @@ const TABLE_TABLETS: BatchKind<EncodedTablet> = {
     return [...rowsAt.keys()].map((leader, at) => [leader, parts[at]!]);
   },
   devicesOf: ([tablet]) => rowDevices(tablet!),
-  send: (link, [tablet], signal) => link.call(rpc.insertTablet, tabletRequest(link, tablet!), signal),
+  send: (connection, [tablet], signal) =>
+    connection.call(rpc.insertTablet, tabletRequest(connection, tablet!), signal),
 };
 
 /** Above this, a tablet's round trip costs less than copying it. */
@@ -146,7 +150,7 @@ function joinSmall(tablets: readonly EncodedTablet[]): EncodedTablet[] {
 }
 
 export function runTablets(
-  driver: Driver,
+  runner: CallRunner,
   operation: string,
   kind: BatchKind<EncodedTablet>,
   tablets: readonly EncodedTablet[],
@@ -155,12 +159,12 @@ export function runTablets(
 ): Promise<void> {
   const items = tablets.filter((tablet) => tablet.rowCount > 0);
   const rows = items.reduce((sum, tablet) => sum + tablet.rowCount, 0);
-  return runBatch(driver, { operation, kind, items, rows, signal, database });
+  return runBatch(runner, { operation, kind, items, rows, signal, database });
 }
 
-/** Database by database, since a link is in one at a time. The empty name stands for the session's own. */
+/** Database by database, since a connection is in one at a time. The empty name stands for the session's own. */
 export async function runTableTablets(
-  driver: Driver,
+  runner: CallRunner,
   tablets: readonly EncodedTablet[],
   signal?: AbortSignal,
 ): Promise<void> {
@@ -169,7 +173,7 @@ export async function runTableTablets(
   try {
     for (const database of new Set(tablets.map(databaseOf))) {
       const within = joinSmall(tablets.filter((tablet) => databaseOf(tablet) === database));
-      await runTablets(driver, 'insertTablet', TABLE_TABLETS, within, signal, database || undefined);
+      await runTablets(runner, 'insertTablet', TABLE_TABLETS, within, signal, database || undefined);
       stored = true;
     }
   } catch (error) {

@@ -145,7 +145,7 @@ export class Tablet {
     return tablet;
   }
 
-  /** The older name of {@link deviceId}. */
+  /** The older name of {@connection deviceId}. */
   get prefixPath(): string {
     return this.deviceId;
   }
@@ -164,7 +164,7 @@ export class Tablet {
     return this.#maxRowNumber;
   }
 
-  /** The same as {@link rowSize}. */
+  /** The same as {@connection rowSize}. */
   getRowSize(): number {
     return this.rowSize;
   }

@@ -4,7 +4,7 @@ import { parsePath } from '../core/path.js';
 import { encodeTemplate, type TemplateMeasurement } from '../wire/template.js';
 import { checkedWrite, checkText, namesOf, refuse } from './arguments.js';
 import { CallGroup } from './call-group.js';
-import type { Driver } from './driver.js';
+import type { CallRunner } from './driver.js';
 import { queryRows, runChange } from './run-call.js';
 import { nodesOf, templateSql } from './sql-names.js';
 import { refuseSurplusArguments } from './surplus-arguments.js';
@@ -37,21 +37,21 @@ function matches(name: string, pattern: string): boolean {
 }
 
 /** Uses SQL, because the server's own call lacks three of its forms and leaks a query each time. */
-async function firstColumn(driver: Driver, sql: string): Promise<string[]> {
-  const { rows } = await queryRows(driver, sql);
+async function firstColumn(runner: CallRunner, sql: string): Promise<string[]> {
+  const { rows } = await queryRows(runner, sql);
   return rows.map(([name]) => String(name)).sort();
 }
 
 /** Device templates. Their names are bare; they are quoted here. Listing them needs an administrator. */
 export abstract class TemplateCalls extends CallGroup {
-  /** Creates a flat template. One that holds an {@link InternalNode} is refused. */
+  /** Creates a flat template. One that holds an {@connection InternalNode} is refused. */
   createSchemaTemplate(template: Template): Promise<void> {
     return checkedWrite(() => {
       if (!(template instanceof Template)) refuse('template', expected('a Template', template));
       const name = templateSql(template.name);
       const measurements = [...template.children.values()].map(measurementOf);
       const serializedTemplate = encodeTemplate(name, template.isShareTime(), measurements);
-      return runChange(this.driver, 'createSchemaTemplate', rpc.createSchemaTemplate, {
+      return runChange(this.runner, 'createSchemaTemplate', rpc.createSchemaTemplate, {
         name,
         serializedTemplate,
       });
@@ -61,7 +61,7 @@ export abstract class TemplateCalls extends CallGroup {
   /** Sets a template on a path of an existing database, for the devices at and below it. */
   setSchemaTemplate(templateName: string, prefixPath: string): Promise<void> {
     return checkedWrite(() =>
-      runChange(this.driver, 'setSchemaTemplate', rpc.setSchemaTemplate, {
+      runChange(this.runner, 'setSchemaTemplate', rpc.setSchemaTemplate, {
         templateName: templateSql(templateName),
         prefixPath: checkText(prefixPath, 'prefixPath'),
       }),
@@ -71,7 +71,7 @@ export abstract class TemplateCalls extends CallGroup {
   /** Takes a template off a path. Fails with status 515 while a device uses it. */
   unsetSchemaTemplate(prefixPath: string, templateName: string): Promise<void> {
     return checkedWrite(() =>
-      runChange(this.driver, 'unsetSchemaTemplate', rpc.unsetSchemaTemplate, {
+      runChange(this.runner, 'unsetSchemaTemplate', rpc.unsetSchemaTemplate, {
         prefixPath: checkText(prefixPath, 'prefixPath'),
         templateName: templateSql(templateName),
       }),
@@ -81,7 +81,7 @@ export abstract class TemplateCalls extends CallGroup {
   /** Deletes a template that is set nowhere. */
   dropSchemaTemplate(templateName: string): Promise<void> {
     return checkedWrite(() =>
-      runChange(this.driver, 'dropSchemaTemplate', rpc.dropSchemaTemplate, {
+      runChange(this.runner, 'dropSchemaTemplate', rpc.dropSchemaTemplate, {
         templateName: templateSql(templateName),
       }),
     );
@@ -90,7 +90,7 @@ export abstract class TemplateCalls extends CallGroup {
   /** Activates the template that is set above each of these devices, as a first write would. */
   createTimeseriesUsingSchemaTemplate(devicePathList: readonly string[]): Promise<void> {
     return checkedWrite(() =>
-      runChange(this.driver, 'createTimeseriesUsingSchemaTemplate', rpc.createTimeseriesUsingSchemaTemplate, {
+      runChange(this.runner, 'createTimeseriesUsingSchemaTemplate', rpc.createTimeseriesUsingSchemaTemplate, {
         devicePathList: namesOf(devicePathList, 'devicePathList'),
       }),
     );
@@ -98,24 +98,24 @@ export abstract class TemplateCalls extends CallGroup {
 
   /** The names of all templates. */
   showAllTemplates(): Promise<string[]> {
-    return firstColumn(this.driver, 'SHOW DEVICE TEMPLATES');
+    return firstColumn(this.runner, 'SHOW DEVICE TEMPLATES');
   }
 
   /** The paths that a template is set on. */
   async showPathsTemplateSetOn(templateName: string): Promise<string[]> {
-    return firstColumn(this.driver, `SHOW PATHS SET DEVICE TEMPLATE ${templateSql(templateName)}`);
+    return firstColumn(this.runner, `SHOW PATHS SET DEVICE TEMPLATE ${templateSql(templateName)}`);
   }
 
   /** The devices that use a template. */
   async showPathsTemplateUsingOn(templateName: string): Promise<string[]> {
-    return firstColumn(this.driver, `SHOW PATHS USING DEVICE TEMPLATE ${templateSql(templateName)}`);
+    return firstColumn(this.runner, `SHOW PATHS USING DEVICE TEMPLATE ${templateSql(templateName)}`);
   }
 
   /** A template's measurements, sorted: all, or those that fit `pattern`, in which `*` stands for any text. */
   async showMeasurementsInTemplate(templateName: string, pattern = ''): Promise<string[]> {
     const wanted = pattern === '' ? ['*'] : nodesOf(pattern, 'pattern');
     const names = await firstColumn(
-      this.driver,
+      this.runner,
       `SHOW NODES IN DEVICE TEMPLATE ${templateSql(templateName)}`,
     );
     const fits = (name: string): boolean =>
@@ -135,7 +135,7 @@ export abstract class TemplateCalls extends CallGroup {
     return names.some((name) => JSON.stringify(parsePath(name)) === wanted);
   }
 
-  /** The same as {@link isMeasurementInTemplate}, since a template holds nothing but measurements. */
+  /** The same as {@connection isMeasurementInTemplate}, since a template holds nothing but measurements. */
   isPathExistInTemplate(templateName: string, path: string): Promise<boolean> {
     return this.isMeasurementInTemplate(templateName, path);
   }

@@ -23,7 +23,7 @@ const REFUSED_BY_REGION: ReadonlySet<number> = new Set([600, StatusCode.Overload
 const CATCH_ALLS: ReadonlySet<number> = new Set([StatusCode.ExecutionFailed, StatusCode.Internal]);
 
 /** Keeps account of what the requests of one write, over all its tries, have left on the server. */
-export class WriteLedger {
+export class OutcomeTracker {
   outcome: WriteOutcome = 'none';
   readonly #inserts: boolean;
 

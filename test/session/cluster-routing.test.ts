@@ -131,7 +131,7 @@ describe('on a cluster of three DataNodes', () => {
       for (const tag of tags) {
         const direct = keep(new TableSession({ port: portsOf(tag)[0], database: TABLE_DATABASE }));
         await direct.insert(Tablet.fromColumns(tablet.deviceId, schemas, [0], [[tag], [null]]));
-        expect([portsOf(tag).length, direct.driver.cluster.leaders.size]).to.deep.equal([1, 0]);
+        expect([portsOf(tag).length, direct.runner.cluster.leaders.size]).to.deep.equal([1, 0]);
       }
     });
     const stored = await select(
