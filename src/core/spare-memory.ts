@@ -1,4 +1,4 @@
-// Fresh memory is dear: each page faults on first use, and every few dozen megabytes set off a full collection
+// New memory is expensive: each page faults on first use, and every few dozen megabytes trigger a full collection
 // of the program's heap. So the large blocks of a write or read are kept for the next, up to a bound for the process.
 
 const SMALLEST_KEPT = 64 * 1024;
@@ -40,7 +40,7 @@ export function takeBytes(length: number): Buffer {
   return length < SMALLEST_KEPT ? Buffer.allocUnsafe(length) : Buffer.from(takeMemory(length), 0, length);
 }
 
-/** Nothing may read or write the memory afterwards. Any that was not taken here, such as Node's pool, is passed over. */
+/** Nothing may read or write the memory afterwards. Any that was not taken here, such as Node's pool, is ignored. */
 export function giveBackMemory(memory: ArrayBufferLike): void {
   if (memory.byteLength > LARGEST_KEPT && memory === uncounted?.block.deref()) uncounted.isFree = true;
   if (!taken.delete(memory) || memory.byteLength > LARGEST_KEPT) return;

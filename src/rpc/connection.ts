@@ -170,7 +170,7 @@ export class Connection implements FrameSink {
   #expire(): void {
     const call = this.#pending[0];
     if (!call) return;
-    // If it was this process that stood still, the reply is waiting to be read.
+    // If this process was blocked, the reply may be waiting in the socket.
     setImmediate(() => {
       if (this.#pending[0] !== call) return;
       const message =

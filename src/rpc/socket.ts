@@ -8,7 +8,7 @@ let readBuffer: Buffer | undefined;
 /** Lets the system notice a peer that vanished, and keeps a NAT's entry alive. */
 const KEEP_ALIVE_MS = 30_000;
 
-/** Starts to connect. What is written meanwhile is sent once the link, and its TLS, stands. */
+/** Starts to connect. What is written meanwhile is sent once the connection and its TLS handshake are complete. */
 export function openSocket(
   { host, port }: Address,
   tls: ConnectionOptions | undefined,

@@ -15,7 +15,7 @@ import { StatusCode } from './status.js';
 import { settlesWithin } from './waiting.js';
 
 const REDISCOVER_MS = 60_000;
-/** A query is listed only once it is planned. Until then, at most the fetch of its schema is, quoting it. */
+/** `SHOW QUERIES` lists a query only after planning. Before that it may list a schema fetch that quotes the query. */
 const NEXT_LOOK_MS = 150;
 const MAX_LOOKS = 40;
 /** How long closing waits for queries to be stopped and sessions to end. */
@@ -44,7 +44,7 @@ export class Cluster implements ConnectionEvents {
     this.observer = new Observer(settings);
   }
 
-  /** A new connection for a session. A node that does not answer is down. */
+  /** Opens a connection for a session. A node that does not answer is marked down. */
   async connect(node: DataNode, database: string | undefined): Promise<NodeConnection> {
     await this.#connectionSettings();
     if (this.#loginsEnded) throw closedError();
@@ -100,7 +100,7 @@ export class Cluster implements ConnectionEvents {
     await Promise.all(transports.map((transport) => transport.closed));
   }
 
-  /** thrift takes longer to load than all the rest, so it waits for the first connection. */
+  /** Loads thrift at the first connection, because it is the slowest import. */
   #connectionSettings(): Promise<ConnectionSettings> {
     return (this.#loaded ??= import('../rpc/protocols.js').then(({ BINARY, COMPACT }) => ({
       ...this.settings,
@@ -143,7 +143,7 @@ export class Cluster implements ConnectionEvents {
     this.#discoverAt = performance.now() + REDISCOVER_MS;
     try {
       const rows = recordsOf(await queryOn(connection, 'SHOW DATANODES'));
-      // A lone node is the one we talk to, under a name that may not hold beyond a proxy or a container.
+      // A single node is the one we are connected to. Its advertised address may be wrong behind a proxy or container.
       if (rows.length < 2) return;
       for (const row of rows) {
         this.nodes.learn({ host: String(row.RpcAddress), port: Number(row.RpcPort) }, connection.node);

@@ -10,7 +10,7 @@ import { columnsOf } from './result-layout.js';
 import { settlesWithin } from './waiting.js';
 
 export interface CursorOptions extends PageRequest {
-  /** Rows a page; when absent, pages are sized by bytes. */
+  /** Rows per page. When absent, pages are sized by bytes. */
   readonly fetchSize: number | undefined;
   readonly signal?: AbortSignal;
   /** Wraps each fetch, to time it. */
@@ -19,13 +19,13 @@ export interface CursorOptions extends PageRequest {
   readonly onEnd?: () => void;
 }
 
-/** The width of the rows is not known yet. The server rounds it up to whole blocks. */
+/** Rows asked for before their width is known. The server rounds up to whole blocks. */
 export const FIRST_PAGE_ROWS = 256;
 const PAGE_BYTES = 1 << 20;
 const MAX_PAGE_ROWS = 200_000;
-/** A reader that takes longer over one page lets the event loop run between its blocks. */
+/** After this much time on one page, the cursor yields to the event loop between blocks. */
 const STRETCH_MS = 5;
-/** How long closing waits for a page that is on its way. Giving it up costs the connection. */
+/** How long closing waits for a page that is on its way. Abandoning it closes the connection. */
 const PAGE_GRACE_MS = 250;
 /** IoTDB's code for a query that it does not know. */
 const NO_SUCH_QUERY = 714;
@@ -170,7 +170,7 @@ export class PagedCursor implements Cursor {
   }
 
   #turnTo({ hasResultSet, queryResult, moreData }: rpc.FetchReply): void {
-    // A true end has a list of blocks, if an empty one. Without it, the server has forgotten the query.
+    // At a real end the reply has a list of blocks, possibly empty. Without one, the server has dropped the query.
     if (!hasResultSet && !queryResult) {
       const message = `IoTDB at ${this.#connection.node.label} dropped the query part-way through its result. Run it again.`;
       throw new ServerError(message, NO_SUCH_QUERY);
@@ -190,7 +190,7 @@ export class PagedCursor implements Cursor {
     this.#page = undefined;
     this.#options.signal?.removeEventListener('abort', this.#onAbort);
     this.#stop?.abort();
-    // Not a call that holds the connection: if a page was given up, closing the socket frees the query.
+    // Does not keep the connection open: if a page was abandoned, closing the socket frees the query.
     this.#ended =
       queryId === undefined
         ? Promise.resolve()

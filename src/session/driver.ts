@@ -16,7 +16,7 @@ import type { OutcomeTracker } from './write-ledger.js';
 
 export interface Call extends CallReport {
   readonly signal?: AbortSignal;
-  /** Whether doing it twice does no harm. Otherwise it is redone only while the tracker shows nothing. */
+  /** Whether doing it twice does no harm. Otherwise it is retried only while its outcome is `none`. */
   readonly repeatable: boolean;
   /** Present when the call changes something. */
   readonly tracker?: OutcomeTracker;
@@ -33,7 +33,7 @@ export class CallRunner<L extends ConnectionProvider = ConnectionProvider> {
   readonly provider: L;
   readonly work = new PendingWork();
   readonly cursors = new Set<PagedCursor>();
-  /** Hands a borrowed session back. Without it, the cluster is this runner's own to close. */
+  /** Set for a session borrowed from a pool. Otherwise this runner owns the cluster and closes it. */
   readonly #releaseSession: (() => void) | undefined;
   readonly #borrowers = new Set<CallRunner>();
   readonly #closing = new AbortController();
@@ -152,7 +152,7 @@ export class CallRunner<L extends ConnectionProvider = ConnectionProvider> {
     const borrowers = [...this.#borrowers].map((borrower) => borrower.close());
     this.cluster.interrupt({ logins: this.#writing === 0 && borrowers.length === 0 });
     await settlesWithin(Promise.all([idle, ...borrowers]), CLOSING_GRACE_MS);
-    // The calls that were just failed have yet to report the queries that they leave behind.
+    // Lets the calls that were just rejected report their running queries, so that those are killed.
     await new Promise(setImmediate);
     await this.cluster.close();
   }

@@ -7,7 +7,7 @@ import type { ServerInfo } from './executor.js';
 import type { DataNode } from './nodes.js';
 import { StatusCode, statusError } from './status.js';
 
-/** What the server gave at login. The ids are worth nothing on another socket. */
+/** What the server gave at login. The ids are valid on this socket only. */
 export interface Login {
   readonly transport: Connection;
   readonly sessionId: bigint;
@@ -18,7 +18,7 @@ export interface Login {
 /** What a connection tells its cluster. */
 export interface ConnectionEvents {
   timedOut(node: DataNode): void;
-  /** Nobody waits for the query with this taggedSql text any more, but the server may still be computing it. */
+  /** Nobody waits for the query with this tagged text any more, but the server may still be computing it. */
   abandoned(node: DataNode, taggedSql: string): void;
 }
 
@@ -31,8 +31,8 @@ export interface PageRequest {
 }
 
 /**
- * The server's timeout covers a result's whole life, and so would fail a slow reader. It takes 0 for its
- * `query_timeout_threshold`, a minute, and adds any other to the clock; hence some thirty years.
+ * About thirty years. The server's timeout covers a result's whole life, so it would fail a slow reader, and 0 does not
+ * turn it off: 0 means `query_timeout_threshold`, one minute by default.
  */
 export const NO_SERVER_TIMEOUT = 10n ** 12n;
 

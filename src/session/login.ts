@@ -33,7 +33,7 @@ async function handshake(
   ]);
   if (!Object.hasOwn(NANOS_PER_TICK, timestampPrecision))
     throw connection.refuseReply('its precision is unknown');
-  // An older server ignores the dialect, and would take tables for devices.
+  // An older server ignores the dialect, and would treat table names as devices.
   if (settings.dialect === 'table' && /^[01]\./.test(version)) {
     throw new IoTDBError(
       'UNSUPPORTED_SERVER',
@@ -50,7 +50,7 @@ async function handshake(
   return { transport: connection, sessionId, statementId, info: Object.freeze(info) };
 }
 
-/** The likely hint when something took the connection and then gave no usable answer. */
+/** What to check when the TCP connection was accepted but the login got no usable answer. */
 function mismatchHint({ tls, compact }: Settings, cause: unknown): string {
   const code = cause instanceof Error ? String(Reflect.get(cause, 'code')) : '';
   if (/CERT|SIGNATURE|ISSUER/.test(code)) {
@@ -66,7 +66,7 @@ function mismatchHint({ tls, compact }: Settings, cause: unknown): string {
 
 function explain(error: unknown, connection: Connection, settings: Settings): unknown {
   if (error instanceof ServerError && error.status === StatusCode.Internal) {
-    // The server keeps its reason to itself.
+    // The server gives no reason. An unknown zone is the usual one.
     return new ServerError(
       `${error.message}. Check that it knows the zone '${settings.zone}'.`,
       error.status,
@@ -92,14 +92,14 @@ function explain(error: unknown, connection: Connection, settings: Settings): un
   return new ConnectionError(garbled ? error.code : 'CONNECTION_FAILED', message, { cause: cause ?? error });
 }
 
-/** Logs in within `connectTimeout`. A failure closes the socket and names the address and the likely hint. */
+/** Logs in within `connectTimeout`. A failure closes the socket and names the address and what to check. */
 export async function logIn(
   connection: Connection,
   settings: Settings,
   database: string | undefined,
 ): Promise<Login> {
   const giveUp = (): void => connection.destroy(new TimeoutError('The login took too long.'));
-  // Deferred, so that a process that stood still first reads what has arrived.
+  // Deferred: if this process was blocked, the reply may be waiting in the socket.
   let check: NodeJS.Immediate | undefined;
   const limit = settings.connectTimeout;
   const timer = limit > 0 ? setTimeout(() => (check = setImmediate(giveUp)), limit) : undefined;

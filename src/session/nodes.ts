@@ -13,7 +13,7 @@ export interface DataNode extends Address {
 
 const MAX_NODES = 256;
 const MAX_DOWN_MS = 30_000;
-/** Makes the first shunning last up to 800 ms. */
+/** A node that is marked down for the first time is probed again within 800 ms. */
 const FIRST_BACK_OFF_STEP = 3;
 
 /** The nodes of one cluster, and which of them to use. */
@@ -23,7 +23,7 @@ export class Nodes {
   #up: DataNode[] = [];
   #turn = 0;
 
-  /** `probe` tries a login in the background, and ends in `markUp` or `shun`. */
+  /** `probe` tries a login in the background, and ends in `markUp` or `markDown`. */
   constructor(seeds: readonly Address[], probe: (node: DataNode) => void) {
     this.#probe = probe;
     for (const seed of seeds) this.markUp(this.#enter(seed));
@@ -33,7 +33,7 @@ export class Nodes {
     return [...this.#byLabel.values()];
   }
 
-  /** Where calls go that have no better place. */
+  /** The default node, for calls that prefer none. */
   home(): DataNode | undefined {
     this.#probeWhatIsDue();
     return this.#up[0];
@@ -52,7 +52,7 @@ export class Nodes {
     return [...this.#up, ...down.sort((a, b) => a.failures - b.failures)];
   }
 
-  /** Takes note of a node that `source` named, unless its address cannot mean that node from here. */
+  /** Adds a node that `source` named, unless its address is a wildcard or another machine's loopback. */
   learn(address: Address, source: Address): DataNode | undefined {
     const known = this.#byLabel.get(formatAddress(address));
     if (known) return known;
@@ -86,7 +86,7 @@ export class Nodes {
     this.#up = this.all.filter((it) => it.state === 'up');
   }
 
-  /** Driven by calls, so an idle client has no timer. With no node up, the calls themselves do the trying. */
+  /** Triggered by calls, so an idle client has no timer. With no node up, calls try every node themselves. */
   #probeWhatIsDue(): void {
     if (this.#up.length === this.#byLabel.size) return;
     const now = performance.now();

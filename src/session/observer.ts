@@ -66,7 +66,7 @@ export class Observer {
     this.#log('warn', details, message);
   }
 
-  /** Logs a failure that no call suffers from. */
+  /** Logs a background failure that fails no call. */
   note(what: string, error: unknown): void {
     this.#log('debug', { error: errorType(error) }, `${what}: ${(error as Error).message}`);
   }
@@ -83,7 +83,7 @@ export class Observer {
     this.#metrics?.acquireTimedOut();
   }
 
-  /** Returns the way to stop. */
+  /** Returns a function that stops observing. */
   observePool(stats: () => PoolStats): () => void {
     return this.#metrics?.observePool(stats) ?? (() => {});
   }
@@ -105,7 +105,7 @@ export class Observer {
     if (span) {
       span.setAttributes(statement ? { ...attributes, 'db.query.text': statement } : attributes);
       if (error && !(error instanceof AbortError)) {
-        // The server's words may quote values.
+        // The server's message may quote values.
         span.setStatus({
           code: SPAN_STATUS_ERROR,
           message: logValues ? (error as Error).message : undefined,

@@ -18,7 +18,7 @@ const RETRYABLE_CODES: ReadonlySet<number> = new Set([
   1010, // no ConfigNode can be reached
 ]);
 
-/** 301 and 305 also stand for the caller's mistakes, so only their words tell a passing fault. */
+/** 301 and 305 also stand for the caller's mistakes, so only their text shows whether a retry can help. */
 const RETRYABLE_MESSAGES = new RegExp(
   [
     'fail to send plan node',
@@ -66,7 +66,7 @@ export function retryDelay(
   { attempts, maxDelay }: { readonly attempts: number; readonly maxDelay: number },
 ): number | undefined {
   if (attempt >= attempts || !isTransient(error)) return undefined;
-  // A time limit that was tried again would be several times the one that the user set.
+  // Retrying after a timeout would multiply the time limit that the user set.
   if (error instanceof TimeoutError || (error as Error).cause instanceof TimeoutError) return undefined;
   if (error instanceof ServerError && error.status === StatusCode.NotLoggedIn)
     return attempt === 1 ? 0 : undefined;

@@ -9,7 +9,7 @@ import { isTransient } from './retry.js';
 import type { PooledSession } from './seat.js';
 import { OutcomeTracker } from './write-ledger.js';
 
-/** How one kind of insert travels. An item is a tablet or a record. */
+/** How one kind of insert is split, routed and sent. An item is a tablet or a record. */
 export interface BatchKind<Item> {
   /** At least the bytes that the item adds to a request. */
   sizeOf(item: Item): number;
@@ -18,7 +18,7 @@ export interface BatchKind<Item> {
   canShareRequest(first: Item, other: Item): boolean;
   /** The item in parts that each have one leader. */
   route(item: Item, cluster: Cluster): [DataNode | undefined, Item][];
-  /** The device of each entry that a reply's hint speaks of, in order. */
+  /** The device of each entry that a reply's redirect hints refer to, in order. */
   devicesOf(items: readonly Item[]): readonly string[];
   send(connection: NodeConnection, items: readonly Item[], signal: AbortSignal | undefined): Promise<Status>;
 }
@@ -36,7 +36,7 @@ export interface InsertBatch<Item> {
 /** The method's name, the ids and the headers of a request's lists. */
 const REQUEST_OVERHEAD = 192;
 
-/** Divides what is too large for a request. A single row that is fails before anything is sent. */
+/** Divides what is too large for a request. A single row that is too large fails before anything is sent. */
 function fitted<Item>(kind: BatchKind<Item>, items: readonly Item[], room: number): readonly Item[] {
   if (items.every((item) => kind.sizeOf(item) <= room)) return items;
   return items.flatMap((item) => {
@@ -87,7 +87,7 @@ class BatchRun<Item> {
       : this.#sendLanes(session, home, items);
   }
 
-  /** A device lies in one lane, and no lane is tried again until all have stopped: that keeps its order. */
+  /** A lane is the items for one node. To keep each device's order, no lane is retried until all have settled. */
   async #sendLanes(
     session: PooledSession,
     home: DataNode | undefined,

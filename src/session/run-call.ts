@@ -41,7 +41,7 @@ function queryFields(
   return { sessionId, statementId, fetchSize, timeout: timeout === 0n ? NO_SERVER_TIMEOUT : timeout };
 }
 
-/** Past its own time limit the server sometimes ends a result as if it were whole, so a late reply is not believed. */
+/** After its own timeout the server may end a result early with no error, so a late reply is treated as a timeout. */
 function lateReplyCheck(limit: bigint | undefined): (<Reply>(reply: Reply) => Reply) | undefined {
   if (limit === undefined || limit <= 0n) return undefined;
   const deadline = performance.now() + Number(limit);
@@ -51,7 +51,7 @@ function lateReplyCheck(limit: bigint | undefined): (<Reply>(reply: Reply) => Re
   };
 }
 
-/** A connection for the call, which takes note of where it went. */
+/** Gets a connection for the call, and records its node and database for the report. */
 async function connectionFor(
   runner: CallRunner,
   call: Call,
@@ -62,7 +62,7 @@ async function connectionFor(
   if (runner.isClosed && !call.tracker) throw closedError();
   call.node = connection.node;
   call.database = connection.database;
-  // A socket that died while idle shows only when used. Better now than after sending what cannot be sent twice.
+  // A socket that died while idle fails only when used, so test it before a request that cannot be repeated.
   if (!call.repeatable) await connection.call(rpc.getProperties, undefined, call.signal);
   return connection;
 }

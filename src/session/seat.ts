@@ -5,7 +5,7 @@ import type { Cluster } from './cluster.js';
 import type { NodeConnection } from './link.js';
 import type { DataNode } from './nodes.js';
 
-/** Whether another node may do better, as it will not with a wrong password. */
+/** Whether the failure is the node's, so that another may work. A wrong password is not. */
 function blamesNode(error: unknown): error is Error {
   return error instanceof TimeoutError || (error instanceof ConnectionError && error.code !== 'CLOSED');
 }
@@ -36,7 +36,7 @@ export class PooledSession {
       : this.#find(wanted, database, signal);
   }
 
-  /** Takes note that the user's own `USE` has moved this connection, and with it the session. */
+  /** Records that the user's `USE` changed the database of this connection, and so of the session. */
   entered(connection: NodeConnection, database: string): void {
     this.database = connection.database = database;
     if (this.#outside.get(connection.node) === connection) this.#outside.delete(connection.node);
@@ -84,7 +84,7 @@ export class PooledSession {
     const connection = await this.#cluster.connect(node, database);
     const existing = this.#connectionsFor(database).get(node);
     if (!existing?.usable) return this.#keep(connection);
-    // Two lanes of a write fell back to one node, or this connect outlived its caller. The other may be in use.
+    // Two lanes of a write fell back to one node, or the caller gave up meanwhile. Keep the older connection.
     connection.destroy();
     return existing;
   }

@@ -1,6 +1,6 @@
 import type { SqlDialect } from './settings.js';
 
-/** What a statement does, as far as its words tell. */
+/** What a statement does, judged from its text. */
 export interface StatementTraits {
   /** Its first word in capitals, or `SQL` when that is none that IoTDB knows. */
   readonly verb: string;
@@ -48,7 +48,7 @@ export function shownStatement(sql: string, dialect: SqlDialect, withValues: boo
   return sql.length > SHOWN_LENGTH ? `${shown}…` : shown;
 }
 
-/** For a statement that sets a password, takes what may be that password out of the server's words. */
+/** For a statement that sets a password, takes what may be that password out of the server's message. */
 export function passwordHider(sql: string): ((message: string) => string) | undefined {
   if (!SETS_PASSWORD.test(sql)) return undefined;
   const afterName = sql.replace(/^[^]*?\buser\s+\S+(?:\s+set\s+password\b)?/i, '');

@@ -42,7 +42,7 @@ function describe({ status, message }: SubStatus): string {
   return text ? `${status}: ${text}` : String(status);
 }
 
-/** The error that a status stands for, if any. `hide` takes secrets out of the server's words. */
+/** The error that a status stands for, if any. `hide` takes secrets out of the server's message. */
 export function statusError(
   status: Status,
   server: string,

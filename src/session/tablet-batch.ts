@@ -106,7 +106,7 @@ function rowDevices(tablet: EncodedTablet): string[] {
   return new Array<string>(tablet.rowCount).fill(deviceKeys(tablet, 1)[0]!);
 }
 
-/** A table's tablet travels alone, may hold many devices, and is advised row by row. */
+/** A table's tablet is sent alone, may hold many devices, and gets a redirect hint for each row. */
 const TABLE_TABLETS: BatchKind<EncodedTablet> = {
   sizeOf,
   divide,

@@ -22,7 +22,7 @@ const REFUSED_BY_REGION: ReadonlySet<number> = new Set([600, StatusCode.Overload
 /** Codes that say nothing of how far the work got. */
 const CATCH_ALLS: ReadonlySet<number> = new Set([StatusCode.ExecutionFailed, StatusCode.Internal]);
 
-/** Keeps account of what the requests of one write, over all its tries, have left on the server. */
+/** Tracks what one write has left on the server, over all its requests and retries. */
 export class OutcomeTracker {
   outcome: WriteOutcome = 'none';
   readonly #inserts: boolean;

@@ -19,7 +19,7 @@ enum Encoding {
 }
 
 const LARGEST_SPARE = 4 * 1024 * 1024;
-/** The room of the block released last. Fresh room for each would set off a full collection every million rows. */
+/** The memory of the block released last. Allocating for each block would cause a full GC every million rows. */
 let spare: Buffer | undefined;
 
 function takeRoom(length: number): Buffer {
@@ -31,7 +31,7 @@ function takeRoom(length: number): Buffer {
   return room;
 }
 
-/** Reads a block, and has room for its columns: one allocation for all costs far less than one for each. */
+/** Reads a block, and owns the memory of its columns: one allocation for all costs far less than one for each. */
 class BlockReader extends ByteReader {
   #room: Buffer = NO_BYTES;
   #used = 0;

@@ -37,7 +37,7 @@ function timeOrder(times: Times, rowCount: number): number[] | undefined {
   return rows.sort((a, b) => (times[a]! < times[b]! ? -1 : times[a]! > times[b]! ? 1 : 0));
 }
 
-/** Returns the places of the null rows. */
+/** Returns the positions of the null rows. */
 function writeColumn(
   out: ByteWriter,
   type: TSDataType,
