@@ -45,7 +45,7 @@ export default tseslint.config(
   {
     files: ['src/**/*.ts'],
     // The native API has both kinds of session, and a declaration is checked below the dialects.
-    ignores: ['src/dialect/**', 'src/session/**', 'src/model/definition.ts', 'src/model/define-storage.ts'],
+    ignores: ['src/dialect/**', 'src/session/**', 'src/model/declare/definition.ts', 'src/model/declare/define-storage.ts'],
     rules: {
       'no-restricted-syntax': [
         'error',

@@ -4,9 +4,9 @@ import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import { findJdk } from '../src/testing/java-tools.js';
-import { resolveJars } from '../src/testing/maven-jars.js';
-import { cachedDirectory } from '../src/testing/user-cache.js';
+import { findJdk } from '../src/testing/server/java-tools.js';
+import { resolveJars } from '../src/testing/server/maven-jars.js';
+import { cachedDirectory } from '../src/testing/server/user-cache.js';
 import type { Command, Sample } from './clients/commands.js';
 
 export type ClientName = 'orm' | 'generic' | 'loader' | 'import' | 'limit' | 'java' | 'python';

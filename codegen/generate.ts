@@ -4,13 +4,13 @@ import { ts } from 'ts-morph';
 import { ArgumentError } from '../src/core/errors.js';
 import { dialectOf } from '../src/dialect/dialect.js';
 import { GENERATED_MARK, generatedSource } from './generated-source.js';
-import { importSpecifier } from './import-specifier.js';
-import { shownPath } from './paths.js';
-import { type Project, sourceFolder } from './project.js';
-import { type ReadOptions, readProject, type SourceModel } from './read-models.js';
+import { importSpecifier } from './project/import-specifier.js';
+import { shownPath } from './project/paths.js';
+import { type Project, sourceFolder } from './project/project.js';
+import { type ReadOptions, readProject, type SourceModel } from './read/read-models.js';
 import { reorderedKeys } from './reordered-keys.js';
-import { errorAt } from './source-position.js';
-import { readTextFile } from './text-file.js';
+import { errorAt } from './project/source-position.js';
+import { readTextFile } from './project/text-file.js';
 
 export interface GenerateOptions extends ReadOptions {
   /** @default iotdb.generated.ts in the project's source folder */

@@ -1,9 +1,9 @@
 import { ts } from 'ts-morph';
 import { ModelError } from '../src/core/errors.js';
-import type { InferredType } from '../src/model/declaration.js';
-import { CODEC_FORMAT, emitCodec, shapeOf } from '../src/model/emitter.js';
-import { stringLiteral } from '../src/model/source-text.js';
-import type { SourceModel } from './read-class.js';
+import type { InferredType } from '../src/model/declare/declaration.js';
+import { CODEC_FORMAT, emitCodec, shapeOf } from '../src/model/emit/emitter.js';
+import { stringLiteral } from '../src/model/emit/source-text.js';
+import type { SourceModel } from './read/read-class.js';
 
 /** Tells a file that may be replaced from one of the user's own, so it must never change. */
 export const GENERATED_MARK = 'Written by `iotdb-orm generate`';

@@ -1,15 +1,15 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { ArgumentError } from '../src/core/errors.js';
-import { isRecord } from '../src/core/options.js';
+import { isRecord } from '../src/core/input/options.js';
 import { defaultGeneratedPath, planGeneration, saveGeneration } from './generate.js';
-import { importSpecifier } from './import-specifier.js';
-import { readManifest } from './package-manifest.js';
-import { findUpwards, shownPath } from './paths.js';
-import { type Project, sourceFolder } from './project.js';
-import { findModels } from './read-models.js';
+import { importSpecifier } from './project/import-specifier.js';
+import { readManifest } from './project/package-manifest.js';
+import { findUpwards, shownPath } from './project/paths.js';
+import { type Project, sourceFolder } from './project/project.js';
+import { findModels } from './read/read-models.js';
 import { STARTER_TSCONFIG, starterModel, starterProgram, type StorageKind } from './starter-files.js';
-import { appendLine, lineEndingOf, readTextFile, UNDECODABLE } from './text-file.js';
+import { appendLine, lineEndingOf, readTextFile, UNDECODABLE } from './project/text-file.js';
 
 /** What was done to one file. */
 export interface InitStep {

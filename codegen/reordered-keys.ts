@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import type { ModelDefinition } from '../src/model/definition.js';
+import type { ModelDefinition } from '../src/model/declare/definition.js';
 
 /** The key properties of each model in a generated file, by the name of its class. */
 function generatedKeys(text: string): Map<string, string[]> {

@@ -1,5 +1,5 @@
-import { stringLiteral } from '../src/model/source-text.js';
-import type { ModelDefinition } from '../src/model/definition.js';
+import { stringLiteral } from '../src/model/emit/source-text.js';
+import type { ModelDefinition } from '../src/model/declare/definition.js';
 
 export type StorageKind = ModelDefinition['storage']['kind'];
 

@@ -5,13 +5,13 @@
 export { Client } from './client/client.js';
 export type { ConnectOptions } from './client/connect-options.js';
 export { connect } from './client/connect.js';
-export type { DataTypeName } from './core/data-type.js';
-export type { Duration } from './core/duration.js';
-export type { CompressorName, EncodingName } from './core/encoding.js';
+export type { DataTypeName } from './core/data/data-type.js';
+export type { Duration } from './core/data/duration.js';
+export type { CompressorName, EncodingName } from './core/data/encoding.js';
 export * from './core/errors.js';
 export type { Logger } from './core/logger.js';
-export type { Precision } from './core/precision.js';
-export type { CodecRuntime } from './model/codec-runtime.js';
+export type { Precision } from './core/data/precision.js';
+export type { CodecRuntime } from './model/record/codec-runtime.js';
 export type {
   AttributeOptions,
   FieldOptions,
@@ -20,8 +20,8 @@ export type {
   TableOptions,
   Transform,
   TreeOptions,
-} from './model/declaration.js';
-export { Attribute, Device, Field, Key, Time } from './model/decorators.js';
+} from './model/declare/declaration.js';
+export { Attribute, Device, Field, Key, Time } from './model/declare/decorators.js';
 export type { GeneratedModel } from './model/generated-model.js';
 export type { ModelClass } from './model/model.js';
 export type { ModelSource } from './model/resolve-model.js';

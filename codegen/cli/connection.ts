@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { Option } from 'commander';
 import type { Pools } from '../../src/client/pools.js';
 import { ArgumentError } from '../../src/core/errors.js';
-import { readTextFile } from '../text-file.js';
+import { readTextFile } from '../project/text-file.js';
 
 /** What `urlOption()` and `caOption()` parse to. */
 export interface ConnectionFlags {

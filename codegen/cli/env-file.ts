@@ -2,8 +2,8 @@ import { statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { parse } from 'dotenv';
 import { ArgumentError } from '../../src/core/errors.js';
-import { findUpwards, shownPath } from '../paths.js';
-import { readTextFile, UNDECODABLE } from '../text-file.js';
+import { findUpwards, shownPath } from '../project/paths.js';
+import { readTextFile, UNDECODABLE } from '../project/text-file.js';
 
 /** The `.env` of the working directory, or else that of the package around it. */
 export function findEnvFile(): string | undefined {

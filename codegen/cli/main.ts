@@ -1,13 +1,13 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
-import { devCommand } from './dev.js';
-import { diffCommand } from './diff.js';
+import { devCommand } from './commands/dev.js';
+import { diffCommand } from './commands/diff.js';
 import { FAILED, reportFailure, withoutPasswords } from './failure.js';
-import { generateCommand } from './generate.js';
-import { initCommand } from './init.js';
-import { pullCommand } from './pull.js';
-import { pushCommand } from './push.js';
+import { generateCommand } from './commands/generate.js';
+import { initCommand } from './commands/init.js';
+import { pullCommand } from './commands/pull.js';
+import { pushCommand } from './commands/push.js';
 import { refuseLostInput } from './strict-flags.js';
 
 const { version } = createRequire(import.meta.url)('iotdb-orm/package.json') as { version: string };

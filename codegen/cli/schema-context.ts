@@ -14,7 +14,7 @@ export async function withSchemaContext<T>(
   const { inNamespace } = await import('../../src/dialect/namespace.js');
   return withPools(flags, async (pools) => {
     showProgress('Reading the models');
-    const { readModels } = await import('../read-models.js');
+    const { readModels } = await import('../read/read-models.js');
     return work({
       definitions: readModels(flags).map(({ definition }) => inNamespace(definition, pools.namespace)),
       executorFor: (kind) => pools.executor(kind),

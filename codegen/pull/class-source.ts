@@ -1,7 +1,7 @@
-import { type DataTypeName, STORED_AS } from '../../src/core/data-type.js';
-import { isRecord } from '../../src/core/options.js';
-import type { ModelDeclaration, PropertyDeclaration } from '../../src/model/declaration.js';
-import { stringLiteral } from '../../src/model/source-text.js';
+import { type DataTypeName, STORED_AS } from '../../src/core/data/data-type.js';
+import { isRecord } from '../../src/core/input/options.js';
+import type { ModelDeclaration, PropertyDeclaration } from '../../src/model/declare/declaration.js';
+import { stringLiteral } from '../../src/model/emit/source-text.js';
 
 const DECORATORS = { key: 'Key', time: 'Time', field: 'Field', attribute: 'Attribute' } as const;
 

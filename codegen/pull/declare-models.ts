@@ -1,15 +1,15 @@
-import { DATA_TYPES } from '../../src/core/data-type.js';
-import { formatDuration } from '../../src/core/duration.js';
-import { DEFAULT_COMPRESSOR } from '../../src/core/encoding.js';
+import { DATA_TYPES } from '../../src/core/data/data-type.js';
+import { formatDuration } from '../../src/core/data/duration.js';
+import { DEFAULT_COMPRESSOR } from '../../src/core/data/encoding.js';
 import { ModelError } from '../../src/core/errors.js';
-import type { Precision } from '../../src/core/precision.js';
-import { shownNodes } from '../../src/dialect/tree/schema-statements.js';
-import { parseLabels } from '../../src/dialect/tree/series-labels.js';
-import type { ModelDeclaration, PropertyDeclaration } from '../../src/model/declaration.js';
-import { defineModel } from '../../src/model/define-model.js';
-import { defineField } from '../../src/model/define-property.js';
-import { defaultTemplateName } from '../../src/model/define-storage.js';
-import type { ModelDefinition } from '../../src/model/definition.js';
+import type { Precision } from '../../src/core/data/precision.js';
+import { shownNodes } from '../../src/dialect/tree/schema/schema-statements.js';
+import { parseLabels } from '../../src/dialect/tree/schema/series-labels.js';
+import type { ModelDeclaration, PropertyDeclaration } from '../../src/model/declare/declaration.js';
+import { defineModel } from '../../src/model/declare/define-model.js';
+import { defineField } from '../../src/model/declare/define-property.js';
+import { defaultTemplateName } from '../../src/model/declare/define-storage.js';
+import type { ModelDefinition } from '../../src/model/declare/definition.js';
 import type { FoundColumn, FoundModel, Warn } from './found-model.js';
 import { classNames, propertyNames } from './names.js';
 

@@ -1,5 +1,5 @@
-import type { StoredColumn } from '../../src/dialect/schema-dialect.js';
-import type { TableStorage, TreeStorage } from '../../src/model/definition.js';
+import type { StoredColumn } from '../../src/dialect/contract/schema-dialect.js';
+import type { TableStorage, TreeStorage } from '../../src/model/declare/definition.js';
 
 export interface FoundColumn extends StoredColumn {
   /** Only some of the model's devices have it. */

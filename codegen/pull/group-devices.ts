@@ -1,6 +1,6 @@
 import { groupedBy } from '../../src/core/batches.js';
 import { startsWithNodes } from '../../src/core/path.js';
-import type { StoredColumn } from '../../src/dialect/schema-dialect.js';
+import type { StoredColumn } from '../../src/dialect/contract/schema-dialect.js';
 import type { FoundColumn } from './found-model.js';
 
 type Nodes = readonly string[];

@@ -2,11 +2,11 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { ModelError } from '../../src/core/errors.js';
 import { refuseClashingModels } from '../../src/dialect/clashing-models.js';
-import type { ModelDeclaration } from '../../src/model/declaration.js';
-import type { ModelDefinition } from '../../src/model/definition.js';
-import { findUpwards } from '../paths.js';
-import type { SourceModel } from '../read-models.js';
-import { readTextFile } from '../text-file.js';
+import type { ModelDeclaration } from '../../src/model/declare/declaration.js';
+import type { ModelDefinition } from '../../src/model/declare/definition.js';
+import { findUpwards } from '../project/paths.js';
+import type { SourceModel } from '../read/read-models.js';
+import { readTextFile } from '../project/text-file.js';
 import { classSource } from './class-source.js';
 import type { PulledModel } from './declare-models.js';
 import type { Warn } from './found-model.js';
@@ -31,8 +31,8 @@ export interface PulledFile {
 async function destination({ out, project }: PlaceOptions): Promise<Destination> {
   if (project === undefined && (out !== undefined || !findUpwards('tsconfig.json', '.')))
     return { folder: resolve(out ?? 'src'), existing: [] };
-  const { findConfig, loadProject, sourceFolder } = await import('../project.js');
-  const { findModels } = await import('../read-models.js');
+  const { findConfig, loadProject, sourceFolder } = await import('../project/project.js');
+  const { findModels } = await import('../read/read-models.js');
   const loaded = loadProject(findConfig(project));
   const folder = out === undefined ? sourceFolder(loaded) : resolve(out);
   try {

@@ -1,4 +1,4 @@
-import { TableCatalog } from '../../src/dialect/table/catalog.js';
+import { TableCatalog } from '../../src/dialect/table/schema/catalog.js';
 import type { Executor } from '../../src/session/executor.js';
 import type { FoundModel } from './found-model.js';
 

@@ -1,14 +1,14 @@
 import { groupedBy } from '../../src/core/batches.js';
 import { joinPath, startsWithNodes } from '../../src/core/path.js';
-import { SchemaStatus, tolerating } from '../../src/dialect/schema-status.js';
+import { SchemaStatus, tolerating } from '../../src/dialect/schema/schema-status.js';
 import {
   type Placement,
   type StoredDevice,
   TreeCatalog,
   ttlInForce,
-} from '../../src/dialect/tree/catalog.js';
-import { shownDevices, shownNodes } from '../../src/dialect/tree/schema-statements.js';
-import type { TreeStorage } from '../../src/model/definition.js';
+} from '../../src/dialect/tree/schema/catalog.js';
+import { shownDevices, shownNodes } from '../../src/dialect/tree/schema/schema-statements.js';
+import type { TreeStorage } from '../../src/model/declare/definition.js';
 import type { Executor } from '../../src/session/executor.js';
 import type { FoundColumn, FoundModel, Warn } from './found-model.js';
 import { type DeviceGroup, groupDevices, sharedColumns, usualAlignment } from './group-devices.js';

@@ -1,5 +1,5 @@
-import type { Duration } from '../core/duration.js';
-import type { Precision } from '../core/precision.js';
+import type { Duration } from '../core/data/duration.js';
+import type { Precision } from '../core/data/precision.js';
 import type { ModelSource } from '../model/resolve-model.js';
 import type { SessionPoolOptions } from '../session/index.js';
 

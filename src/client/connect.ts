@@ -1,13 +1,13 @@
 import { ArgumentError, ModelError } from '../core/errors.js';
 import { defaultLogger } from '../core/logger.js';
-import { checkArgumentCount, checkOptions } from '../core/options.js';
-import { PendingWork } from '../core/pending-work.js';
-import { NANOS_PER_TICK } from '../core/precision.js';
+import { checkArgumentCount, checkOptions } from '../core/input/options.js';
+import { PendingWork } from '../core/async/pending-work.js';
+import { NANOS_PER_TICK } from '../core/data/precision.js';
 import { refuseClashingModels } from '../dialect/clashing-models.js';
 import { type Dialect, DIALECTS, dialectOf, loginDialect } from '../dialect/dialect.js';
 import { inNamespace } from '../dialect/namespace.js';
 import { type ResolvedModel, resolveModel, withCodec } from '../model/resolve-model.js';
-import { zoneNamed } from '../query/zone.js';
+import { zoneNamed } from '../query/time/zone.js';
 import { Client } from './client.js';
 import { CONNECT_OPTIONS, type ConnectOptions } from './connect-options.js';
 import { Pools } from './pools.js';

@@ -1,9 +1,9 @@
-import { checkOptions, positiveInteger } from '../core/options.js';
+import { checkOptions, positiveInteger } from '../core/input/options.js';
 import { checkNamespace } from '../dialect/namespace.js';
-import type { StorageKind } from '../model/definition.js';
+import type { StorageKind } from '../model/declare/definition.js';
 import type { Executor } from '../session/executor.js';
 import { SessionPool, type SessionPoolOptions, TableSessionPool } from '../session/index.js';
-import { DEFAULT_MAX_FRAME_SIZE, DEFAULT_POOL_SIZE } from '../session/settings.js';
+import { DEFAULT_MAX_FRAME_SIZE, DEFAULT_POOL_SIZE } from '../session/config/settings.js';
 import { type ConnectOptions, SESSION_OPTIONS } from './connect-options.js';
 import { parseConnectionUrl } from './connection-url.js';
 

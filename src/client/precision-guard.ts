@@ -1,6 +1,6 @@
-import { untilAborted } from '../core/abort.js';
+import { untilAborted } from '../core/async/abort.js';
 import { ArgumentError } from '../core/errors.js';
-import type { Precision } from '../core/precision.js';
+import type { Precision } from '../core/data/precision.js';
 import type { CallOptions, Executor, ServerInfo } from '../session/executor.js';
 
 /** Lets no call through until the server has confirmed the precision that the client was told to assume. */

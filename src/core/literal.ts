@@ -1,7 +1,7 @@
-import { DATA_TYPES, type StoredValue } from './data-type.js';
-import { describeValue } from './describe-value.js';
+import { DATA_TYPES, type StoredValue } from './data/data-type.js';
+import { describeValue } from './input/describe-value.js';
 import { ArgumentError } from './errors.js';
-import { isUint8Array } from './value-kind.js';
+import { isUint8Array } from './input/value-kind.js';
 
 function quoted(text: string, mark: string): string {
   const problem = DATA_TYPES.TEXT.check(text);

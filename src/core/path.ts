@@ -1,6 +1,6 @@
-import { describeValue } from './describe-value.js';
+import { describeValue } from './input/describe-value.js';
 import { ArgumentError } from './errors.js';
-import { checkArgumentCount } from './options.js';
+import { checkArgumentCount } from './input/options.js';
 
 /** Why some text cannot be one node of a path, or `undefined`. */
 export function nodeProblem(name: string): string | undefined {

@@ -1,5 +1,5 @@
 import type { Logger } from '../core/logger.js';
-import type { PendingWork } from '../core/pending-work.js';
+import type { PendingWork } from '../core/async/pending-work.js';
 import type { Model } from '../model/model.js';
 import type { Executor } from '../session/executor.js';
 import type { Dialect } from './dialect.js';

@@ -1,5 +1,5 @@
 import { ModelError } from '../core/errors.js';
-import type { ModelDefinition } from '../model/definition.js';
+import type { ModelDefinition } from '../model/declare/definition.js';
 import { dialectOf } from './dialect.js';
 
 /** Refuses models that would read or change each other's data. */

@@ -1,18 +1,18 @@
 import { quoteIdentifier } from '../core/literal.js';
 import { quoteNode } from '../core/path.js';
-import type { ModelDefinition, StorageKind } from '../model/definition.js';
-import type { PlaceDialect } from './place-dialect.js';
-import type { ReadDialect } from './read-dialect.js';
-import type { SchemaDialect } from './schema-dialect.js';
-import { tablePlaces } from './table/places.js';
+import type { ModelDefinition, StorageKind } from '../model/declare/definition.js';
+import type { PlaceDialect } from './contract/location-dialect.js';
+import type { ReadDialect } from './contract/read-dialect.js';
+import type { SchemaDialect } from './contract/schema-dialect.js';
+import { tablePlaces } from './table/locations.js';
 import { tableReads } from './table/reads.js';
-import { tableSchema } from './table/schema.js';
+import { tableSchema } from './table/schema/schema.js';
 import { tableWrites } from './table/writes.js';
-import { treePlaces } from './tree/places.js';
+import { treePlaces } from './tree/locations.js';
 import { treeReads } from './tree/reads.js';
-import { treeSchema } from './tree/schema.js';
+import { treeSchema } from './tree/schema/schema.js';
 import { treeWrites } from './tree/writes.js';
-import type { WriteDialect } from './write-dialect.js';
+import type { WriteDialect } from './contract/write-dialect.js';
 
 /** All that differs between IoTDB's tree and table models. */
 export interface Dialect {

@@ -1,5 +1,5 @@
 import { ArgumentError } from '../core/errors.js';
-import type { ModelDefinition } from '../model/definition.js';
+import type { ModelDefinition } from '../model/declare/definition.js';
 import { dialectOf } from './dialect.js';
 
 /** Has no `_`, so that no namespace's names can be taken for another's. */

@@ -1,4 +1,4 @@
-import type { InferredType } from './declaration.js';
+import type { InferredType } from './declare/declaration.js';
 import type { ModelClass } from './model.js';
 
 /** A class together with what `iotdb-orm generate` learnt from its source. Only that command writes these. */

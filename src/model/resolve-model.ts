@@ -1,19 +1,19 @@
-import { describeValue } from '../core/describe-value.js';
+import { describeValue } from '../core/input/describe-value.js';
 import { ModelError } from '../core/errors.js';
-import { isRecord } from '../core/options.js';
-import type { Precision } from '../core/precision.js';
-import { declarationOf } from './class-record.js';
-import { type CodecFactory, compileCodec, compiledCodec } from './compiled-codec.js';
-import type { ModelDeclaration, Transform } from './declaration.js';
-import { defineModel } from './define-model.js';
-import { refuseProperty } from './define-property.js';
-import { CODEC_FORMAT, shapeOf } from './emitter.js';
+import { isRecord } from '../core/input/options.js';
+import type { Precision } from '../core/data/precision.js';
+import { declarationOf } from './declare/class-record.js';
+import { type CodecFactory, compileCodec, compiledCodec } from './codec/compiled-codec.js';
+import type { ModelDeclaration, Transform } from './declare/declaration.js';
+import { defineModel } from './declare/define-model.js';
+import { refuseProperty } from './declare/define-property.js';
+import { CODEC_FORMAT, shapeOf } from './emit/emitter.js';
 import type { GeneratedModel } from './generated-model.js';
-import { genericCodec } from './generic-codec.js';
-import { instanceMaker } from './instances.js';
+import { genericCodec } from './codec/generic-codec.js';
+import { instanceMaker } from './codec/instances.js';
 import type { Model, ModelClass } from './model.js';
-import { rowLayout } from './row-layout.js';
-import { modelRules } from './rules.js';
+import { rowLayout } from './record/row-layout.js';
+import { modelRules } from './rules/rules.js';
 
 /** A decorated class, or an entry of the `models` that `iotdb-orm generate` writes. */
 export type ModelSource<T extends object = object> = ModelClass<T> | GeneratedModel<T>;

@@ -3,10 +3,10 @@ import { ModulesContainer } from '@nestjs/core';
 import { Client } from '../client/client.js';
 import { CONNECT_OPTIONS, type ConnectOptions } from '../client/connect-options.js';
 import { connect } from '../client/connect.js';
-import { describeValue } from '../core/describe-value.js';
-import { type Duration, timerMillis } from '../core/duration.js';
+import { describeValue } from '../core/input/describe-value.js';
+import { type Duration, timerMillis } from '../core/data/duration.js';
 import { ArgumentError } from '../core/errors.js';
-import { checkArgumentCount, checkOptions } from '../core/options.js';
+import { checkArgumentCount, checkOptions } from '../core/input/options.js';
 import type { ModelClass } from '../model/model.js';
 import { getRepositoryToken } from './repository-token.js';
 

@@ -1,15 +1,15 @@
-import { throwIfAborted } from '../core/abort.js';
+import { throwIfAborted } from '../core/async/abort.js';
 import { QueryError } from '../core/errors.js';
 import type { BoundModel } from '../dialect/bound-model.js';
-import { testsOnly } from '../dialect/condition.js';
+import { testsOnly } from '../dialect/filter/condition.js';
 import { loadPatternEngine } from '../dialect/patterns/linear-matcher.js';
 import type { CallOptions } from '../session/executor.js';
-import { checkQueryOptions } from './arguments.js';
-import { parseWhere } from './parse-where.js';
-import { propertiesOf } from './properties.js';
-import { parseTime, type TimeInput } from './time-input.js';
-import { commonRange, rangeCondition } from './time-range.js';
-import type { Where } from './where.js';
+import { checkQueryOptions } from './input/arguments.js';
+import { parseWhere } from './filter/parse-where.js';
+import { propertiesOf } from './input/properties.js';
+import { parseTime, type TimeInput } from './time/time-input.js';
+import { commonRange, rangeCondition } from './time/time-range.js';
+import type { Where } from './filter/where.js';
 
 /** What `delete` erases: the points in `[from, to)` of the devices that `where` names, or of `all` of them. */
 export type DeleteOptions<T> = CallOptions & {

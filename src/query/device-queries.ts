@@ -1,20 +1,20 @@
-import { throwIfAborted } from '../core/abort.js';
+import { throwIfAborted } from '../core/async/abort.js';
 import type { BoundModel } from '../dialect/bound-model.js';
-import { type Condition, testsOnly } from '../dialect/condition.js';
-import { fieldOperands, keyOperands } from '../dialect/operands.js';
+import { type Condition, testsOnly } from '../dialect/filter/condition.js';
+import { fieldOperands, keyOperands } from '../dialect/filter/operands.js';
 import { loadPatternEngine } from '../dialect/patterns/linear-matcher.js';
-import type { Measure } from '../dialect/read-dialect.js';
-import { compareKeys } from '../dialect/value-order.js';
-import type { KeyValues } from '../model/definition.js';
+import type { Measure } from '../dialect/contract/read-dialect.js';
+import { compareKeys } from '../dialect/filter/value-order.js';
+import type { KeyValues } from '../model/declare/definition.js';
 import type { CallOptions } from '../session/executor.js';
-import { checkCallOptions } from './arguments.js';
-import { gather } from './gather.js';
-import type { Group } from './groups.js';
-import { cellColumn } from './page.js';
-import { parseWhere } from './parse-where.js';
-import { propertiesOf, type PropertyHolding } from './properties.js';
-import { later } from './time-range.js';
-import type { Where } from './where.js';
+import { checkCallOptions } from './input/arguments.js';
+import { gather } from './summary/gather.js';
+import type { Group } from './aggregate/groups.js';
+import { cellColumn } from './result/page.js';
+import { parseWhere } from './filter/parse-where.js';
+import { propertiesOf, type PropertyHolding } from './input/properties.js';
+import { later } from './time/time-range.js';
+import type { Where } from './filter/where.js';
 
 /** The keys of one device of a model `T`. Types cannot tell keys from fields, so all are optional here. */
 export type DeviceKeys<T> = Partial<Pick<T, PropertyHolding<T, string | number>>>;

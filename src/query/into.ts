@@ -1,15 +1,15 @@
 import { QueryError, ServerError } from '../core/errors.js';
 import type { BoundModel } from '../dialect/bound-model.js';
 import { loadPatternEngine } from '../dialect/patterns/linear-matcher.js';
-import type { RollUpRequest } from '../dialect/read-dialect.js';
+import type { RollUpRequest } from '../dialect/contract/read-dialect.js';
 import type { ModelClass } from '../model/model.js';
-import { readInstant } from '../model/property-value.js';
+import { readInstant } from '../model/record/property-value.js';
 import type { CallOptions } from '../session/executor.js';
-import { clockWindows } from './clock-windows.js';
+import { clockWindows } from './summary/clock-windows.js';
 import { boundsOf, type Plan } from './plan.js';
-import { propertiesOf, type Property } from './properties.js';
-import { closedRange } from './summary-rows.js';
-import { parseTime } from './time-input.js';
+import { propertiesOf, type Property } from './input/properties.js';
+import { closedRange } from './summary/summary-rows.js';
+import { parseTime } from './time/time-input.js';
 
 /** What a query needs of its client in order to store its result. */
 export interface QueryContext {

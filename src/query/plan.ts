@@ -1,14 +1,14 @@
 import { QueryError } from '../core/errors.js';
 import type { BoundModel } from '../dialect/bound-model.js';
-import { type Condition, junction, type Operand } from '../dialect/condition.js';
-import { TIME } from '../dialect/operands.js';
-import type { OrderTerm } from '../dialect/read-dialect.js';
-import type { TimeUnit } from '../model/definition.js';
-import type { NamedRecipe } from './aggregates.js';
-import type { FillSpec } from './fill.js';
-import { instantReader, Properties, type Property, type Reader } from './properties.js';
-import { commonRange, type GivenRange, rangeCondition, type TickRange } from './time-range.js';
-import type { WindowSpec } from './window-spec.js';
+import { type Condition, junction, type Operand } from '../dialect/filter/condition.js';
+import { TIME } from '../dialect/filter/operands.js';
+import type { OrderTerm } from '../dialect/contract/read-dialect.js';
+import type { TimeUnit } from '../model/declare/definition.js';
+import type { NamedRecipe } from './aggregate/aggregates.js';
+import type { FillSpec } from './aggregate/fill.js';
+import { instantReader, Properties, type Property, type Reader } from './input/properties.js';
+import { commonRange, type GivenRange, rangeCondition, type TickRange } from './time/time-range.js';
+import type { WindowSpec } from './aggregate/window-spec.js';
 
 export interface DownsampleSpec {
   readonly property: Property;

@@ -1,14 +1,14 @@
-import type { Duration } from '../core/duration.js';
-import type { TimeUnit } from '../model/definition.js';
+import type { Duration } from '../core/data/duration.js';
+import type { TimeUnit } from '../model/declare/definition.js';
 import type { ModelClass } from '../model/model.js';
 import type { CallOptions } from '../session/executor.js';
-import type { Aggregate, AggregateValues, Aggregator, TimeOf } from './aggregator.js';
-import type { FillValue } from './fill.js';
-import type { PropertyHolding, PropertyName } from './properties.js';
-import type { Result } from './result.js';
-import type { TimeInput } from './time-input.js';
-import type { Where } from './where.js';
-import type { RowWindow, WindowOptions, WindowUnitOption } from './window-spec.js';
+import type { Aggregate, AggregateValues, Aggregator, TimeOf } from './aggregate/aggregator.js';
+import type { FillValue } from './aggregate/fill.js';
+import type { PropertyHolding, PropertyName } from './input/properties.js';
+import type { Result } from './result/result.js';
+import type { TimeInput } from './time/time-input.js';
+import type { Where } from './filter/where.js';
+import type { RowWindow, WindowOptions, WindowUnitOption } from './aggregate/window-spec.js';
 
 type Flat<T> = { [K in keyof T]: T[K] } & {};
 

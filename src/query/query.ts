@@ -1,30 +1,30 @@
-import { DATA_TYPES } from '../core/data-type.js';
+import { DATA_TYPES } from '../core/data/data-type.js';
 import { QueryError } from '../core/errors.js';
 import type { BoundModel } from '../dialect/bound-model.js';
-import { type Condition, junction } from '../dialect/condition.js';
+import { type Condition, junction } from '../dialect/filter/condition.js';
 import type { ModelClass } from '../model/model.js';
 import type { CallOptions } from '../session/executor.js';
-import { parseAggregates, recipesFor } from './aggregates.js';
+import { parseAggregates, recipesFor } from './aggregate/aggregates.js';
 import {
   checkCallOptions,
   checkCount,
   checkQueryArguments,
   checkQueryOptions,
   terminalOptions,
-} from './arguments.js';
-import { parseFill } from './fill.js';
-import { checkJoinedSize } from './filter-size.js';
+} from './input/arguments.js';
+import { parseFill } from './aggregate/fill.js';
+import { checkJoinedSize } from './filter/filter-size.js';
 import { type QueryContext, storeInto } from './into.js';
-import type { Source } from './page.js';
-import { parseWhere } from './parse-where.js';
+import type { Source } from './result/page.js';
+import { parseWhere } from './filter/parse-where.js';
 import { EVERY_ROW, ONE_GROUP, type Plan, type SummaryPlan, summaryProperties } from './plan.js';
-import { type Properties, propertiesOf, refuseTransformed } from './properties.js';
+import { type Properties, propertiesOf, refuseTransformed } from './input/properties.js';
 import type { Query } from './query-types.js';
-import { SourceResult } from './result.js';
-import { rowSource } from './row-source.js';
-import { summarySource } from './summary-source.js';
-import { parseTime } from './time-input.js';
-import { parseWindow, windowUnit } from './window-spec.js';
+import { SourceResult } from './result/result.js';
+import { rowSource } from './rows/row-source.js';
+import { summarySource } from './summary/summary-source.js';
+import { parseTime } from './time/time-input.js';
+import { parseWindow, windowUnit } from './aggregate/window-spec.js';
 
 export type { QueryContext } from './into.js';
 export type { Query } from './query-types.js';

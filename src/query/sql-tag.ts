@@ -1,18 +1,18 @@
-import { untilAborted } from '../core/abort.js';
-import type { StoredValue } from '../core/data-type.js';
+import { untilAborted } from '../core/async/abort.js';
+import type { StoredValue } from '../core/data/data-type.js';
 import { QueryError } from '../core/errors.js';
 import { joinPath } from '../core/path.js';
-import type { PendingWork } from '../core/pending-work.js';
-import type { Precision } from '../core/precision.js';
+import type { PendingWork } from '../core/async/pending-work.js';
+import type { Precision } from '../core/data/precision.js';
 import type { Dialect } from '../dialect/dialect.js';
 import type { CallOptions, Cursor, Executor } from '../session/executor.js';
 import { type ResultBlock, storedCell } from '../wire/column.js';
-import { checkQueryArguments, terminalOptions } from './arguments.js';
-import { cellPage, type Page, type Source } from './page.js';
-import { type Output, storedReader } from './properties.js';
-import { type Result, SourceResult } from './result.js';
-import { SQL_TEXT, type SqlFragment, sqlFragment, templateText, timeLiteral } from './sql-text.js';
-import { parseTime, resolveTime } from './time-input.js';
+import { checkQueryArguments, terminalOptions } from './input/arguments.js';
+import { cellPage, type Page, type Source } from './result/page.js';
+import { type Output, storedReader } from './input/properties.js';
+import { type Result, SourceResult } from './result/result.js';
+import { SQL_TEXT, type SqlFragment, sqlFragment, templateText, timeLiteral } from './filter/sql-text.js';
+import { parseTime, resolveTime } from './time/time-input.js';
 
 /** What may stand in a `sql` template. An array becomes a list with commas, without parentheses. */
 export type SqlValue =

@@ -1,5 +1,5 @@
 import { ServerError } from '../core/errors.js';
-import { hasStatus, SchemaStatus } from '../dialect/schema-status.js';
+import { hasStatus, SchemaStatus } from '../dialect/schema/schema-status.js';
 
 /** For `catch`: adds to the server's refusal what was being done. Its own text names the missing privilege. */
 export function explainingDenial(action: string): (error: unknown) => never {

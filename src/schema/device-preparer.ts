@@ -1,8 +1,8 @@
 import { SchemaConflictError } from '../core/errors.js';
 import { RecentMap } from '../core/recent-map.js';
 import type { BoundModel } from '../dialect/bound-model.js';
-import { foundNoPlace, hasStatus, SchemaStatus } from '../dialect/schema-status.js';
-import type { KeyValues, ModelDefinition } from '../model/definition.js';
+import { foundNoPlace, hasStatus, SchemaStatus } from '../dialect/schema/schema-status.js';
+import type { KeyValues, ModelDefinition } from '../model/declare/definition.js';
 
 /** Forgetting a device costs only a look-up. */
 const REMEMBERED_DEVICES = 200_000;

@@ -1,8 +1,8 @@
 import { groupedBy } from '../core/batches.js';
-import { DATA_TYPES, type DataTypeName } from '../core/data-type.js';
-import { didYouMean } from '../core/similar-name.js';
-import type { ColumnSet, StoredColumn } from '../dialect/schema-dialect.js';
-import type { FieldDefinition, ModelDefinition } from '../model/definition.js';
+import { DATA_TYPES, type DataTypeName } from '../core/data/data-type.js';
+import { didYouMean } from '../core/input/similar-name.js';
+import type { ColumnSet, StoredColumn } from '../dialect/contract/schema-dialect.js';
+import type { FieldDefinition, ModelDefinition } from '../model/declare/definition.js';
 import type { SchemaNote } from './plan.js';
 
 /** The other types that hold every value of a type exactly. */

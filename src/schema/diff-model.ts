@@ -1,7 +1,7 @@
-import { formatDuration } from '../core/duration.js';
+import { formatDuration } from '../core/data/duration.js';
 import { dialectOf } from '../dialect/dialect.js';
-import type { HistoryCopy, LiveSchema } from '../dialect/schema-dialect.js';
-import type { FieldDefinition, ModelDefinition } from '../model/definition.js';
+import type { HistoryCopy, LiveSchema } from '../dialect/contract/schema-dialect.js';
+import type { FieldDefinition, ModelDefinition } from '../model/declare/definition.js';
 import { fieldConflict, fieldNotes, setsToExtend, shownSets } from './diff-fields.js';
 import type { SchemaChange, SchemaNote } from './plan.js';
 

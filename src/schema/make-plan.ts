@@ -1,6 +1,6 @@
 import { groupedBy } from '../core/batches.js';
 import { dialectOf } from '../dialect/dialect.js';
-import type { FieldDefinition, ModelDefinition, StorageKind } from '../model/definition.js';
+import type { FieldDefinition, ModelDefinition, StorageKind } from '../model/declare/definition.js';
 import type { Executor } from '../session/executor.js';
 import { explainingDenial } from './denial.js';
 import { type Inspection, modelChanges, modelNotes, type PlannedChange } from './diff-model.js';

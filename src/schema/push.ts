@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { mapConcurrently } from '../core/batches.js';
 import { ConnectionError, SchemaConflictError, ServerError } from '../core/errors.js';
-import { hasStatus, SchemaStatus } from '../dialect/schema-status.js';
-import { backOffMillis } from '../session/retry.js';
+import { hasStatus, SchemaStatus } from '../dialect/schema/schema-status.js';
+import { backOffMillis } from '../session/status/retry.js';
 import { explainingDenial } from './denial.js';
 import type { PlannedChange } from './diff-model.js';
 import { changeIdentity, makePlan, publicPlan, type SchemaContext } from './make-plan.js';

@@ -1,8 +1,8 @@
 import { ArgumentError } from '../core/errors.js';
 import type { Logger } from '../core/logger.js';
-import { checkArgumentCount, checkOptions } from '../core/options.js';
-import { PendingWork } from '../core/pending-work.js';
-import type { ModelDefinition, StorageKind } from '../model/definition.js';
+import { checkArgumentCount, checkOptions } from '../core/input/options.js';
+import { PendingWork } from '../core/async/pending-work.js';
+import type { ModelDefinition, StorageKind } from '../model/declare/definition.js';
 import type { Executor } from '../session/executor.js';
 import { makePlan, publicPlan, type SchemaContext } from './make-plan.js';
 import type { SchemaPlan } from './plan.js';

@@ -1,6 +1,6 @@
-import type { DataTypeName, StoredValue, TSDataType } from '../core/data-type.js';
-import type { CompressionType, TSEncoding } from '../core/encoding.js';
-import type { Precision } from '../core/precision.js';
+import type { DataTypeName, StoredValue, TSDataType } from '../core/data/data-type.js';
+import type { CompressionType, TSEncoding } from '../core/data/encoding.js';
+import type { Precision } from '../core/data/precision.js';
 import type { ResultBlock } from '../wire/column.js';
 import type { EncodedTablet } from '../wire/encoded-tablet.js';
 

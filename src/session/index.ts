@@ -1,6 +1,6 @@
-export { TSDataType, type DataTypeName, type StoredValue } from '../core/data-type.js';
-export type { Duration } from '../core/duration.js';
-export { CompressionType, TSEncoding } from '../core/encoding.js';
+export { TSDataType, type DataTypeName, type StoredValue } from '../core/data/data-type.js';
+export type { Duration } from '../core/data/duration.js';
+export { CompressionType, TSEncoding } from '../core/data/encoding.js';
 export {
   AbortError,
   ArgumentError,
@@ -15,16 +15,16 @@ export {
 export { quoteIdentifier, quoteLiteral, quoteString } from '../core/literal.js';
 export type { Logger } from '../core/logger.js';
 export { joinPath, parsePath, quoteNode } from '../core/path.js';
-export type { Precision } from '../core/precision.js';
+export type { Precision } from '../core/data/precision.js';
 export { ColumnCategory } from '../wire/encoded-tablet.js';
-export type { Int64, TextMap } from './arguments.js';
-export { BitMap } from './bit-map.js';
-export type { SessionBuilder, SessionPoolBuilder } from './builder.js';
-export { ClusterInfoClient, type ClusterNode, type DataPartitionEntry } from './cluster-info.js';
-export { SessionDataSet, SessionDataSetWrapper, type RowRecord } from './data-set.js';
+export type { Int64, TextMap } from './input/arguments.js';
+export { BitMap } from './input/bit-map.js';
+export type { SessionBuilder, SessionPoolBuilder } from './api/builder.js';
+export { ClusterInfoClient, type ClusterNode, type DataPartitionEntry } from './api/cluster-info.js';
+export { SessionDataSet, SessionDataSetWrapper, type RowRecord } from './operations/data-set.js';
 export type { CallOptions, ServerInfo, StatementOptions } from './executor.js';
-export type { RecordArguments, RecordLists, StringRecordLists, Tablets } from './insert-calls.js';
-export type { PoolStats } from './pool-stats.js';
+export type { RecordArguments, RecordLists, StringRecordLists, Tablets } from './operations/insert-calls.js';
+export type { PoolStats } from './config/pool-stats.js';
 export {
   Version,
   type RetryOptions,
@@ -32,13 +32,13 @@ export {
   type SessionPoolOptions,
   type TableSessionOptions,
   type TableSessionPoolOptions,
-} from './options.js';
-export { isTransient } from './retry.js';
-export { SessionPool } from './session-pool.js';
-export { Session } from './session.js';
-export { TableSessionPool } from './table-session-pool.js';
-export { TableSession } from './table-session.js';
-export { MeasurementSchema, Tablet, type Cells, type CellValue } from './tablet.js';
-export type { Telemetry, TelemetryMeter, TelemetryTracer } from './telemetry.js';
-export { InternalNode, MeasurementNode, Template, type TemplateNode } from './template.js';
-export { Aggregation } from './query-calls.js';
+} from './config/options.js';
+export { isTransient } from './status/retry.js';
+export { SessionPool } from './api/session-pool.js';
+export { Session } from './api/session.js';
+export { TableSessionPool } from './api/table-session-pool.js';
+export { TableSession } from './api/table-session.js';
+export { MeasurementSchema, Tablet, type Cells, type CellValue } from './input/tablet.js';
+export type { Telemetry, TelemetryMeter, TelemetryTracer } from './config/telemetry.js';
+export { InternalNode, MeasurementNode, Template, type TemplateNode } from './input/template.js';
+export { Aggregation } from './operations/query-calls.js';

@@ -1,6 +1,6 @@
 import { ArgumentError } from '../core/errors.js';
-import { checkOptions, dataEntries } from '../core/options.js';
-import type { Precision } from '../core/precision.js';
+import { checkOptions, dataEntries } from '../core/input/options.js';
+import type { Precision } from '../core/data/precision.js';
 
 /** What kind of local server to start. */
 export interface ServerOptions {

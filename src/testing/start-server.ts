@@ -1,13 +1,13 @@
 import { tmpdir } from 'node:os';
-import { checkArgumentCount } from '../core/options.js';
-import { loopbackCertificate } from './certificate.js';
-import { findJdk, type Jdk } from './java-tools.js';
+import { checkArgumentCount } from '../core/input/options.js';
+import { loopbackCertificate } from './server/certificate.js';
+import { findJdk, type Jdk } from './server/java-tools.js';
 import type { LocalServer } from './local-server.js';
 import { explainFileError, LocalServerError } from './local-server-error.js';
-import { resolveJars, serverArtifact } from './maven-jars.js';
-import { NodeGroup } from './node-group.js';
-import { isFree, LOOPBACK } from './ports.js';
-import { claimHome, type ServerHome } from './server-home.js';
+import { resolveJars, serverArtifact } from './server/maven-jars.js';
+import { NodeGroup } from './server/node-group.js';
+import { isFree, LOOPBACK } from './server/ports.js';
+import { claimHome, type ServerHome } from './server/server-home.js';
 import { planServer, type ServerOptions, type ServerPlan } from './server-options.js';
 
 async function checkChosenPorts({ port, nodes }: ServerPlan): Promise<void> {

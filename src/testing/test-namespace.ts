@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { parseConnectionUrl } from '../client/connection-url.js';
-import { checkArgumentCount, checkOptions } from '../core/options.js';
+import { checkArgumentCount, checkOptions } from '../core/input/options.js';
 import type { SessionOptions } from '../session/index.js';
 import { dropNames } from './drop-names.js';
 import type { LocalServer } from './local-server.js';

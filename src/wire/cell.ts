@@ -1,5 +1,5 @@
-import { packDate } from '../core/calendar-date.js';
-import { TSDataType, type StoredValue } from '../core/data-type.js';
+import { packDate } from '../core/data/calendar-date.js';
+import { TSDataType, type StoredValue } from '../core/data/data-type.js';
 import type { ByteWriter } from './byte-writer.js';
 
 /** Writes one value that has passed its type's check, as records and tablets hold it. */

@@ -1,5 +1,5 @@
-import { unpackDate } from '../core/calendar-date.js';
-import type { DataTypeName, StoredValue } from '../core/data-type.js';
+import { unpackDate } from '../core/data/calendar-date.js';
+import type { DataTypeName, StoredValue } from '../core/data/data-type.js';
 
 /**
  * One slot a row, by physical type: BOOLEAN is a `Uint8Array` of 0 and 1; INT32 and DATE (yyyymmdd) an

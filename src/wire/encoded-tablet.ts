@@ -1,4 +1,4 @@
-import type { TSDataType } from '../core/data-type.js';
+import type { TSDataType } from '../core/data/data-type.js';
 
 /** What a column of a table is for. The values are those on the wire. */
 export enum ColumnCategory {

@@ -1,4 +1,4 @@
-import { dataTypeById, type StoredValue, type TSDataType } from '../core/data-type.js';
+import { dataTypeById, type StoredValue, type TSDataType } from '../core/data/data-type.js';
 import { ByteReader } from './byte-reader.js';
 import { ByteWriter } from './byte-writer.js';
 import { writeCell } from './cell.js';

@@ -1,4 +1,4 @@
-import { TSDataType, type DataTypeName } from '../core/data-type.js';
+import { TSDataType, type DataTypeName } from '../core/data/data-type.js';
 import { keepShape } from '../core/keep-shape.js';
 import { swapByteOrder } from './byte-order.js';
 import { ByteReader } from './byte-reader.js';

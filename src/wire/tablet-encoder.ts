@@ -1,4 +1,4 @@
-import { dataTypeById, TSDataType, type StoredValue } from '../core/data-type.js';
+import { dataTypeById, TSDataType, type StoredValue } from '../core/data/data-type.js';
 import { swapByteOrder } from './byte-order.js';
 import { ByteWriter } from './byte-writer.js';
 import { writeCell } from './cell.js';

@@ -1,4 +1,4 @@
-import { dataTypeById } from '../core/data-type.js';
+import { dataTypeById } from '../core/data/data-type.js';
 import { ByteReader } from './byte-reader.js';
 import { ColumnCategory, type EncodedTablet } from './encoded-tablet.js';
 import { ByteWriter } from './byte-writer.js';

@@ -1,5 +1,5 @@
-import type { TSDataType } from '../core/data-type.js';
-import type { CompressionType, TSEncoding } from '../core/encoding.js';
+import type { TSDataType } from '../core/data/data-type.js';
+import type { CompressionType, TSEncoding } from '../core/data/encoding.js';
 import { ByteWriter } from './byte-writer.js';
 
 export interface TemplateMeasurement {

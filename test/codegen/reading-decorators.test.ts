@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { readModels } from '../../codegen/read-models.js';
+import { readModels } from '../../codegen/read/read-models.js';
 import { IMPORTS, modelSource } from './support/model-source.js';
 import { type Files, tempProject } from './support/temp-project.js';
 

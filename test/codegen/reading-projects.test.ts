@@ -1,6 +1,6 @@
 import { relative } from 'node:path';
 import { expect } from 'chai';
-import { readModels } from '../../codegen/read-models.js';
+import { readModels } from '../../codegen/read/read-models.js';
 import { IMPORTS, modelSource, PUMP } from './support/model-source.js';
 import { type Files, tempProject } from './support/temp-project.js';
 

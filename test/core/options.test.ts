@@ -1,6 +1,6 @@
 import { runInNewContext } from 'node:vm';
 import { expect } from 'chai';
-import { checkArgumentCount, checkOptions, signalOption } from '../../src/core/options.js';
+import { checkArgumentCount, checkOptions, signalOption } from '../../src/core/input/options.js';
 
 describe('the check of options', () => {
   const check = (options) => checkOptions(options, ['timeout', 'signal'], 'call');

@@ -1,9 +1,9 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { packDate, unpackDate } from '../../src/core/calendar-date.js';
-import { durationInNanos, formatDuration, timerMillis } from '../../src/core/duration.js';
+import { packDate, unpackDate } from '../../src/core/data/calendar-date.js';
+import { durationInNanos, formatDuration, timerMillis } from '../../src/core/data/duration.js';
 import { joinPath, nodeProblem, parsePath } from '../../src/core/path.js';
-import { stringLiteral } from '../../src/model/source-text.js';
+import { stringLiteral } from '../../src/model/emit/source-text.js';
 
 const tricky = fc.string({ unit: fc.constantFrom(...'`.*\'"\\ a1温\u2028${}') });
 

@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { Device, Field, Key, Time } from '../../src/model/decorators.js';
-import { judgeRow } from '../../src/model/generic-codec.js';
-import { captureRows } from '../../src/repository/list-reading.js';
+import { Device, Field, Key, Time } from '../../src/model/declare/decorators.js';
+import { judgeRow } from '../../src/model/codec/generic-codec.js';
+import { captureRows } from '../../src/repository/insert/list-reading.js';
 import { TIMES, VALUES } from './random-values.js';
 import { classOf, codecsOf } from './support.js';
 

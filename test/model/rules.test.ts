@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import * as v from 'class-validator';
 import fc from 'fast-check';
 import { ModelError } from '../../src/core/errors.js';
-import { Field, Key, Time } from '../../src/model/decorators.js';
+import { Field, Key, Time } from '../../src/model/declare/decorators.js';
 import { classOf, codecsOf } from './support.js';
 
 const limit = fc.constantFrom(-5, -0.5, 0, 1, 3, 7.5);

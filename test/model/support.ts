@@ -1,9 +1,9 @@
-import { Device } from '../../src/model/decorators.js';
-import { compileCodec, compiledCodec } from '../../src/model/compiled-codec.js';
-import { genericCodec } from '../../src/model/generic-codec.js';
-import { instanceMaker } from '../../src/model/instances.js';
+import { Device } from '../../src/model/declare/decorators.js';
+import { compileCodec, compiledCodec } from '../../src/model/codec/compiled-codec.js';
+import { genericCodec } from '../../src/model/codec/generic-codec.js';
+import { instanceMaker } from '../../src/model/codec/instances.js';
 import { resolveModel } from '../../src/model/resolve-model.js';
-import { RowBuffer } from '../../src/model/row-buffer.js';
+import { RowBuffer } from '../../src/model/record/row-buffer.js';
 
 /** A class whose properties have the given decorators. */
 export function classOf(members, ...device) {

@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
-import { reserveAnyBlock } from '../../src/testing/ports.js';
+import { reserveAnyBlock } from '../../src/testing/server/ports.js';
 import { outputOf, run, start } from '../codegen/support/run-cli.js';
 import { compile, type TempFolder } from '../codegen/support/temp-project.js';
 import {

@@ -2,8 +2,8 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { dialectOf } from '../../src/dialect/dialect.js';
 import { Field, Key, Time } from '../../src/index.js';
-import { rowsJob } from '../../src/repository/row-requests.js';
-import { TabletShape } from '../../src/repository/tablet-shape.js';
+import { rowsJob } from '../../src/repository/tablets/row-requests.js';
+import { TabletShape } from '../../src/repository/tablets/tablet-shape.js';
 import { classOf, codecsOf } from '../model/support.js';
 
 const fixed = (width, write) => (value) => {

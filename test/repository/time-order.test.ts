@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { sortRows } from '../../src/repository/time-order.js';
+import { sortRows } from '../../src/repository/tablets/time-order.js';
 
 const INT64 = fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n);
 const near = (middle, reach) => fc.bigInt(middle - reach, middle + reach);

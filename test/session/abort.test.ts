@@ -5,7 +5,7 @@ import { TABLE_DATABASE } from '../support/names.js';
 import { eventually, failure } from '../support/outcomes.js';
 import { longDevice, newDevice, rampTablet, runningQueries, select, useServer } from './support/fixtures.js';
 import { firstPage, intBlock, nextPage, type Script, startStandIn, type Struct } from './support/stand-in.js';
-import { encodeUserTablet } from '../../src/session/tablet-input.js';
+import { encodeUserTablet } from '../../src/session/input/tablet-input.js';
 
 describe('a query that is given up', () => {
   const server = useServer();

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { expect } from 'chai';
 import { Tablet } from '../../src/session/index.js';
-import { findJdk } from '../../src/testing/java-tools.js';
+import { findJdk } from '../../src/testing/server/java-tools.js';
 import { serverJars } from '../support/server-jars.js';
 import { sharedServer } from '../support/servers.js';
 import { newDevice, select, useServer } from './support/fixtures.js';

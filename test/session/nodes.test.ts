@@ -1,7 +1,7 @@
 import { expect } from 'chai';
-import { Leaders } from '../../src/session/leaders.js';
-import { Nodes } from '../../src/session/nodes.js';
-import { backOffMillis } from '../../src/session/retry.js';
+import { Leaders } from '../../src/session/cluster/leaders.js';
+import { Nodes } from '../../src/session/cluster/nodes.js';
+import { backOffMillis } from '../../src/session/status/retry.js';
 
 describe('what a client remembers of a cluster', () => {
   const remote = { host: 'db.example', port: 6667 };

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { quoteLiteral } from '../../src/session/index.js';
-import { shownStatement, traitsOf } from '../../src/session/statement-text.js';
+import { shownStatement, traitsOf } from '../../src/session/observe/statement-text.js';
 
 describe('the text of a statement', () => {
   it('is shown without any of its literals', () => {

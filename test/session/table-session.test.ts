@@ -6,7 +6,7 @@ import {
   TableSessionPool,
   TSDataType,
 } from '../../src/session/index.js';
-import { encodeUserTablet } from '../../src/session/tablet-input.js';
+import { encodeUserTablet } from '../../src/session/input/tablet-input.js';
 import { encodeTablet } from '../../src/wire/tablet-encoder.js';
 import { TABLE_DATABASE, uniqueName } from '../support/names.js';
 import { failure } from '../support/outcomes.js';

@@ -1,4 +1,4 @@
-import { resolveJars, serverArtifact } from '../../src/testing/maven-jars.js';
+import { resolveJars, serverArtifact } from '../../src/testing/server/maven-jars.js';
 
 /** The folder with the jars of the tested release, without starting a server. */
 export function serverJars(): Promise<string> {

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { startServer } from '../../src/testing/index.js';
-import { isFree, reserveAnyBlock } from '../../src/testing/ports.js';
+import { isFree, reserveAnyBlock } from '../../src/testing/server/ports.js';
 import { runCli, type Running, startCli } from '../codegen/support/run-cli.js';
 import { runOnce } from './statements.js';
 

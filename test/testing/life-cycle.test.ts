@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { type LocalServer, startServer } from '../../src/testing/index.js';
-import { isFree } from '../../src/testing/ports.js';
+import { isFree } from '../../src/testing/server/ports.js';
 import { start } from '../codegen/support/run-cli.js';
 import { listeningSockets } from './listening-sockets.js';
 import { runOnce } from './statements.js';

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { expect } from 'chai';
 import { ArgumentError, IoTDBError } from '../../src/core/errors.js';
 import { startServer } from '../../src/testing/index.js';
-import { findJdk } from '../../src/testing/java-tools.js';
+import { findJdk } from '../../src/testing/server/java-tools.js';
 
 describe('a local server that cannot start', () => {
   const environment = { ...process.env };

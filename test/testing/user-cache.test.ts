@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
-import { cachedDirectory } from '../../src/testing/user-cache.js';
+import { cachedDirectory } from '../../src/testing/server/user-cache.js';
 
 describe('the download cache', () => {
   const usual = process.env.IOTDB_ORM_CACHE;

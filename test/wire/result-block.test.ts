@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import type { DataTypeName } from '../../src/core/data-type.js';
+import type { DataTypeName } from '../../src/core/data/data-type.js';
 import { type ResultBlock, storedCell } from '../../src/wire/column.js';
 import { decodeBlock } from '../../src/wire/result-block.js';
 import { i32, i64 } from '../session/support/stand-in.js';

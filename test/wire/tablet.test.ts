@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { TSDataType } from '../../src/core/data-type.js';
+import { TSDataType } from '../../src/core/data/data-type.js';
 import { ColumnCategory } from '../../src/wire/encoded-tablet.js';
 import { encodeTablet } from '../../src/wire/tablet-encoder.js';
 import { deviceKeys, selectRows } from '../../src/wire/tablet-rows.js';

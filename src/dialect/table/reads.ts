@@ -1,8 +1,8 @@
-import type { ReadDialect } from '../read-dialect.js';
-import { deleteFromTable, listTableDevices } from './devices.js';
-import { finishTableSummary } from './final-summary.js';
-import { checkedScan } from './lone-field.js';
-import { summarizeTable } from './summary.js';
+import type { ReadDialect } from '../contract/read-dialect.js';
+import { deleteFromTable, listTableDevices } from './rows/devices.js';
+import { finishTableSummary } from './summary/final-summary.js';
+import { checkedScan } from './rows/lone-field.js';
+import { summarizeTable } from './summary/summary.js';
 
 export const tableReads: ReadDialect = {
   scan: checkedScan,

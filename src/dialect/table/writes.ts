@@ -1,7 +1,7 @@
-import { TSDataType } from '../../core/data-type.js';
-import type { TableStorage } from '../../model/definition.js';
+import { TSDataType } from '../../core/data/data-type.js';
+import type { TableStorage } from '../../model/declare/definition.js';
 import { ColumnCategory } from '../../wire/encoded-tablet.js';
-import type { WriteDialect } from '../write-dialect.js';
+import type { WriteDialect } from '../contract/write-dialect.js';
 
 export const tableWrites: WriteDialect = {
   keysAreColumns: true,

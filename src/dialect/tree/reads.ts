@@ -1,10 +1,10 @@
-import type { ReadDialect } from '../read-dialect.js';
-import { deleteFromTree } from './delete.js';
-import { DeviceSelection } from './device-selection.js';
-import { rollUpTree } from './roll-up.js';
-import { cutTree } from './row-windows.js';
-import { scanTree } from './scan.js';
-import { summarizeTree } from './summary.js';
+import type { ReadDialect } from '../contract/read-dialect.js';
+import { deleteFromTree } from './rows/delete.js';
+import { DeviceSelection } from './rows/device-selection.js';
+import { rollUpTree } from './summary/roll-up.js';
+import { cutTree } from './summary/row-windows.js';
+import { scanTree } from './rows/scan.js';
+import { summarizeTree } from './summary/summary.js';
 
 export const treeReads: ReadDialect = {
   scan: scanTree,

@@ -1,7 +1,7 @@
-import { TSDataType } from '../../core/data-type.js';
+import { TSDataType } from '../../core/data/data-type.js';
 import { quoteNode } from '../../core/path.js';
-import type { TreeStorage } from '../../model/definition.js';
-import type { WriteDialect } from '../write-dialect.js';
+import type { TreeStorage } from '../../model/declare/definition.js';
+import type { WriteDialect } from '../contract/write-dialect.js';
 
 /** Every tablet repeats its names, so the plain ones go as they are. */
 const NEEDS_NO_QUOTES = /^[A-Za-z_]\w*$/;

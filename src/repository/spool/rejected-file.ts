@@ -12,12 +12,12 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { DATA_TYPES, type DataTypeName, type StoredValue } from '../../core/data-type.js';
+import { DATA_TYPES, type DataTypeName, type StoredValue } from '../../core/data/data-type.js';
 import { SpoolError } from '../../core/errors.js';
 import type { BoundModel } from '../../dialect/bound-model.js';
-import type { KeyValues } from '../../model/definition.js';
+import type { KeyValues } from '../../model/declare/definition.js';
 import type { Model } from '../../model/model.js';
-import type { RowBuffer, StoredRow } from '../../model/row-buffer.js';
+import type { RowBuffer, StoredRow } from '../../model/record/row-buffer.js';
 import type { Rejection } from '../writer/find-rejected.js';
 import { diskError } from './disk-error.js';
 import { type FieldMapping, headerOf, mapFields, type SpoolHeader } from './spool-header.js';

@@ -11,7 +11,7 @@ import {
 import { open } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { promisify } from 'node:util';
-import type { RowBuffer } from '../../model/row-buffer.js';
+import type { RowBuffer } from '../../model/record/row-buffer.js';
 import type { SpoolHeader } from './spool-header.js';
 import { newPreamble, PREAMBLE_BYTES, RECORD_HEAD_BYTES, RecordKind, sealRecord } from './spool-records.js';
 import { ROW_COUNT_BYTES, SpoolRowEncoder } from './spool-rows.js';

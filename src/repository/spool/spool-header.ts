@@ -1,8 +1,8 @@
-import type { DataTypeName, StoredValue } from '../../core/data-type.js';
+import type { DataTypeName, StoredValue } from '../../core/data/data-type.js';
 import { SpoolError } from '../../core/errors.js';
-import type { Precision } from '../../core/precision.js';
+import type { Precision } from '../../core/data/precision.js';
 import { dialectOf } from '../../dialect/dialect.js';
-import type { StorageKind } from '../../model/definition.js';
+import type { StorageKind } from '../../model/declare/definition.js';
 import type { Model } from '../../model/model.js';
 
 /** What a spool file says of its rows. */

@@ -1,10 +1,10 @@
 // The body of a record of rows. docs/spool-format.md is its specification.
-import { unpackDate } from '../../core/calendar-date.js';
-import { DATA_TYPES, type DataTypeName, type StoredValue } from '../../core/data-type.js';
-import type { KeyValues } from '../../model/definition.js';
-import type { RowBuffer } from '../../model/row-buffer.js';
-import { HIGH_WORD, LOW_WORD } from '../../model/row-layout.js';
-import { textCell } from '../tablet-shape.js';
+import { unpackDate } from '../../core/data/calendar-date.js';
+import { DATA_TYPES, type DataTypeName, type StoredValue } from '../../core/data/data-type.js';
+import type { KeyValues } from '../../model/declare/definition.js';
+import type { RowBuffer } from '../../model/record/row-buffer.js';
+import { HIGH_WORD, LOW_WORD } from '../../model/record/row-layout.js';
+import { textCell } from '../tablets/tablet-shape.js';
 import type { FieldMapping } from './spool-header.js';
 
 /** Writes the rows of one buffer in the spool's format. */

@@ -1,8 +1,8 @@
 import { copyFileSync, existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { type IoTDBError, SpoolError } from '../../core/errors.js';
-import type { RowBuffer } from '../../model/row-buffer.js';
-import type { WriteTarget } from '../write-target.js';
+import type { RowBuffer } from '../../model/record/row-buffer.js';
+import type { WriteTarget } from '../queue/write-target.js';
 import type { Rejection } from '../writer/find-rejected.js';
 import { DirectoryLock, LOCK_BYTES } from './directory-lock.js';
 import { diskError } from './disk-error.js';

@@ -1,11 +1,11 @@
 import { Writable } from 'node:stream';
-import { untilAborted } from '../../core/abort.js';
-import { deferred, type Deferred } from '../../core/deferred.js';
+import { untilAborted } from '../../core/async/abort.js';
+import { deferred, type Deferred } from '../../core/async/deferred.js';
 import { ConnectionError, IoTDBError, PendingRowsError } from '../../core/errors.js';
-import { checkArgumentCount, signalOption } from '../../core/options.js';
+import { checkArgumentCount, signalOption } from '../../core/input/options.js';
 import type { CallOptions } from '../../session/executor.js';
 import { Spool } from '../spool/spool.js';
-import type { WriteTarget } from '../write-target.js';
+import type { WriteTarget } from '../queue/write-target.js';
 import { Delivery } from './delivery.js';
 import { Intake } from './intake.js';
 import { RejectionReports } from './rejection-reports.js';

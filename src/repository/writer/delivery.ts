@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { throwIfAborted } from '../../core/abort.js';
+import { throwIfAborted } from '../../core/async/abort.js';
 import { IoTDBError, ServerError } from '../../core/errors.js';
-import type { RowBuffer } from '../../model/row-buffer.js';
-import { backOffMillis, isTransient } from '../../session/retry.js';
-import { failuresOf } from '../../session/status.js';
+import type { RowBuffer } from '../../model/record/row-buffer.js';
+import { backOffMillis, isTransient } from '../../session/status/retry.js';
+import { failuresOf } from '../../session/status/status.js';
 import type { Segment } from '../spool/leftovers.js';
 import type { Spool } from '../spool/spool.js';
-import type { WriteTarget } from '../write-target.js';
+import type { WriteTarget } from '../queue/write-target.js';
 import { isFinal } from './final-failure.js';
 import { findRejected, type Rejection } from './find-rejected.js';
 import type { RejectionReports } from './rejection-reports.js';

@@ -1,6 +1,6 @@
 import { type IoTDBError, ServerError, type SubStatus } from '../../core/errors.js';
 import { OversizeRequest } from '../../rpc/connection.js';
-import { failuresOf, StatusCode } from '../../session/status.js';
+import { failuresOf, StatusCode } from '../../session/status/status.js';
 
 export const OLDER_THAN_TTL = 607;
 

@@ -1,7 +1,7 @@
 import { type IoTDBError, ServerError } from '../../core/errors.js';
-import type { RowBuffer } from '../../model/row-buffer.js';
-import { failuresOf } from '../../session/status.js';
-import { sortByTime } from '../time-order.js';
+import type { RowBuffer } from '../../model/record/row-buffer.js';
+import { failuresOf } from '../../session/status/status.js';
+import { sortByTime } from '../tablets/time-order.js';
 import { OLDER_THAN_TTL } from './final-failure.js';
 
 /** Rows of a buffer, and why the server will never take them. */

@@ -1,8 +1,8 @@
-import { deferred, type Deferred } from '../../core/deferred.js';
+import { deferred, type Deferred } from '../../core/async/deferred.js';
 import type { IoTDBError } from '../../core/errors.js';
-import type { RowBuffer } from '../../model/row-buffer.js';
+import type { RowBuffer } from '../../model/record/row-buffer.js';
 import type { Spool } from '../spool/spool.js';
-import type { WriteTarget } from '../write-target.js';
+import type { WriteTarget } from '../queue/write-target.js';
 import type { Batch } from './delivery.js';
 
 /** The batch that is still filling, and its file in the spool. */

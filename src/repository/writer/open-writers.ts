@@ -1,7 +1,7 @@
 import { ConnectionError, type IoTDBError } from '../../core/errors.js';
 import type { CallOptions } from '../../session/executor.js';
-import type { Telemetry } from '../../session/telemetry.js';
-import type { WriteTarget } from '../write-target.js';
+import type { Telemetry } from '../../session/config/telemetry.js';
+import type { WriteTarget } from '../queue/write-target.js';
 import { BufferedWriter } from './buffered-writer.js';
 import { WriterMetrics } from './writer-metrics.js';
 import { type WriterOptions, writerSettings } from './writer-options.js';

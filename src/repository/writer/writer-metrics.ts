@@ -1,4 +1,4 @@
-import type { Telemetry } from '../../session/telemetry.js';
+import type { Telemetry } from '../../session/config/telemetry.js';
 import type { Writer, WriterStats } from './writer.js';
 
 type Meter = NonNullable<Telemetry['meter']>;

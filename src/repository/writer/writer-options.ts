@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
-import { type Duration, timerMillis } from '../../core/duration.js';
+import { type Duration, timerMillis } from '../../core/data/duration.js';
 import { ArgumentError, type IoTDBError } from '../../core/errors.js';
-import { checkOptions, positiveInteger } from '../../core/options.js';
+import { checkOptions, positiveInteger } from '../../core/input/options.js';
 import type { SpoolSettings } from '../spool/spool.js';
 
 /** Where and how a writer keeps its rows on disk. */

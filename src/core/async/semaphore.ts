@@ -1,0 +1,26 @@
+import { untilAborted } from './abort.js';
+
+/** A fixed number of places, given out in the order in which they were asked for. */
+export class Places {
+  private readonly waiting = new Set<() => void>();
+
+  constructor(private free: number) {}
+
+  async take(signal: AbortSignal | undefined): Promise<void> {
+    if (this.free > 0) return void this.free--;
+    let admit!: () => void;
+    try {
+      await untilAborted(new Promise<void>((resolve) => this.waiting.add((admit = resolve))), signal);
+    } catch (error) {
+      if (!this.waiting.delete(admit)) this.leave();
+      throw error;
+    }
+  }
+
+  readonly leave = (): void => {
+    const [admit] = this.waiting;
+    if (!admit) return void this.free++;
+    this.waiting.delete(admit);
+    admit();
+  };
+}

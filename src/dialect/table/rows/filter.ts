@@ -1,0 +1,96 @@
+import type { StoredValue } from '../../../core/data/data-type.js';
+import { quoteIdentifier, quoteLiteral, quoteString } from '../../../core/literal.js';
+import type { TableStorage } from '../../../model/declare/definition.js';
+import type { BoundModel } from '../../bound-model.js';
+import {
+  atomSql,
+  isBeyondDouble,
+  needsRegexp,
+  pointRangesSql,
+  type PushedFilter,
+  pushFilter,
+} from '../../filter/condition-sql.js';
+import {
+  type Atom,
+  atomsOf,
+  type Condition,
+  isJunction,
+  membersOf,
+  type Operand,
+  testsOnly,
+} from '../../filter/condition.js';
+
+export function tableName(model: BoundModel): string {
+  const { database, table } = model.definition.storage as TableStorage;
+  return `${quoteIdentifier(database)}.${quoteIdentifier(table)}`;
+}
+
+/** A tag or attribute as an expression, which keeps it from the server's short cuts for columns of the device. */
+export function hiddenColumn(operand: Operand): string {
+  return `CAST(${columnName(operand)} AS TEXT)`;
+}
+
+export function columnName({ role, name }: Operand): string {
+  return role === 'time' ? 'time' : quoteIdentifier(name);
+}
+
+/** A column as it must be compared and sorted: a number key is stored as text. */
+export function comparable(operand: Operand): string {
+  const column = columnName(operand);
+  return operand.role === 'key' && operand.type === 'INT64' ? `CAST(${column} AS INT64)` : column;
+}
+
+function spell(atom: Atom): string | undefined {
+  const { operand } = atom;
+  // Looking devices up, the server takes a `*` in a tag's value for a wildcard. In a range it is only text.
+  const keys = (operand.role === 'key' && membersOf(atom)?.map(String)) || [];
+  if (keys.some((key) => key.includes('*')))
+    return pointRangesSql(columnName(operand), keys.map(quoteString));
+  // Equality on the tag itself can use the server's index of devices.
+  const asText = operand.role === 'key' && isLookup(atom);
+  const column = asText ? columnName(operand) : comparable(operand);
+  const literal = (value: StoredValue): string => {
+    if (asText) return quoteString(String(value));
+    return operand.type === 'DATE' ? `CAST(${quoteLiteral(value)} AS DATE)` : quoteLiteral(value);
+  };
+  return atomSql(atom, { column, literal, regexp: (pattern) => `regexp_like(${column}, ${pattern})` });
+}
+
+function isLookup({ op }: Atom): boolean {
+  return op === 'eq' || op === 'ne' || op === 'in' || op === 'null';
+}
+
+function callsFunction(atom: Atom): boolean {
+  if (atom.op === 'regexp' || atom.op === 'like') return needsRegexp(atom);
+  return atom.operand.type === 'INT64' && !isLookup(atom);
+}
+
+/**
+ * To find devices, the server tries each combination of the alternatives in its conditions on tags. That takes
+ * exponential time, and once their number overflows, it finds none.
+ */
+const MAX_COMBINATIONS = 50_000;
+
+function alternativeCount(condition: Condition): number {
+  return atomsOf(condition).reduce((sum, atom) => sum + (membersOf(atom)?.length ?? 1), 0) || 1;
+}
+
+export function tableFilter({ definition, precision }: BoundModel, filter: Condition): PushedFilter {
+  // Given a value for each tag, the server looks devices up in a way that fails on any function of them, and
+  // on any test of an attribute that the device lacks.
+  const lookups = atomsOf(filter).filter((atom) => atom.operand.role === 'key' && isLookup(atom));
+  const namesDevices = new Set(lookups.map(({ operand }) => operand.index)).size === definition.keys.length;
+  const fails = (atom: Atom): boolean =>
+    namesDevices &&
+    (atom.operand.role === 'attribute' || (atom.operand.role === 'key' && callsFunction(atom)));
+  let combinations = 1;
+  return pushFilter(filter, precision, (conjunct) => {
+    const alternatives = testsOnly(conjunct, 'key') ? alternativeCount(conjunct) : 1;
+    if (combinations * alternatives > MAX_COMBINATIONS) return () => undefined;
+    combinations *= alternatives;
+    // Anything else may be evaluated outside the scan, where numbers are compared as doubles.
+    const inScan = !isJunction(conjunct) || testsOnly(conjunct, 'time');
+    const isExact = (atom: Atom): boolean => inScan || !isBeyondDouble(atom);
+    return (atom) => (isExact(atom) && !fails(atom) ? spell(atom) : undefined);
+  });
+}

@@ -1,0 +1,25 @@
+import { QueryError } from '../../../core/errors.js';
+import type { CallOptions, ResultColumn } from '../../../session/executor.js';
+import type { ResultBlock } from '../../../wire/column.js';
+import type { BoundModel } from '../../bound-model.js';
+import { readBlocks } from '../../reading/result-blocks.js';
+import { hasStatus, SchemaStatus } from '../../schema/schema-status.js';
+
+/** `readBlocks` on a model's table. The server refuses a query that names a column which was never pushed. */
+export async function* readTableBlocks<B>(
+  { definition, executor }: BoundModel,
+  sql: string,
+  options: CallOptions,
+  prepare: (columns: readonly ResultColumn[]) => (block: ResultBlock) => B,
+): AsyncGenerator<B> {
+  try {
+    yield* readBlocks(executor, sql, options, prepare);
+  } catch (error) {
+    if (!hasStatus(error, SchemaStatus.NoColumn)) throw error;
+    throw new QueryError(
+      `${definition.name}: its table lacks a column that the query needs. ` +
+        `Run \`iotdb-orm push\`, or call db.schema.push(), first. ${(error as Error).message}`,
+      { cause: error },
+    );
+  }
+}

@@ -1,0 +1,112 @@
+import { DATA_TYPES } from '../../../core/data/data-type.js';
+import type { BoundModel } from '../../bound-model.js';
+import { type Operand, operandsOf } from '../../filter/condition.js';
+import {
+  type AggregateNames,
+  type Call,
+  measuredOperands,
+  MeasureSelection,
+  valueCall,
+} from '../../reading/measure-selection.js';
+import { isFloat } from '../../filter/operands.js';
+import type { ColumnMeasure, Measure, SummaryRequest } from '../../contract/read-dialect.js';
+import { columnName, hiddenColumn } from '../rows/filter.js';
+import { secondField } from '../rows/second-field.js';
+
+/** The select list of one statement for each grid. */
+export interface Job {
+  readonly selection: MeasureSelection;
+  /** How many at the head of the list are no aggregates, but columns to group by. */
+  readonly grouped: number;
+  /** Whether no partial result may span devices. */
+  readonly byDevice: boolean;
+}
+
+type OperandMeasure = Extract<Measure, { operand: Operand }>;
+
+const TABLE_AGGREGATES: AggregateNames = {
+  column: columnName,
+  valueAt(end, operand) {
+    const column = columnName(operand);
+    // Merging regions, first() makes up a 0 for a group without a value.
+    if (end === 'first') return `first_by(${column}, ${column})`;
+    // In a group, max() misses floats that are not above 0.
+    if (end === 'max' && isFloat(operand)) return `-min(-${column})`;
+    // From its statistics, the server gives the extremes and the last of the rows' times for those of any TIMESTAMP.
+    const isMistaken = operand.role === 'field' && operand.type === 'TIMESTAMP';
+    return `${end}(${isMistaken ? `CAST(${column} AS INT64)` : column})`;
+  },
+  timeOf: (end, column) => `${end}_by(time, ${column})`,
+};
+
+const COUNT_ROWS: Call = { sql: 'count(*)', type: 'INT64', counts: true };
+
+function isSequence({ type }: Operand): boolean {
+  return DATA_TYPES[type].width === 0;
+}
+
+/** Of two devices with a value at the same time the server would take either, so the client chooses. */
+function isEnd({ kind }: Measure): boolean {
+  return kind === 'first' || kind === 'last';
+}
+
+/** The server gets text, bytes and companions right only when it aggregates device by device. */
+function isFragile(measure: ColumnMeasure): boolean {
+  return measure.kind !== 'count' && ('companion' in measure || isSequence(measure.operand));
+}
+
+function hasFunction(measure: ColumnMeasure, hasWindows: boolean): boolean {
+  if (measure.kind === 'count') return true;
+  // Merging regions, the server fails on a BOOLEAN companion.
+  if ('companion' in measure && measure.companion.type === 'BOOLEAN') return false;
+  return !measuredOperands(measure).some(isSequence) || (!hasWindows && measure.kind !== 'first');
+}
+
+/** A measure without a sound function: the rows are grouped by the values that such a function would pick from. */
+function byValues(measure: OperandMeasure, at: number): Job {
+  const selection = new MeasureSelection(TABLE_AGGREGATES);
+  const groupBy = (operand: Operand): Call => {
+    const call = valueCall(
+      operand,
+      operand.role === 'attribute' ? hiddenColumn(operand) : columnName(operand),
+    );
+    selection.select(call);
+    return call;
+  };
+  const time: Call = { sql: `${measure.kind === 'last' ? 'max' : 'min'}(time)`, type: 'TIMESTAMP' };
+  const companion =
+    'companion' in measure && measure.companion.role !== 'time' ? groupBy(measure.companion) : undefined;
+  const value = !companion || isSequence(measure.operand) ? groupBy(measure.operand) : undefined;
+  const grouped = selection.calls.length;
+
+  if (measure.kind === 'frequencies') selection.addPart(at, value!, COUNT_ROWS);
+  else if (!value) selection.addMeasure(at, measure, companion);
+  else if (measure.kind === 'min' || measure.kind === 'max') selection.addPart(at, value);
+  else selection.addPart(at, value, companion ?? time);
+  selection.select(COUNT_ROWS);
+  return { selection, grouped, byDevice: isEnd(measure) };
+}
+
+/** One job for all measures that have a function, and one for each other. `undefined` if the server lacks one. */
+export function jobsFor(model: BoundModel, { filter, grids, measures }: SummaryRequest): Job[] | undefined {
+  const withSecondField = (job: Job, measured: readonly Measure[]): Job => {
+    const used = [...operandsOf(filter), ...measured.flatMap(measuredOperands)];
+    for (const field of secondField(model.definition, used)) job.selection.select(job.selection.count(field));
+    return job;
+  };
+  const jobs: Job[] = [];
+  const selection = new MeasureSelection(TABLE_AGGREGATES);
+  selection.select(COUNT_ROWS);
+  const called: ColumnMeasure[] = [];
+  for (const [at, measure] of measures.entries()) {
+    if (measure.kind === 'rows') selection.addPart(at, COUNT_ROWS);
+    else if (!('operand' in measure)) return undefined;
+    else if (measure.kind !== 'frequencies' && hasFunction(measure, !!grids)) {
+      selection.addMeasure(at, measure);
+      called.push(measure);
+    } else jobs.push(withSecondField(byValues(measure, at), [measure]));
+  }
+  if (jobs.length > 0 && selection.parts.length === 0) return jobs;
+  const byDevice = called.some((measure) => isEnd(measure) || isFragile(measure));
+  return [withSecondField({ selection, grouped: 0, byDevice }, called), ...jobs];
+}

@@ -1,0 +1,87 @@
+import type { BoundModel } from '../../bound-model.js';
+import { timeClauses, whereSql } from '../../filter/condition-sql.js';
+import { type Condition, conjuncts, testsOnly } from '../../filter/condition.js';
+import { pinnedKeys } from '../../filter/key-patterns.js';
+import { measuredOperands, SPOILT } from '../../reading/measure-selection.js';
+import { keyOperands } from '../../filter/operands.js';
+import type { Grid, PartialBatch, Reading, SummaryRequest } from '../../contract/read-dialect.js';
+import { columnName, hiddenColumn, tableFilter, tableName } from '../rows/filter.js';
+import { nullCheck } from '../rows/lone-field.js';
+import { type Job, jobsFor } from './summary-jobs.js';
+import { readTableBlocks } from '../rows/table-blocks.js';
+import { tagRuns } from '../rows/tag-runs.js';
+
+/**
+ * Whether the server tests rows after its scan, which can leave a block without any. Grouping by bare tags and
+ * anything else, it then fails; a `hiddenColumn` for each tag avoids that.
+ */
+function emptiesBlocks(filter: Condition): boolean {
+  const isTimeBound = (part: Condition): boolean =>
+    typeof part === 'object' && /^[gl]te?$/.test(part.op) && testsOnly(part, 'time');
+  return !conjuncts(filter).every((part) => testsOnly(part, 'key') || isTimeBound(part));
+}
+
+function jobReading(
+  model: BoundModel,
+  request: SummaryRequest,
+  clauses: readonly string[],
+  { selection, grouped, byDevice }: Job,
+): Reading<PartialBatch> {
+  const { definition, precision } = model;
+  const { calls } = selection;
+  const pinned = pinnedKeys(request.filter, definition.keys.length);
+  const tags = byDevice
+    ? keyOperands(definition)
+    : request.groupBy.filter(({ index }) => pinned[index] === undefined);
+
+  // Beside a column of values, bare tags fail as they do after `emptiesBlocks`.
+  const hidesTags = grouped > 0 || (request.grids && emptiesBlocks(request.filter));
+  const statement = (grid: Grid | undefined): string => {
+    const groups = tags.map((tag) => (hidesTags ? hiddenColumn(tag) : columnName(tag)));
+    if (grid) groups.push(`date_bin(${grid.size}${precision}, time, ${grid.from})`);
+    const positions = Array.from({ length: groups.length + grouped }, (_, at) => at + 1);
+    const groupBy = positions.length === 0 ? '' : ` GROUP BY ${positions.join(', ')}`;
+    const where = whereSql([...new Set([...clauses, ...timeClauses(grid?.from, grid?.to)])]);
+    return `SELECT ${[...groups, ...calls.map(({ sql }) => sql)].join(', ')} FROM ${tableName(model)}${where}${groupBy}`;
+  };
+  const statements = (request.grids ?? [undefined]).map(statement);
+  const firstCall = tags.length + (request.grids ? 1 : 0);
+
+  return {
+    statements,
+    async *batches(options) {
+      for (const sql of statements) {
+        yield* readTableBlocks(model, sql, options, (result) => {
+          calls.forEach((_, at) => selection.checkType(definition, at, result[firstCall + at]!.type));
+          return (block): PartialBatch => {
+            const columns = block.columns.slice(firstCall);
+            const runs = tagRuns(model, pinned, tags, block.columns.slice(0, tags.length), block.length);
+            const times = request.grids ? (block.columns[tags.length]!.values as BigInt64Array) : block.times;
+            return selection.partialBatch({ runs, times, columns });
+          };
+        });
+      }
+    },
+  };
+}
+
+export function summarizeTable(
+  model: BoundModel,
+  request: SummaryRequest,
+): Reading<PartialBatch> | undefined {
+  const { clauses, remaining } = tableFilter(model, request.filter);
+  const jobs = remaining === true && jobsFor(model, request);
+  if (!jobs) return undefined;
+  const readings = jobs.map((job) => jobReading(model, request, clauses, job));
+  const { filter, measures, valuesOnly } = request;
+  const passesOverNulls =
+    valuesOnly && measures.every((measure) => measuredOperands(measure)[0]?.role === 'field');
+  const check = nullCheck(model, filter, passesOverNulls ? [] : measures.flatMap(measuredOperands));
+  return {
+    statements: [...(check?.statements ?? []), ...readings.flatMap(({ statements }) => statements)],
+    async *batches(options) {
+      if (await check?.findsNulls(options)) return yield SPOILT;
+      for (const reading of readings) yield* reading.batches(options);
+    },
+  };
+}

@@ -1,0 +1,97 @@
+import { quoteLiteral } from '../../../core/literal.js';
+import { quoteNode } from '../../../core/path.js';
+import type { BoundModel } from '../../bound-model.js';
+import {
+  atomSql,
+  isBeyondDouble,
+  joinSql,
+  type PushedFilter,
+  pushFilter,
+} from '../../filter/condition-sql.js';
+import {
+  type Atom,
+  type Condition,
+  conjuncts,
+  isJunction,
+  junction,
+  type Operand,
+  testsOnly,
+} from '../../filter/condition.js';
+import { isFloat } from '../../filter/operands.js';
+import { everyDeviceHas, treeStorage } from './device-selection.js';
+
+export function seriesName({ role, name }: Operand): string {
+  return role === 'time' ? 'time' : quoteNode(name);
+}
+
+function spell(atom: Atom): string | undefined {
+  const column = seriesName(atom.operand);
+  return atomSql(atom, { column, literal: quoteLiteral, regexp: (pattern) => `${column} REGEXP ${pattern}` });
+}
+
+/**
+ * The server has two evaluators. The one in the scan of an aligned device compares each type as itself; the
+ * general one compares numbers as doubles and knows no DATE. Neither takes every BLOB.
+ */
+function fieldSql(atom: Atom, inScan: boolean, isInEveryDevice: boolean): string | undefined {
+  if (atom.op === 'null') return atom.negated || isInEveryDevice ? spell(atom) : undefined;
+  const { operand } = atom;
+  if (operand.type === 'BLOB' || (operand.type === 'DATE' && !inScan)) return undefined;
+  if (inScan || !isBeyondDouble(atom)) return spell(atom);
+  if (atom.op !== 'eq' && atom.op !== 'ne') return undefined;
+  return spell({ op: 'in', operand, negated: atom.op === 'ne', values: [atom.value] });
+}
+
+/** One conjunct that is anything but a plain comparison can send the whole filter to the general evaluator. */
+function suitsScan(conjunct: Condition): boolean {
+  if (typeof conjunct === 'boolean' || testsOnly(conjunct, 'time', 'key')) return true;
+  return !isJunction(conjunct) && conjunct.op !== 'null' && !isFloat(conjunct.operand);
+}
+
+/** The `WHERE` of a filter. What it says of keys alone is left out: a `DeviceSelection` sees to that. */
+export function treeFilter(model: BoundModel, filter: Condition): PushedFilter {
+  const { aligned, template } = treeStorage(model);
+  const onRows = conjuncts(filter).filter((conjunct) => !testsOnly(conjunct, 'key'));
+  const inScan = aligned && template !== null && onRows.every(suitsScan);
+  const push = (parts: readonly Condition[]): PushedFilter =>
+    pushFilter(junction('and', parts), model.precision, (conjunct) => {
+      // An OR of a time and a value loses the rows where the value is null.
+      const timeIsApart = testsOnly(conjunct, 'time', 'key');
+      return (atom) => {
+        if (atom.operand.role === 'key') return undefined;
+        if (atom.operand.role === 'time') return timeIsApart ? spell(atom) : undefined;
+        return fieldSql(atom, inScan, everyDeviceHas(model, atom.operand));
+      };
+    });
+  const onTime = push(onRows.filter((conjunct) => testsOnly(conjunct, 'time', 'key')));
+  const onFields = push(onRows.filter((conjunct) => !testsOnly(conjunct, 'time', 'key')));
+
+  // Given separate conditions on series that are not aligned, the server joins them in a way that loses rows.
+  // Without a template, any device may be such a one.
+  const asOne = (!aligned || template === null) && onFields.clauses.length > 1;
+  return {
+    clauses: [
+      ...onTime.clauses,
+      ...(asOne ? [`${joinSql('and', onFields.clauses)} = true`] : onFields.clauses),
+    ],
+    remaining: junction('and', [onTime.remaining, onFields.remaining]),
+  };
+}
+
+/**
+ * A condition as a value, which is false or null where it does not hold; `undefined` if it cannot be one. Every device must have the series
+ * that it names.
+ */
+export function predicateSql({ precision }: BoundModel, condition: Condition): string | undefined {
+  const { clauses, remaining } = pushFilter(
+    condition,
+    precision,
+    () => (atom) =>
+      atom.operand.role === 'key' || (atom.operand.role === 'time' && isBeyondDouble(atom))
+        ? undefined
+        : fieldSql(atom, false, true),
+  );
+  // Without a series in it, an expression belongs to no device.
+  const namesSeries = clauses.length > 0 && !testsOnly(condition, 'time');
+  return remaining === true && namesSeries ? joinSql('and', clauses) : undefined;
+}

@@ -1,0 +1,90 @@
+import { QueryError } from '../../../core/errors.js';
+import type { ResultColumn } from '../../../session/executor.js';
+import type { Column, ResultBlock } from '../../../wire/column.js';
+import type { BoundModel } from '../../bound-model.js';
+import type { Condition } from '../../filter/condition.js';
+import { type MeasureSelection, SPOILT } from '../../reading/measure-selection.js';
+import type { PartialBatch, Reading } from '../../contract/read-dialect.js';
+import { nullColumn, readBlocks } from '../../reading/result-blocks.js';
+import { DeviceSelection, pathRuns } from '../rows/device-selection.js';
+import { namingOddSeries } from '../rows/odd-series.js';
+import { lacksSeries, type SeriesCheck } from './series-check.js';
+import { orByDetour } from './template-fast-path.js';
+
+/** A statement that aggregates each device, but for its `FROM`. */
+export interface AggregateQuery {
+  readonly selection: MeasureSelection;
+  /** `WHERE`, `GROUP BY` and `ORDER BY`. */
+  readonly clauses: string;
+  /** To follow `clauses` if the statement turns out to need one. */
+  readonly detour?: string;
+}
+
+function statement({ selection, clauses }: AggregateQuery, paths: readonly string[], order = ''): string {
+  const list = selection.calls.map(({ sql }, at) => `${sql} AS c${at}`).join(', ');
+  return `SELECT ${list} FROM ${paths.join(', ')}${clauses}${order} ALIGN BY DEVICE`;
+}
+
+function partialReader(
+  model: BoundModel,
+  selection: MeasureSelection,
+  result: readonly ResultColumn[],
+): (block: ResultBlock) => PartialBatch {
+  const { calls } = selection;
+  const byAlias = new Map(result.map(({ name }, at) => [name, at]));
+  const positions = calls.map((_, at) => byAlias.get(`c${at}`));
+  positions.forEach((position, at) => {
+    if (position !== undefined) selection.checkType(model.definition, at, result[position]!.type);
+  });
+  const runsOf = pathRuns(model);
+
+  return (block) => {
+    const columns = positions.map((position, at): Column => {
+      return position === undefined ? nullColumn(calls[at]!.type, block.length) : block.columns[position]!;
+    });
+    return selection.partialBatch({ runs: runsOf(block), times: block.times, columns });
+  };
+}
+
+function explained(model: BoundModel, error: unknown): unknown {
+  if (!lacksSeries(error)) return error;
+  return new QueryError(
+    `${model.definition.name} has a field that its template on the server lacks. Push the schema first.`,
+    { cause: error },
+  );
+}
+
+/** Runs the queries on the devices of a filter. If the check fails, it gives instead one batch that is `spoilt`. */
+export function readAggregates(
+  model: BoundModel,
+  filter: Condition,
+  queries: readonly AggregateQuery[],
+  check: SeriesCheck | undefined,
+): Reading<PartialBatch> {
+  const devices = new DeviceSelection(model, filter);
+  const reading: Reading<PartialBatch> = {
+    statements: devices.statements((paths) => [
+      ...(check ? [check.statement(paths)] : []),
+      ...queries.map((query) => statement(query, paths)),
+    ]),
+    async *batches(options) {
+      if (check && !(await check.passes(devices, options))) return yield SPOILT;
+      try {
+        for (const query of queries) {
+          const { selection, detour } = query;
+          yield* devices.readInParts(options, (paths) => {
+            const read = (order: string): AsyncIterable<PartialBatch> =>
+              readBlocks(model.executor, statement(query, paths, order), options, (result) =>
+                partialReader(model, selection, result),
+              );
+            return detour ? orByDetour(read, detour) : read('');
+          });
+        }
+      } catch (error) {
+        throw explained(model, error);
+      }
+    },
+  };
+  const read = queries.flatMap(({ selection }) => selection.calls.flatMap(({ field }) => field ?? []));
+  return namingOddSeries(model, filter, read, reading);
+}

@@ -1,0 +1,72 @@
+import { ServerError } from '../../../core/errors.js';
+import type { CallOptions } from '../../../session/executor.js';
+import type { Column } from '../../../wire/column.js';
+import type { BoundModel } from '../../bound-model.js';
+import { whereSql } from '../../filter/condition-sql.js';
+import { type Condition, type Operand, relax } from '../../filter/condition.js';
+import { fieldsAmong, isFloat } from '../../filter/operands.js';
+import { readBlocks } from '../../reading/result-blocks.js';
+import type { DeviceSelection } from '../rows/device-selection.js';
+import { seriesName, treeFilter } from '../rows/filter.js';
+import { detourSql, orByDetour } from './template-fast-path.js';
+
+/** Whether an aggregate was refused because an aligned template has no such series. */
+export function lacksSeries(error: unknown): boolean {
+  return error instanceof ServerError && error.message.includes("doesn't represent a measurement");
+}
+
+/** A question to put before a statement whose faults would not show in its result. */
+export interface SeriesCheck {
+  statement(paths: readonly string[]): string;
+  passes(devices: DeviceSelection, options: CallOptions): Promise<boolean>;
+}
+
+/**
+ * Checks that every device has the `named` series, since the server drops an expression for a device that lacks
+ * one of them; and that the `compared` ones hold only finite numbers. Both come from the files' statistics.
+ */
+export function seriesCheck(
+  model: BoundModel,
+  filter: Condition,
+  named: readonly Operand[],
+  compared: readonly Operand[] = [],
+): SeriesCheck {
+  const counts = fieldsAmong(named).map((field) => `count(${seriesName(field)})`);
+  const sums = fieldsAmong(compared.filter(isFloat)).map((field) => `sum(${seriesName(field)})`);
+  const { clauses } = treeFilter(
+    model,
+    relax(filter, ({ operand }) => operand.role === 'time'),
+  );
+  const statement = (paths: readonly string[], order = ''): string =>
+    `SELECT ${[...counts, ...sums].join(', ')} FROM ${paths.join(', ')}${whereSql(clauses)}${order} ALIGN BY DEVICE`;
+  const isSound = ([, ...columns]: readonly Column[]): boolean =>
+    columns.length === counts.length + sums.length &&
+    columns.every(({ values, nulls }, at) =>
+      at < counts.length ? !nulls?.includes(1) : (values as Float64Array).every(Number.isFinite),
+    );
+
+  return {
+    statement,
+    async passes(devices, options) {
+      const verdicts = devices.readInParts(options, (paths) =>
+        orByDetour(
+          (order) =>
+            readBlocks(
+              model.executor,
+              statement(paths, order),
+              options,
+              () => (block) => isSound(block.columns),
+            ),
+          detourSql(counts[0]!),
+        ),
+      );
+      try {
+        for await (const sound of verdicts) if (!sound) return false;
+        return true;
+      } catch (error) {
+        if (lacksSeries(error)) return false;
+        throw error;
+      }
+    },
+  };
+}

@@ -1,0 +1,31 @@
+// The server plans aggregates over an aligned template by a short cut, which is fast for many devices but faulty.
+import { ServerError } from '../../../core/errors.js';
+import type { BoundModel } from '../../bound-model.js';
+import { type Condition, testsOnly } from '../../filter/condition.js';
+import type { Measure } from '../../contract/read-dialect.js';
+import { orIfRefused } from '../../reading/result-blocks.js';
+import { treeStorage } from '../rows/device-selection.js';
+
+/** Keeps a statement off the short cut, by sorting its result by one of its counts. */
+export function detourSql(count: string): string {
+  return ` ORDER BY DEVICE, ${count}`;
+}
+
+/**
+ * The short cut goes wrong with filters on fields, with `count_if`, and with variances, `min_by` and `max_by` once
+ * the devices span regions.
+ */
+export function needsDetour(model: BoundModel, filter: Condition, measures: readonly Measure[]): boolean {
+  const { aligned, template } = treeStorage(model);
+  const isUnsafe = ({ kind }: Measure): boolean => ['moments', 'minBy', 'maxBy', 'runs'].includes(kind);
+  return aligned && template !== null && (!testsOnly(filter, 'key', 'time') || measures.some(isUnsafe));
+}
+
+function isSplitDevice(error: unknown): error is ServerError {
+  return error instanceof ServerError && error.message.includes('getDeviceToMeasurementIndexesMap');
+}
+
+/** The short cut also fails when one device has rows in two regions, which only the failure reveals. */
+export function orByDetour<B>(read: (order: string) => AsyncIterable<B>, detour: string): AsyncIterable<B> {
+  return orIfRefused(read(''), isSplitDevice, () => read(detour));
+}

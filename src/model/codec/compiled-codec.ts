@@ -1,0 +1,57 @@
+import type { CodecRuntime, CompiledCodec } from '../record/codec-runtime.js';
+import { emitCodec } from '../emit/emitter.js';
+import { type CodecContext, encoderWith, hydratorWith, restoreRow } from './generic-codec.js';
+import type { RowCodec } from '../model.js';
+import { rowLayout } from '../record/row-layout.js';
+import { fieldReader, timeReader } from './value-readers.js';
+import { fieldWriter, safeMillis, timeWriter } from './value-writers.js';
+
+/** Emitted code, from a generated file or from `compileCodec`. */
+export type CodecFactory = (runtime: CodecRuntime) => CompiledCodec;
+
+/** The emitted code of a model, or `undefined` where the runtime forbids making code from text. */
+export function compileCodec(model: CodecContext): CodecFactory | undefined {
+  try {
+    return (
+      new Function(`'use strict'; return ${emitCodec(model.definition, 'js')}`) as () => CodecFactory
+    )();
+  } catch (error) {
+    if (error instanceof EvalError) return undefined;
+    throw error;
+  }
+}
+
+/** Joins emitted code to a model's rules, transforms and precision. */
+export function compiledCodec<T>(model: CodecContext, factory: CodecFactory): RowCodec<T> {
+  const { rules, instances } = model;
+  const { slots } = rowLayout(model.definition);
+  const millis = safeMillis(model.precision);
+  const emitted = factory({
+    min: (field) => rules.ranges[field]!.min,
+    max: (field) => rules.ranges[field]!.max,
+    otherRules: rules.others,
+    millis,
+    putTime: timeWriter(model),
+    writer: (field) => fieldWriter(model, slots[field]!),
+    timeAt: timeReader(model),
+    reader: (field) => fieldReader(model, slots[field]!.field),
+    rowClass(assign) {
+      const Row: ReturnType<CodecRuntime['rowClass']> = Object.assign(assign, {
+        prototype: instances.prototype,
+      }) as never;
+      // As `keepShape` does, but no longer than the model lives.
+      if (!instances.hasAccessors) Object.assign(Row, { blank: new Row() });
+      return Row;
+    },
+    part: (part) => part,
+    codec: (codec) => codec,
+  });
+
+  return {
+    // Without a time that the loops for long arrays can take, they would stop at every row.
+    ...(millis.earliest <= millis.latest && emitted),
+    restore: (stored) => restoreRow(model, stored) as T,
+    encode: encoderWith(model, emitted.encode),
+    hydrate: hydratorWith(model, emitted.hydrate),
+  };
+}

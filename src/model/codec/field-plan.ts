@@ -1,0 +1,88 @@
+// A field as the generic codec sees it: data in place of emitted code.
+import type { RecordSink } from '../record/codec-runtime.js';
+import type { FieldDefinition } from '../declare/definition.js';
+import type { CodecContext } from './generic-codec.js';
+import type { Slot } from '../record/row-layout.js';
+import { isConverted } from '../emit/value-source.js';
+import { fieldWriter } from './value-writers.js';
+
+/** How a field is stored. One `switch` on this costs far less than a call to a function for each field. */
+export const enum Way {
+  Double,
+  Float,
+  Int32,
+  Int64,
+  Boolean,
+  Text,
+  InRangeByWriter,
+  ByWriter,
+}
+
+const WAYS: Partial<Record<FieldDefinition['type'], Way>> = {
+  DOUBLE: Way.Double,
+  FLOAT: Way.Float,
+  INT32: Way.Int32,
+  INT64: Way.Int64,
+  BOOLEAN: Way.Boolean,
+  TEXT: Way.Text,
+  STRING: Way.Text,
+};
+
+export interface FieldPlan {
+  readonly property: string;
+  readonly index: number;
+  readonly way: Way;
+  readonly mayLack: boolean;
+  readonly offset: number;
+  readonly min: number;
+  readonly max: number;
+  readonly write: (sink: RecordSink, at: number, value: unknown) => boolean;
+}
+
+export function planOf(model: CodecContext, slot: Slot): FieldPlan {
+  const { field, index, offset } = slot;
+  const { min, max } = model.rules.ranges[index]!;
+  const converted = field.asNumber && !field.transformed ? Way.InRangeByWriter : Way.ByWriter;
+  return {
+    property: field.property,
+    index,
+    way: isConverted(field) ? converted : (WAYS[field.type] ?? Way.ByWriter),
+    mayLack: field.presence !== 'required',
+    offset,
+    min,
+    max,
+    write: fieldWriter(model, slot),
+  };
+}
+
+/** Stores a value in the record at `at`. False unless it is plainly right. */
+export function store(plan: FieldPlan, sink: RecordSink, at: number, value: unknown): boolean {
+  const word = at + (plan.offset >> 2);
+  switch (plan.way) {
+    case Way.ByWriter:
+      return plan.write(sink, at, value);
+    case Way.Text:
+      return typeof value === 'string' && sink.putText(word, value);
+    case Way.Boolean:
+      sink.u8[at * 4 + plan.offset] = value === true ? 1 : 0;
+      return typeof value === 'boolean';
+    case Way.Int64:
+      if (typeof value !== 'bigint') return false;
+      sink.i64[word >> 1] = value;
+      return BigInt.asIntN(64, value) === value;
+  }
+  if (!(typeof value === 'number' && value >= plan.min && value <= plan.max)) return false;
+  switch (plan.way) {
+    case Way.Double:
+      sink.f64[word >> 1] = value;
+      return true;
+    case Way.Float:
+      sink.f32[word] = value;
+      return true;
+    case Way.Int32:
+      sink.i32[word] = value;
+      return (value | 0) === value;
+    case Way.InRangeByWriter:
+      return plan.write(sink, at, value);
+  }
+}

@@ -1,0 +1,156 @@
+import { DATA_TYPES } from '../../core/data/data-type.js';
+import { type Duration, durationInNanos } from '../../core/data/duration.js';
+import { QueryError } from '../../core/errors.js';
+import { isRecord } from '../../core/input/options.js';
+import { NANOS_PER_TICK } from '../../core/data/precision.js';
+import type { BoundModel } from '../../dialect/bound-model.js';
+import type { CuttingRule } from '../../dialect/contract/read-dialect.js';
+import type { TimeUnit } from '../../model/declare/definition.js';
+import { checkCount, checkQueryOptions } from '../input/arguments.js';
+import { parseVerdicts } from '../filter/parse-where.js';
+import { propertiesOf, type PropertyName, refuseTransformed } from '../input/properties.js';
+import type { Where } from '../filter/where.js';
+import { zoneNamed } from '../time/zone.js';
+
+/** Options of every window. */
+export interface WindowUnitOption<U extends TimeUnit | undefined = TimeUnit> {
+  /** How a window's times are held, as in `@Time`. @default as the model's property `time`, or else a `Date` */
+  readonly unit?: U;
+}
+
+/** Options of windows on the clock. */
+export interface WindowOptions<U extends TimeUnit | undefined = TimeUnit> extends WindowUnitOption<U> {
+  /** From one start to the next. A step below the size makes windows overlap. @default the size */
+  readonly step?: Duration;
+  /** Whose calendar days, weeks, months and years follow. @default the client's zone, or else UTC */
+  readonly zone?: string;
+}
+
+/** Windows that the rows of one device cut for themselves. */
+export type RowWindow<T> =
+  | {
+      /** A pause longer than this starts a new window. */
+      readonly session: Duration;
+    }
+  | {
+      /** A value too far from the window's first starts a new one. Rows without a value are passed over. */
+      readonly variation: PropertyName<T>;
+      /** How far is not too far; above 0 for numbers only. @default 0 */
+      readonly delta?: number;
+    }
+  | {
+      /** Each run of rows that pass is a window. Rows for which it is unknown are passed over. */
+      readonly condition: Where<T>;
+      /** Shorter runs are left out. @default 1 */
+      readonly minRows?: number;
+    }
+  | {
+      /** Rows in each window. */
+      readonly count: number;
+      /** Whether a last window with fewer rows is kept. @default false */
+      readonly keepPartial?: boolean;
+    };
+
+/** A length of time. Days and months vary with the calendar. */
+export interface Span {
+  readonly unit: 'ticks' | 'days' | 'months';
+  readonly count: bigint;
+}
+
+export interface ClockSpec {
+  readonly kind: 'clock';
+  readonly size: Span;
+  readonly step: Span;
+  readonly zone: string | undefined;
+}
+
+export type WindowSpec = (ClockSpec | CuttingRule) & { readonly unit: TimeUnit };
+
+const CALENDAR = { d: ['days', 1n], w: ['days', 7n], mo: ['months', 1n], y: ['months', 12n] } as const;
+
+function ticksOf(model: BoundModel, duration: unknown, what: string): bigint {
+  const nanos = durationInNanos(duration);
+  if (!nanos) throw new QueryError(`${what} must be milliseconds above 0, or text such as '15m' or '1d'.`);
+  const tick = NANOS_PER_TICK[model.precision];
+  if (nanos % tick === 0n) return nanos / tick;
+  throw new QueryError(`${what} is finer than the server's precision (${model.precision}).`);
+}
+
+function spanOf(model: BoundModel, duration: unknown, what: string): Span {
+  const match = typeof duration === 'string' ? /^([1-9]\d{0,3})(d|w|mo|y)$/.exec(duration) : null;
+  if (!match) return { unit: 'ticks', count: ticksOf(model, duration, what) };
+  const [unit, factor] = CALENDAR[match[2] as keyof typeof CALENDAR];
+  return { unit, count: BigInt(match[1]!) * factor };
+}
+
+function clockSpec(
+  model: BoundModel,
+  given: unknown,
+  options: Record<string, unknown>,
+  where: string,
+): ClockSpec {
+  const size = spanOf(model, given, `${where}: the size`);
+  const step = options.step === undefined ? size : spanOf(model, options.step, `${where}: step`);
+  const { zone = model.zone } = options;
+  if (zone !== undefined && typeof zone !== 'string')
+    throw new QueryError(`${where}: zone must be a string.`);
+  if (zone !== undefined) zoneNamed(zone);
+  if (size.unit === 'months' && step.unit === 'ticks') {
+    throw new QueryError(`${where}: windows of months or years step by days, weeks, months or years.`);
+  }
+  const followsCalendar = step.unit === 'months' || size.unit === 'months' || (step.unit === 'days' && zone);
+  const fixed = (span: Span): Span =>
+    span.unit === 'days' ? { unit: 'ticks', count: span.count * ticksOf(model, '1d', where) } : span;
+  return followsCalendar
+    ? { kind: 'clock', size, step, zone }
+    : { kind: 'clock', size: fixed(size), step: fixed(step), zone };
+}
+
+function cuttingRule(model: BoundModel, given: Record<string, unknown>, where: string): CuttingRule {
+  const properties = propertiesOf(model);
+  if ('session' in given) {
+    const { session } = checkQueryOptions(given, ['session'], where);
+    return { kind: 'session', gap: ticksOf(model, session, `${where}: session`) };
+  }
+  if ('variation' in given) {
+    const { variation, delta = 0 } = checkQueryOptions(given, ['variation', 'delta'], where);
+    const property = properties.named(variation, 'window');
+    if (typeof delta !== 'number' || !(delta >= 0))
+      throw new QueryError(`${where}: delta must be 0 or more.`);
+    if (delta > 0) refuseTransformed(property, 'delta');
+    if (delta > 0 && !DATA_TYPES[property.type].numeric) {
+      throw new QueryError(`${where}: ${property.label} is no number, so it takes no delta.`);
+    }
+    return { kind: 'variation', operand: property.operand, delta };
+  }
+  if ('condition' in given) {
+    const { condition, minRows = 1 } = checkQueryOptions(given, ['condition', 'minRows'], where);
+    const verdicts = parseVerdicts(model, properties, condition, 'window');
+    return { kind: 'condition', ...verdicts, minRows: checkCount(minRows, 1, `${where}: minRows`) };
+  }
+  if (!('count' in given))
+    throw new QueryError(`${where}: give one of session, variation, condition and count.`);
+  const { count, keepPartial } = checkQueryOptions(given, ['count', 'keepPartial'], where);
+  if (keepPartial != null && typeof keepPartial !== 'boolean')
+    throw new QueryError(`${where}: keepPartial must be true or false.`);
+  const rows = checkCount(count, 1, `${where}: count`);
+  return { kind: 'count', rows, minRows: keepPartial ? 1 : rows };
+}
+
+/** The unit of a result's `time` as its type promises it, which can go only by the property's name. */
+export function windowUnit(model: BoundModel, unit: unknown, where: string): TimeUnit {
+  if (unit === 'date' || unit === 'ms' || unit === 'us' || unit === 'ns') return unit;
+  if (unit !== undefined) throw new QueryError(`${where}: unit is 'date', 'ms', 'us' or 'ns'.`);
+  const namesake = propertiesOf(model).all.find(({ property }) => property === 'time');
+  if (!namesake || namesake.time) return namesake?.time?.unit ?? 'date';
+  throw new QueryError(
+    `${where}: ${namesake.label} is not a time, so say how to hold one, as in { unit: 'date' }.`,
+  );
+}
+
+export function parseWindow(model: BoundModel, given: unknown, options: unknown = {}): WindowSpec {
+  const where = `${model.definition.name}, window`;
+  const checked = checkQueryOptions(options, isRecord(given) ? ['unit'] : ['step', 'zone', 'unit'], where);
+  const spec = isRecord(given) ? cuttingRule(model, given, where) : clockSpec(model, given, checked, where);
+  return { ...spec, unit: windowUnit(model, checked.unit, where) };
+}

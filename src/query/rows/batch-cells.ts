@@ -1,0 +1,22 @@
+import type { CellReader } from '../../dialect/filter/condition-test.js';
+import { keyCell, type Operand } from '../../dialect/filter/condition.js';
+import type { Batch } from '../../dialect/contract/read-dialect.js';
+import type { KeyValues } from '../../model/declare/definition.js';
+import { storedCell } from '../../wire/column.js';
+
+/** A row of a batch. One such object is moved from row to row, so that none is allocated for each. */
+export interface Position {
+  batch: Pick<Batch, 'times' | 'columns'>;
+  row: number;
+  keys: KeyValues;
+}
+
+export function cellReader({ role, index, type }: Operand): CellReader<Position> {
+  if (role === 'key') return ({ keys }) => keyCell(keys, index);
+  if (role === 'time') return ({ batch, row }) => batch.times[row]!;
+  return ({ batch, row }) => storedCell(type, batch.columns[index]!, row);
+}
+
+export function rowCount({ runs }: Batch): number {
+  return runs.reduce((sum, { from, to }) => sum + to - from, 0);
+}

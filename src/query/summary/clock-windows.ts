@@ -1,0 +1,182 @@
+import { QueryError } from '../../core/errors.js';
+import { isFarTime } from '../../core/data/far-time.js';
+import { NANOS_PER_TICK, type Precision } from '../../core/data/precision.js';
+import type { Grid } from '../../dialect/contract/read-dialect.js';
+import { floorDivide } from '../time/time-input.js';
+import { earlier, later } from '../time/time-range.js';
+import type { ClockSpec, Span } from '../aggregate/window-spec.js';
+import { DAY_MS, zoneNamed } from '../time/zone.js';
+
+const MAX_WINDOWS = 1_000_000;
+/** Each costs several look-ups in the zone's rules. */
+const MAX_CALENDAR_WINDOWS = 50_000;
+/** Overlapping windows merge each pane once for every window over it. */
+const MAX_PANE_MERGES = 50_000_000;
+/** Each is a statement; a zone's clock changes make two a year. */
+const MAX_GRIDS = 256;
+
+/**
+ * Windows on the clock. Their starts and ends cut time into panes, which do not overlap: rows are summed up
+ * by pane, and panes merged into windows.
+ */
+export interface ClockWindows {
+  readonly starts: BigInt64Array;
+  /** Pane `p` is `[cuts[p], cuts[p + 1])`. */
+  readonly cuts: BigInt64Array;
+  /** Window `w` is the panes `[firstPane[w], endPane[w])`. Neither ever falls. */
+  readonly firstPane: Int32Array;
+  readonly endPane: Int32Array;
+  /** Grids none of whose cells straddles a cut; `undefined` when they would be too many or too fine. */
+  readonly grids: readonly Grid[] | undefined;
+}
+
+export interface WindowRange extends Pick<Grid, 'from' | 'to'> {
+  /** The clock reading that `from` was given as, if it was. The clocks may have skipped it. */
+  readonly wallStart?: number;
+}
+
+/** How many of the sorted values are at or below `value`. */
+export function countUpTo<V extends number | bigint>(sorted: ArrayLike<V>, value: V): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle]! <= value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+function gcd(a: bigint, b: bigint): bigint {
+  return b === 0n ? a : gcd(b, a % b);
+}
+
+/** The 31st becomes the last day of a shorter month. */
+function addMonths(wallTime: number, months: number): number {
+  const date = new Date(wallTime);
+  const day = date.getUTCDate();
+  date.setUTCMonth(date.getUTCMonth() + months);
+  if (date.getUTCDate() !== day) date.setUTCDate(0);
+  return date.getTime();
+}
+
+function addSpan(wallTime: number, { unit, count }: Span): number {
+  return unit === 'days' ? wallTime + Number(count) * DAY_MS : addMonths(wallTime, Number(count));
+}
+
+/** The start and end of the window that lies `passed` units of the step after the first. */
+type WindowFinder = (passed: bigint) => [start: bigint, end: bigint];
+
+/** Counts from the first start's clock reading, so that a short month or a skipped hour does not shift the rest. */
+function calendarFinder(
+  { size, step, zone: name }: ClockSpec,
+  { from, wallStart }: WindowRange,
+  ticksPerMs: bigint,
+): WindowFinder {
+  const zone = zoneNamed(name ?? 'Z');
+  const millis = Number(floorDivide(from, ticksPerMs));
+  const shown = zone.wallTime(millis);
+  const midnight = Math.floor(shown / DAY_MS) * DAY_MS;
+  // The first instant of a day stands for midnight, also where the clocks skip that.
+  const origin = wallStart ?? (zone.instant(midnight) === millis ? midnight : shown);
+  const ticksAt = (wallTime: number): bigint => from + BigInt(zone.instant(wallTime) - millis) * ticksPerMs;
+  return (passed) => {
+    const wallTime = addSpan(origin, { unit: step.unit, count: passed });
+    const start = passed === 0n ? from : ticksAt(wallTime);
+    if (size.unit === 'ticks') return [start, start + size.count];
+    const end =
+      size.unit === step.unit
+        ? addSpan(origin, { ...size, count: passed + size.count })
+        : addSpan(wallTime, size);
+    return [start, ticksAt(end)];
+  };
+}
+
+/** A grid runs on while the cuts fall on it, and ends, with a short cell, at the first that does not. */
+function gridsOver(cuts: BigInt64Array, size: bigint): Grid[] | undefined {
+  const grids: Grid[] = [];
+  let from = cuts[0]!;
+  for (let at = 1; at < cuts.length && grids.length <= MAX_GRIDS; at++) {
+    const to = cuts[at]!;
+    if (at < cuts.length - 1 && (to - from) % size === 0n) continue;
+    grids.push({ from, to, size: earlier(size, to - from) });
+    from = to;
+  }
+  return grids.length <= MAX_GRIDS && (cuts.at(-1)! - cuts[0]!) / size <= MAX_WINDOWS ? grids : undefined;
+}
+
+function positionsIn(cuts: BigInt64Array, times: BigInt64Array): Int32Array {
+  const positions = new Int32Array(times.length);
+  for (let [at, cut] = [0, 0]; at < times.length; at++) {
+    while (cuts[cut]! < times[at]!) cut++;
+    positions[at] = cut;
+  }
+  return positions;
+}
+
+/** The windows that start in `[from, to)`, which is not empty. None reaches past `to`. */
+export function clockWindows(
+  spec: ClockSpec,
+  range: WindowRange,
+  precision: Precision,
+  where: string,
+): ClockWindows {
+  const [{ size, step }, { from, to }] = [spec, range];
+  const ticksPerMs = 1_000_000n / NANOS_PER_TICK[precision];
+  const day = BigInt(DAY_MS) * ticksPerMs;
+  const onCalendar = step.unit !== 'ticks';
+  const most = onCalendar ? MAX_CALENDAR_WINDOWS : MAX_WINDOWS;
+  const roughStep = step.count * { ticks: 1n, days: day, months: 30n * day }[step.unit];
+  if (to - from > roughStep * BigInt(most)) {
+    throw new QueryError(`${where}: the range holds more than ${most} windows. Shorten it, or widen them.`);
+  }
+  if (isFarTime(from, precision) || isFarTime(to, precision)) {
+    throw new QueryError(
+      `${where}: the range reaches too far from the present for windows. Give its real ends.`,
+    );
+  }
+
+  const windowAt: WindowFinder = onCalendar
+    ? calendarFinder(spec, range, ticksPerMs)
+    : (passed) => [from + passed, from + passed + size.count];
+  const room = Number((to - from) / roughStep) * (onCalendar ? 2 : 1) + 2;
+  const bounds = new BigInt64Array(2 * room);
+  let count = 0;
+  for (let passed = 0n; ; passed += step.count) {
+    const [start, end] = windowAt(passed);
+    if (start >= to) break;
+    // A day that a zone skips altogether starts with the next one, and is no window.
+    if (count > 0 && bounds[count - 1] === start) count--;
+    [bounds[count], bounds[room + count]] = [start, earlier(end, to)];
+    count++;
+  }
+
+  const [starts, ends] = [bounds.slice(0, count), bounds.slice(room, room + count)];
+  const all = new BigInt64Array(2 * count + 1).fill(to);
+  all.set(starts);
+  all.set(ends, count);
+  const cuts = all.sort().filter((cut, at) => at === 0 || cut !== all[at - 1]);
+  const [firstPane, endPane] = [positionsIn(cuts, starts), positionsIn(cuts, ends)];
+  if (endPane.reduce((sum, end, at) => sum + end - firstPane[at]!, 0) > MAX_PANE_MERGES) {
+    throw new QueryError(`${where}: the windows overlap too much for this range. Take a longer step.`);
+  }
+  const cell = (span: Span): bigint => (span.unit === 'ticks' ? span.count : day);
+  return { starts, cuts, firstPane, endPane, grids: gridsOver(cuts, gcd(cell(size), cell(step))) };
+}
+
+/** Windows `[first, end)`, with only their own panes. */
+export function sliceWindows(windows: ClockWindows, first: number, end: number): ClockWindows {
+  const base = windows.firstPane[first]!;
+  const cuts = windows.cuts.subarray(base, windows.endPane[end - 1]! + 1);
+  const rebased = (panes: Int32Array): Int32Array => panes.subarray(first, end).map((pane) => pane - base);
+  const grids = windows.grids?.flatMap((grid) => {
+    const [from, to] = [later(grid.from, cuts[0]!), earlier(grid.to, cuts.at(-1)!)];
+    return from < to ? [{ from, to, size: earlier(grid.size, to - from) }] : [];
+  });
+  return {
+    starts: windows.starts.subarray(first, end),
+    cuts,
+    firstPane: rebased(windows.firstPane),
+    endPane: rebased(windows.endPane),
+    grids,
+  };
+}

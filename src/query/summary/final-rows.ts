@@ -1,0 +1,67 @@
+import type { BoundModel } from '../../dialect/bound-model.js';
+import { keyCell } from '../../dialect/filter/condition.js';
+import type { Batch, FinalRequest } from '../../dialect/contract/read-dialect.js';
+import { orIfTooLarge } from '../../dialect/reading/server-memory.js';
+import type { CallOptions } from '../../session/executor.js';
+import { storedCell } from '../../wire/column.js';
+import { boundsOf, type Plan, type SummaryPlan } from '../plan.js';
+import type { SummaryRows } from './summary-rows.js';
+import type { Cell } from '../aggregate/accumulators.js';
+
+/**
+ * `undefined` unless the plan is one that a dialect could finish, and would then send fewer rows for. It is taken as
+ * checked, so clock windows have a closed range.
+ */
+function finalRequest(model: BoundModel, plan: Plan): FinalRequest | undefined {
+  const { summary, order, offset, limit } = plan;
+  const { groupBy, window, aggregates, downsample, fill, having } = summary!;
+  const items = aggregates.flatMap(({ recipe }) => recipe.call ?? []);
+  const { range, filter } = boundsOf(model, plan);
+  const dropsRows = having !== true || offset > 0 || limit < Infinity;
+  // The server's date_bin_gapfill can lose the last window, so gaps are always filled here.
+  if (!dropsRows || fill || downsample || items.length < aggregates.length || having === false)
+    return undefined;
+
+  const request = {
+    filter,
+    groupBy: groupBy.map(({ operand }) => operand),
+    items,
+    having,
+    order,
+    offset,
+    limit,
+  };
+  if (!window) return { ...request, grid: undefined };
+  if (window.kind !== 'clock') return undefined;
+  const { size, step } = window;
+  if (size.unit !== 'ticks' || step.unit !== 'ticks' || size.count !== step.count) return undefined;
+  return { ...request, grid: { from: range.from!, to: range.to!, size: size.count } };
+}
+
+function cellsOf({ runs, times, columns }: Batch, { groupBy, window, aggregates }: SummaryPlan): Cell[][] {
+  const rows: Cell[][] = [];
+  for (const { keys, from, to } of runs) {
+    const group = groupBy.map(({ operand }) => keyCell(keys, operand.index));
+    for (let row = from; row < to; row++) {
+      const cells = window ? [...group, times[row]!] : [...group];
+      aggregates.forEach(({ recipe }, at) => cells.push(storedCell(recipe.reader.type, columns[at]!, row)));
+      rows.push(cells);
+    }
+  }
+  return rows;
+}
+
+/** A summary's finished rows: the server's, where one statement gives them rightly, or else those of `here`. */
+export function finalRows(model: BoundModel, plan: Plan, here: SummaryRows): SummaryRows {
+  const request = here.statements.length > 0 ? finalRequest(model, plan) : undefined;
+  const reading = request && model.dialect.reads.finish(model, request);
+  if (!reading) return here;
+
+  async function* fromServer(options: CallOptions): AsyncGenerator<Cell[][]> {
+    for await (const batch of reading!.batches(options)) yield cellsOf(batch, plan.summary!);
+  }
+  return {
+    statements: reading.statements,
+    batches: (options) => orIfTooLarge(fromServer(options), () => here.batches(options)),
+  };
+}

@@ -1,0 +1,110 @@
+// A summary with too many windows to hold at once is computed for some groups at a time, or for part of the range.
+import type { BoundModel } from '../../dialect/bound-model.js';
+import { type Condition, junction, keysCondition, relax } from '../../dialect/filter/condition.js';
+import type { Reading } from '../../dialect/contract/read-dialect.js';
+import type { KeyValues } from '../../model/declare/definition.js';
+import type { CallOptions } from '../../session/executor.js';
+import { type ClockWindows, countUpTo, sliceWindows } from './clock-windows.js';
+import { gather, type GatherRequest } from './gather.js';
+import { Group, Groups } from '../aggregate/groups.js';
+import { rangeCondition } from '../time/time-range.js';
+
+/** About 30 MB. A pane takes as much as two tallies, besides its own. */
+const MAX_TALLIES = 300_000;
+/** Keeps the filter that names some groups small enough for the server to apply it. */
+const MAX_KEY_TESTS = 128;
+
+export type WindowedRequest = GatherRequest & { readonly windows: ClockWindows };
+
+/** A group's panes for some of the windows. Its parts follow each other in time order. */
+export interface GroupPart {
+  readonly group: Group;
+  readonly windows: ClockWindows;
+  readonly isLast: boolean;
+}
+
+function narrowed(request: WindowedRequest, condition: Condition): WindowedRequest {
+  return { ...request, filter: junction('and', [request.filter, condition]) };
+}
+
+function wholeParts(groups: readonly Group[], { windows }: WindowedRequest): GroupPart[] {
+  return groups.map((group) => ({ group, windows, isLast: true }));
+}
+
+/** The keys of each group that can have rows, in order. */
+async function groupKeys(
+  model: BoundModel,
+  request: WindowedRequest,
+  options: CallOptions,
+): Promise<KeyValues[]> {
+  const groups = new Groups(request.groupBy, []);
+  const filter = relax(request.filter, ({ operand }) => operand.role === 'key');
+  for (const device of await model.dialect.reads.devices(model, filter, options)) groups.of(device);
+  return groups.inKeyOrder().map(({ keys }) => keys);
+}
+
+/** For a request whose filter leaves one group, which has these keys. */
+async function* byTime(
+  model: BoundModel,
+  request: WindowedRequest,
+  keys: KeyValues,
+  maxPanes: number,
+  options: CallOptions,
+): AsyncGenerator<GroupPart> {
+  const { starts, firstPane, endPane } = request.windows;
+  for (let from = 0, to; from < starts.length; from = to) {
+    to = Math.max(from + 1, countUpTo(endPane, firstPane[from]! + maxPanes));
+    const windows = sliceWindows(request.windows, from, to);
+    const range = rangeCondition({ from: windows.cuts[0], to: windows.cuts.at(-1) });
+    const [group = new Group(keys, request.tracked)] = await gather(model, {
+      ...narrowed(request, range),
+      windows,
+    }).groups(options);
+    yield { group, windows, isLast: to === starts.length };
+  }
+}
+
+/** Takes as many groups at a time as would half fill the memory, going by those before. */
+async function* byGroups(
+  model: BoundModel,
+  request: WindowedRequest,
+  maxPanes: number,
+  options: CallOptions,
+): AsyncGenerator<GroupPart> {
+  const all = await groupKeys(model, request, options);
+  const mostGroups = MAX_KEY_TESTS / request.groupBy.length;
+  for (let at = 0, count = 1; at < all.length;) {
+    const some = all.slice(at, at + count);
+    const part = narrowed(
+      request,
+      junction(
+        'or',
+        some.map((keys) => keysCondition(request.groupBy, keys)),
+      ),
+    );
+    const groups = await gather(model, part).groupsWithin(maxPanes, options);
+    if (!groups && count > 1) {
+      count = 1;
+      continue;
+    }
+    const panes = groups?.reduce((sum, group) => sum + group.panes.size, 1) ?? maxPanes;
+    yield* groups ? wholeParts(groups, request) : byTime(model, part, some[0]!, maxPanes, options);
+    at += count;
+    count = Math.max(1, Math.floor(Math.min((count * maxPanes) / 2 / panes, count * 4, mostGroups)));
+  }
+}
+
+/** `gather` in bounded memory. The groups come in the order of their keys. */
+export function gatherInParts(model: BoundModel, request: WindowedRequest): Reading<GroupPart> {
+  const whole = gather(model, request);
+  const maxPanes = Math.ceil(MAX_TALLIES / (request.tracked.length + 2));
+  return {
+    statements: whole.statements,
+    async *batches(options) {
+      const groups = await whole.groupsWithin(maxPanes, options);
+      if (groups) yield* wholeParts(groups, request);
+      else if (request.groupBy.length > 0) yield* byGroups(model, request, maxPanes, options);
+      else yield* byTime(model, request, [], maxPanes, options);
+    },
+  };
+}

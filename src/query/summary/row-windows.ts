@@ -1,0 +1,153 @@
+import type { StoredValue } from '../../core/data/data-type.js';
+import type { BoundModel } from '../../dialect/bound-model.js';
+import { type Operand, verdictOperands } from '../../dialect/filter/condition.js';
+import { measuredOperands } from '../../dialect/reading/measure-selection.js';
+import type {
+  Batch,
+  CutRequest,
+  CuttingRule,
+  Measure,
+  Reading,
+  WindowBatch,
+} from '../../dialect/contract/read-dialect.js';
+import { orIfTooLarge } from '../../dialect/reading/server-memory.js';
+import { compareKeys, identityOf } from '../../dialect/filter/value-order.js';
+import type { KeyValues } from '../../model/declare/definition.js';
+import type { CallOptions } from '../../session/executor.js';
+import { cellReader, type Position } from '../rows/batch-cells.js';
+import { Pacer } from '../rows/pacer.js';
+import { type Feed, feedsOf, partialAdder } from '../aggregate/partial-aggregates.js';
+import { rowAdder, verdictReader } from '../aggregate/row-folds.js';
+import { scanRows } from '../rows/scan-rows.js';
+import { newTallies, type Tally } from '../aggregate/accumulators.js';
+
+/** A window that a device's rows have cut. `start` and `end` are the times of its first and last row. */
+export interface CutWindow {
+  readonly keys: KeyValues;
+  readonly start: bigint;
+  readonly end: bigint;
+  readonly tallies: Tally[];
+}
+
+interface OpenWindow extends CutWindow {
+  end: bigint;
+  rows: number;
+}
+
+/** What a row does: join the open window, start a new one, only close the open one, or nothing. */
+type Cutter = (position: Position, open: OpenWindow | undefined) => 'join' | 'start' | 'close' | 'pass';
+
+function isNear(value: StoredValue, base: StoredValue, delta: number): boolean {
+  if (delta === 0) return identityOf(value) === identityOf(base);
+  return Math.abs(Number((value as number) - (base as number))) <= delta;
+}
+
+function cutter(rule: CuttingRule): Cutter {
+  switch (rule.kind) {
+    case 'session':
+      return ({ batch, row }, open) => (open && batch.times[row]! - open.end <= rule.gap ? 'join' : 'start');
+    case 'count':
+      return (_, open) => (open && open.rows < rule.rows ? 'join' : 'start');
+    case 'condition': {
+      const verdictOf = verdictReader(rule);
+      return (position, open) => {
+        const verdict = verdictOf(position);
+        return verdict ? (open ? 'join' : 'start') : verdict === null ? 'pass' : 'close';
+      };
+    }
+    case 'variation': {
+      const read = cellReader(rule.operand);
+      let base: StoredValue;
+      return (position, open) => {
+        const value = read(position);
+        if (value === null) return 'pass';
+        if (open && isNear(value, base, rule.delta)) return 'join';
+        base = value;
+        return 'start';
+      };
+    }
+  }
+}
+
+/** What must be read of each row to cut the windows. */
+function cuttingOperands(rule: CuttingRule): Operand[] {
+  if (rule.kind === 'variation') return [rule.operand];
+  return rule.kind === 'condition' ? verdictOperands(rule) : [];
+}
+
+/** Cuts rows that come device by device, in time order. Only the open window is held. */
+async function* cutWindows(
+  batches: AsyncIterable<Batch>,
+  rule: CuttingRule,
+  tracked: readonly Measure[],
+  pacer: Pacer,
+): AsyncGenerator<CutWindow[]> {
+  const [cut, add] = [cutter(rule), rowAdder(tracked)];
+  const minRows = 'minRows' in rule ? rule.minRows : 1;
+  let open: OpenWindow | undefined;
+  const closed: CutWindow[] = [];
+  const close = (): void => {
+    if (open && open.rows >= minRows) closed.push(open);
+    open = undefined;
+  };
+
+  for await (const batch of batches) {
+    for (const { keys, from, to } of batch.runs) {
+      if (open && compareKeys(open.keys, keys) !== 0) close();
+      for (const position: Position = { batch, row: from, keys }; position.row < to; position.row++) {
+        if (pacer.isDue()) await pacer.pause();
+        const step = cut(position, open);
+        if (step === 'start' || step === 'close') close();
+        if (step === 'pass' || step === 'close') continue;
+        const time = batch.times[position.row]!;
+        open ??= { keys, start: time, end: time, rows: 0, tallies: newTallies(tracked) };
+        open.end = time;
+        open.rows++;
+        add(open.tallies, position);
+      }
+    }
+    yield closed.splice(0);
+  }
+  close();
+  yield closed;
+}
+
+function windowsIn(batch: WindowBatch, feeds: readonly Feed[], tracked: readonly Measure[]): CutWindow[] {
+  const add = partialAdder(batch, feeds);
+  const windows: CutWindow[] = [];
+  for (const { keys, from, to } of batch.runs) {
+    for (let row = from; row < to; row++) {
+      const tallies = newTallies(tracked);
+      add(tallies, { batch, row, keys });
+      windows.push({ keys, start: batch.times[row]!, end: batch.ends[row]!, tallies });
+    }
+  }
+  return windows;
+}
+
+/** Each device's windows in time order: the server's where it cuts them rightly, and otherwise from the rows. */
+export function rowWindows(model: BoundModel, request: CutRequest): Reading<CutWindow[]> {
+  const { filter, rule, measures: tracked } = request;
+  const operands = [...cuttingOperands(rule), ...tracked.flatMap(measuredOperands)];
+  const rows = scanRows(model, { filter, operands, order: [], offset: 0, limit: Infinity });
+  const fromRows = (options: CallOptions): AsyncIterable<CutWindow[]> =>
+    cutWindows(rows.batches(options), rule, tracked, new Pacer(options.signal));
+
+  const feeds = feedsOf(tracked);
+  const measures = feeds.map(({ measure }) => measure);
+  const cut = filter === false ? undefined : model.dialect.reads.cut(model, { filter, rule, measures });
+  if (!cut) return { statements: rows.statements, batches: fromRows };
+
+  async function* fromServer(options: CallOptions): AsyncGenerator<CutWindow[]> {
+    let spoilt = false;
+    for await (const batch of cut!.batches(options)) {
+      if ((spoilt = batch.spoilt)) break;
+      yield windowsIn(batch, feeds, tracked);
+    }
+    if (spoilt) yield* fromRows(options);
+  }
+  return {
+    statements: cut.statements,
+    batches: (options) => orIfTooLarge(fromServer(options), () => fromRows(options)),
+  };
+}

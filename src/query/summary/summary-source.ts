@@ -1,0 +1,100 @@
+import type { BoundModel } from '../../dialect/bound-model.js';
+import { type CellReader, conditionTest } from '../../dialect/filter/condition-test.js';
+import type { Operand } from '../../dialect/filter/condition.js';
+import { compareCells } from '../../dialect/filter/value-order.js';
+import { finalRows } from './final-rows.js';
+import { mergeSort } from '../rows/merge-sort.js';
+import { Pacer } from '../rows/pacer.js';
+import { cellPage, type Source } from '../result/page.js';
+import { type Plan, summaryProperties } from '../plan.js';
+import type { Property } from '../input/properties.js';
+import { NOTHING } from '../rows/scan-rows.js';
+import { type SummaryRows, summaryRows } from './summary-rows.js';
+import type { Cell } from '../aggregate/accumulators.js';
+
+const ROWS_PER_PAGE = 8192;
+
+type Rows = Cell[][];
+
+async function* passing(
+  batches: AsyncIterable<Rows>,
+  test: (row: Cell[]) => boolean,
+  pacer: Pacer,
+): AsyncGenerator<Rows> {
+  let kept: Rows = [];
+  let seen = 0;
+  for await (const rows of batches) {
+    for (const row of rows) {
+      if (test(row)) kept.push(row);
+      if (pacer.isDue()) await pacer.pause();
+      if (++seen % ROWS_PER_PAGE !== 0) continue;
+      yield kept;
+      kept = [];
+    }
+  }
+  yield kept;
+}
+
+async function* sorted(
+  batches: AsyncIterable<Rows>,
+  compare: (a: Cell[], b: Cell[]) => number,
+  limit: number,
+  pacer: Pacer,
+): AsyncGenerator<Rows> {
+  let held: Rows = [];
+  for await (const rows of batches) {
+    for (const row of rows) held.push(row);
+    if (held.length > 2 * limit) held = (await mergeSort(held, compare, pacer)).slice(0, limit);
+  }
+  held = await mergeSort(held, compare, pacer);
+  for (let at = 0; at < held.length; at += ROWS_PER_PAGE) {
+    if (at > 0) await pacer.pause();
+    yield held.slice(at, at + ROWS_PER_PAGE);
+  }
+}
+
+/** A summary's rows with `having`, order and slice applied in the client. */
+function finishedHere(model: BoundModel, plan: Plan, outputs: readonly Property[]): SummaryRows {
+  const { summary, order, offset, limit } = plan;
+  const planned = summaryRows(model, plan, outputs);
+  const reading = limit === 0 ? NOTHING : planned;
+  const readerOf = ({ role, index }: Operand): CellReader<Cell[]> => {
+    const at = outputs.findIndex(({ operand }) => operand.role === role && operand.index === index);
+    return (row) => row[at]!;
+  };
+  const terms = order.map(({ operand, descending }) => ({ read: readerOf(operand), descending }));
+  const compare = (a: Cell[], b: Cell[]): number => {
+    for (const { read, descending } of terms) {
+      const verdict = compareCells(read(a), read(b), descending);
+      if (verdict !== 0) return verdict;
+    }
+    return 0;
+  };
+
+  return {
+    statements: reading.statements,
+    async *batches(options) {
+      const pacer = new Pacer(options.signal);
+      const batches = passing(reading.batches(options), conditionTest(summary!.having, readerOf), pacer);
+      let passed = 0;
+      for await (const rows of order.length > 0 ? sorted(batches, compare, offset + limit, pacer) : batches) {
+        yield rows.slice(Math.max(0, offset - passed), offset + limit - passed);
+        passed += rows.length;
+        if (passed >= offset + limit) return;
+      }
+    },
+  };
+}
+
+/** The result of a plan with a summary. */
+export function summarySource<R>(model: BoundModel, plan: Plan): Source<R> {
+  const outputs = summaryProperties(model, plan.summary!).all;
+  const reading = finalRows(model, plan, finishedHere(model, plan, outputs));
+  return {
+    statements: reading.statements,
+    async *pages(options) {
+      yield cellPage(outputs, []);
+      for await (const rows of reading.batches(options)) yield cellPage<R>(outputs, rows);
+    },
+  };
+}

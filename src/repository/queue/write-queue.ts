@@ -1,0 +1,120 @@
+import { throwIfAborted, untilAborted } from '../../core/async/abort.js';
+import { ServerError } from '../../core/errors.js';
+import type { KeyValues } from '../../model/declare/definition.js';
+import { DevicePreparer } from '../../schema/device-preparer.js';
+import type { EncodedTablet } from '../../wire/encoded-tablet.js';
+import { Places } from '../../core/async/semaphore.js';
+import type { RequestMemory } from '../tablets/request-memory.js';
+import { Pacer } from '../tablets/batch-limits.js';
+import type { TabletShape } from '../tablets/tablet-shape.js';
+import { withOutcome, type WriteJob } from '../tablets/write-job.js';
+
+/** How one job is going. */
+interface Progress {
+  readonly signal: AbortSignal | undefined;
+  stored: boolean;
+  readonly failures: unknown[];
+}
+
+/** Requests from this size on are built no faster than the server takes them, and let other work in between. */
+const LARGE_REQUEST_BYTES = 32 * 1024;
+const MAX_LARGE_REQUESTS = 8;
+
+/** Sends one model's writes. Jobs that share a device go in the order given; all others go at once. */
+export class WriteQueue {
+  private readonly preparer: DevicePreparer;
+  private readonly pacer: Pacer;
+  /** By device, the newest job that writes to it. These never reject. */
+  private readonly newest = new Map<string, Promise<void>>();
+  /** Each large request holds one from before it is built until it is settled. */
+  private readonly places = new Places(MAX_LARGE_REQUESTS);
+  private room: number | undefined;
+
+  constructor(
+    private readonly shape: TabletShape,
+    maxLanes: number,
+  ) {
+    this.preparer = new DevicePreparer(shape.model);
+    this.pacer = new Pacer(maxLanes);
+  }
+
+  send(job: WriteJob, signal: AbortSignal | undefined): Promise<void> {
+    const { newest } = this;
+    let earlier: Set<Promise<void>> | undefined;
+    for (const name of job.deviceNames) {
+      const other = newest.get(name);
+      if (other) (earlier ??= new Set()).add(other);
+    }
+    const turn = earlier && Promise.all(earlier);
+    const sent = this.run(job, turn, { signal, stored: false, failures: [] });
+    const release = (): void => {
+      for (const name of job.deviceNames) if (newest.get(name) === settled) newest.delete(name);
+    };
+    // A job that is aborted while it waits must still keep those after it behind those before it.
+    const settled: Promise<void> = sent.then(release, () => Promise.resolve(turn).then(release));
+    for (const name of job.deviceNames) newest.set(name, settled);
+    return sent;
+  }
+
+  private async run(job: WriteJob, turn: Promise<unknown> | undefined, progress: Progress): Promise<void> {
+    const { signal, failures } = progress;
+    const lanes: (Promise<void> | undefined)[] = [];
+    try {
+      if (turn) await untilAborted(turn, signal);
+      this.room ??= this.shape.roomIn(
+        (await untilAborted(this.shape.model.executor.serverInfo(), signal)).maxFrameSize,
+      );
+      const pace = this.pacer.pace(this.room);
+      const largeBytes = Math.min(LARGE_REQUEST_BYTES, pace.requestBytes / 2);
+      for (const request of job.requests(pace)) {
+        const isLarge = request !== null && request.bytes >= largeBytes;
+        if (!request || isLarge) await new Promise(setImmediate);
+        if (failures.length > 0) break;
+        if (!request) continue;
+        if (isLarge) await this.places.take(signal);
+        try {
+          const { tablets, memory } = request.build();
+          const deliver = (): Promise<void> => this.deliver(request.devices, tablets, memory, progress);
+          lanes[request.lane] = lanes[request.lane]?.then(deliver) ?? deliver();
+        } finally {
+          if (isLarge) void Promise.resolve(lanes[request.lane]).then(this.places.leave);
+        }
+      }
+    } catch (error) {
+      failures.push(error);
+    }
+    for (const lane of lanes) await lane;
+    if (failures.length > 0) throw withOutcome(failures[0], progress.stored, failures);
+  }
+
+  /** Never rejects: a failure goes into `progress`, and stops the requests behind it. */
+  private async deliver(
+    devices: readonly KeyValues[],
+    tablets: readonly EncodedTablet[],
+    memory: RequestMemory,
+    progress: Progress,
+  ): Promise<void> {
+    if (progress.failures.length > 0) return;
+    const { signal } = progress;
+    const { executor } = this.shape.model;
+    let refusal: ServerError | undefined;
+    try {
+      throwIfAborted(signal);
+      const preparing = this.preparer.prepare(devices);
+      if (preparing) await untilAborted(preparing, signal);
+      try {
+        await executor.insertEncodedTablets(tablets, { signal });
+      } catch (error) {
+        if (!(error instanceof ServerError)) throw error;
+        refusal = error;
+        if (!(await untilAborted(this.preparer.repair(error, devices), signal))) throw error;
+        await executor.insertEncodedTablets(tablets, { signal });
+      }
+      progress.stored = true;
+      memory.release();
+    } catch (error) {
+      this.pacer.failed(error, tablets);
+      progress.failures.push(error, refusal);
+    }
+  }
+}

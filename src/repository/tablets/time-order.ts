@@ -1,0 +1,102 @@
+import type { RowBuffer } from '../../model/record/row-buffer.js';
+import { HIGH_WORD, LOW_WORD } from '../../model/record/row-layout.js';
+
+/** Fewer rows are sorted faster by comparing them. */
+const SHORTEST_RADIX_SORT = 24;
+/** Shuffled rows begin with this many in order once in 720 times. */
+const PROBED_ROWS = 6;
+const SIGN_BIT = 1 << 31;
+
+/** For each value of a byte, where the next row with it goes. */
+const PLACES = new Int32Array(256);
+
+/** Whether `count` 64-bit times, from word `at` on, never go back. */
+export function isAscending(words: Int32Array, at: number, count: number): boolean {
+  for (let word = at + 2, end = at + count * 2; word < end; word += 2) {
+    const high = words[word + HIGH_WORD]!;
+    const highBefore = words[word - 2 + HIGH_WORD]!;
+    if (high > highBefore) continue;
+    if (high < highBefore || words[word + LOW_WORD]! >>> 0 < words[word - 2 + LOW_WORD]! >>> 0) return false;
+  }
+  return true;
+}
+
+/** Compares the times at words `a` and `b`. */
+function compareTimes(words: Int32Array, a: number, b: number): number {
+  return (
+    words[a + HIGH_WORD]! - words[b + HIGH_WORD]! ||
+    (words[a + LOW_WORD]! >>> 0) - (words[b + LOW_WORD]! >>> 0)
+  );
+}
+
+/** A quick look at the first few rows only. */
+export function beginsInOrder({ i32, model }: RowBuffer, rows: Int32Array): boolean {
+  const { words } = model.layout;
+  for (let at = 1; at < Math.min(rows.length, PROBED_ROWS); at++) {
+    if (compareTimes(i32, rows[at - 1]! * words, rows[at]! * words) > 0) return false;
+  }
+  return true;
+}
+
+/** Copies pairs of key and row, ordered by one byte of the key and otherwise as they are. */
+function orderByByte(pairs: Int32Array, shift: number, target: Int32Array): void {
+  PLACES.fill(0);
+  for (let at = 0; at < pairs.length; at += 2) PLACES[(pairs[at]! >> shift) & 0xff]! += 2;
+  for (let byte = 0, place = 0; byte < PLACES.length; byte++) {
+    const size = PLACES[byte]!;
+    PLACES[byte] = place;
+    place += size;
+  }
+  for (let at = 0; at < pairs.length; at += 2) {
+    const key = pairs[at]!;
+    const byte = (key >> shift) & 0xff;
+    const to = PLACES[byte]!;
+    PLACES[byte] = to + 2;
+    target[to] = key;
+    target[to + 1] = pairs[at + 1]!;
+  }
+}
+
+/** A stable radix sort by one half of the time, which passes over the bytes that all rows share. */
+function sortByHalf(
+  words: Int32Array,
+  stride: number,
+  half: number,
+  rows: Int32Array,
+  room: Int32Array,
+): void {
+  const sign = half === HIGH_WORD ? SIGN_BIT : 0;
+  let pairs = room.subarray(0, rows.length * 2);
+  let spare = room.subarray(rows.length * 2);
+  let differing = 0;
+  for (let at = 0; at < rows.length; at++) {
+    const key = (pairs[at * 2] = words[rows[at]! * stride + half]! ^ sign);
+    pairs[at * 2 + 1] = rows[at]!;
+    differing |= key ^ pairs[0]!;
+  }
+  for (let shift = 0; shift < 32; shift += 8) {
+    if (((differing >> shift) & 0xff) === 0) continue;
+    orderByByte(pairs, shift, spare);
+    [pairs, spare] = [spare, pairs];
+  }
+  for (let at = 0; at < rows.length; at++) rows[at] = pairs[at * 2 + 1]!;
+}
+
+/**
+ * Sorts `rows` in place by their 64-bit times, which lie `stride` words apart. Equal times keep their order, so that
+ * the later value still wins.
+ */
+export function sortRows(words: Int32Array, stride: number, rows: Int32Array): void {
+  if (rows.length < SHORTEST_RADIX_SORT) {
+    rows.sort((a, b) => compareTimes(words, a * stride, b * stride));
+    return;
+  }
+  const room = new Int32Array(rows.length * 4);
+  sortByHalf(words, stride, LOW_WORD, rows, room);
+  sortByHalf(words, stride, HIGH_WORD, rows, room);
+}
+
+/** `sortRows` for the records of a buffer. */
+export function sortByTime(buffer: RowBuffer, rows: Int32Array): void {
+  sortRows(buffer.i32, buffer.model.layout.words, rows);
+}

@@ -1,0 +1,71 @@
+import type { Status } from '../../../thrift/stubs.generated.js';
+import { ServerError, type SubStatus } from '../../core/errors.js';
+
+/** The status codes that this package acts on. */
+export enum StatusCode {
+  Success = 200,
+  ExecutionFailed = 301,
+  Multiple = 302,
+  Internal = 305,
+  /** Stored, and next time try another node: sending again would only double the load. */
+  Redirect = 400,
+  Overloaded = 606,
+  WrongLogin = 801,
+  NotLoggedIn = 802,
+  NoPermission = 803,
+}
+
+const SHOWN_PARTS = 5;
+
+const HINTS: Readonly<Record<number, string>> = {
+  [StatusCode.Overloaded]: 'The server is overloaded: write more slowly, or give it more memory.',
+  [StatusCode.WrongLogin]: 'Check the username and the password.',
+};
+
+function isSuccess(code: number): boolean {
+  return code === StatusCode.Success || code === StatusCode.Redirect;
+}
+
+function succeeded({ code, subStatus }: Status): boolean {
+  if (!subStatus?.length) return isSuccess(code);
+  return (isSuccess(code) || code === StatusCode.Multiple) && subStatus.every(succeeded);
+}
+
+function partsOf({ subStatus = [] }: Status): SubStatus[] {
+  return subStatus.flatMap((part) =>
+    part.subStatus?.length ? partsOf(part) : [{ status: part.code, message: part.message }],
+  );
+}
+
+function describe({ status, message }: SubStatus): string {
+  const text = message?.trim().replace(/\.$/, '');
+  return text ? `${status}: ${text}` : String(status);
+}
+
+/** The error that a status stands for, if any. `hide` takes secrets out of the server's message. */
+export function statusError(
+  status: Status,
+  server: string,
+  hide = (text: string): string => text,
+): ServerError | undefined {
+  if (succeeded(status)) return undefined;
+  const parts = partsOf(status).map((part) => ({ ...part, message: part.message && hide(part.message) }));
+  const failures = parts.filter((part) => !isSuccess(part.status));
+  const code = isSuccess(status.code) ? StatusCode.Multiple : status.code;
+  let message = `IoTDB at ${server} answered ${describe({ status: code, message: hide(status.message ?? '') })}`;
+  if (failures.length > 0) {
+    const shown = failures.slice(0, SHOWN_PARTS);
+    const others = new Set(failures.slice(SHOWN_PARTS).map((part) => part.status));
+    const more =
+      others.size > 0 ? [`${failures.length - SHOWN_PARTS} more with ${[...others].join(', ')}`] : [];
+    message += ` (${[...shown.map(describe), ...more].join('; ')})`;
+  }
+  const hint = HINTS[failures[0]?.status ?? code];
+  return new ServerError(hint ? `${message}. ${hint}` : `${message}.`, code, parts);
+}
+
+/** What went wrong: the failed parts of a batch, or else the error itself. */
+export function failuresOf(error: ServerError): readonly SubStatus[] {
+  const parts = error.subStatuses.filter((part) => !isSuccess(part.status));
+  return parts.length > 0 ? parts : [error];
+}
