@@ -1,5 +1,6 @@
 import js from '@eslint/js';
 import tseslint from 'typescript-eslint';
+import { importRules } from './scripts/import-rules.mjs';
 
 // Top to bottom. A folder may import from the rows below it, never from those above.
 const layers = [
@@ -18,17 +19,6 @@ const layers = [
   ['thrift'],
 ];
 
-function importRule(folder, foldersAbove) {
-  const patterns = foldersAbove.map((above) => ({
-    regex: `^(\\.\\.?/)+(src/|codegen/)?${above.split('/').at(-1)}/`,
-    message: `${folder}/ lies below ${above}/ and may not import from it.`,
-  }));
-  const paths = folder.startsWith('codegen')
-    ? []
-    : [{ name: 'ts-morph', message: 'Only codegen/ loads it.' }];
-  return { files: [`${folder}/**/*.ts`], rules: { 'no-restricted-imports': ['error', { patterns, paths }] } };
-}
-
 export default tseslint.config(
   { ignores: ['**/dist/', '**/*.generated.ts'] },
   js.configs.recommended,
@@ -40,12 +30,22 @@ export default tseslint.config(
   },
   {
     files: ['src/**/*.ts', 'codegen/**/*.ts', 'thrift/**/*.ts'],
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    plugins: { imports: importRules },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'imports/no-circles': 'error',
+      'imports/point-down': ['error', layers],
+    },
   },
   {
     files: ['src/**/*.ts'],
     // The native API has both kinds of session, and a declaration is checked below the dialects.
-    ignores: ['src/dialect/**', 'src/session/**', 'src/model/declare/definition.ts', 'src/model/declare/define-storage.ts'],
+    ignores: [
+      'src/dialect/**',
+      'src/session/**',
+      'src/model/declare/definition.ts',
+      'src/model/declare/define-storage.ts',
+    ],
     rules: {
       'no-restricted-syntax': [
         'error',
@@ -60,6 +60,8 @@ export default tseslint.config(
     files: ['test/**'],
     rules: { '@typescript-eslint/no-unused-expressions': 'off', '@typescript-eslint/no-explicit-any': 'off' },
   },
-  // Reversed, so that the rule of codegen/cli/ replaces that of codegen/.
-  layers.flatMap((row, at) => row.map((folder) => importRule(folder, layers.slice(0, at).flat()))).reverse(),
+  {
+    files: ['src/**/*.ts', 'thrift/**/*.ts'],
+    rules: { 'no-restricted-imports': ['error', { name: 'ts-morph', message: 'Only codegen/ loads it.' }] },
+  },
 );

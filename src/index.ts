@@ -23,7 +23,7 @@ export type {
 } from './model/declare/declaration.js';
 export { Attribute, Device, Field, Key, Time } from './model/declare/decorators.js';
 export type { GeneratedModel } from './model/generated-model.js';
-export type { ModelClass } from './model/model.js';
+export type { ModelClass } from './model/declare/declaration.js';
 export type { ModelSource } from './model/resolve-model.js';
 export * from './query/index.js';
 export { type InsertResult, Repository } from './repository/repository.js';

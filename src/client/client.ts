@@ -7,7 +7,7 @@ import type { PendingWork } from '../core/async/pending-work.js';
 import type { BoundModel } from '../dialect/bound-model.js';
 import { DIALECTS } from '../dialect/dialect.js';
 import type { StorageKind } from '../model/declare/definition.js';
-import type { ModelClass } from '../model/model.js';
+import type { ModelClass } from '../model/declare/declaration.js';
 import type { QueryContext } from '../query/query.js';
 import { createSqlTag, type SqlTag } from '../query/sql-tag.js';
 import { Repository } from '../repository/repository.js';

@@ -1,5 +1,5 @@
 import type { InferredType } from './declare/declaration.js';
-import type { ModelClass } from './model.js';
+import type { ModelClass } from './declare/declaration.js';
 
 /** A class together with what `iotdb-orm generate` learnt from its source. Only that command writes these. */
 export interface GeneratedModel<T extends object = object> {

@@ -1,14 +1,11 @@
 import type { Precision } from '../core/data/precision.js';
 import type { Column } from '../wire/column.js';
 import type { CompiledCodec, UncheckedRows } from './record/codec-runtime.js';
-import type { Transform } from './declare/declaration.js';
+import type { ModelClass, Transform } from './declare/declaration.js';
 import type { ModelDefinition, KeyValues } from './declare/definition.js';
 import type { RowBuffer, StoredRow } from './record/row-buffer.js';
 import type { RowLayout } from './record/row-layout.js';
 import type { ModelRules } from './rules/rules.js';
-
-/** A class decorated with `@Device`. */
-export type ModelClass<T extends object = object> = new (...args: never[]) => T;
 
 /** One fault of a row whose position the codec does not know. */
 export interface RowProblem {

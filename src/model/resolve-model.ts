@@ -4,14 +4,14 @@ import { isRecord } from '../core/input/options.js';
 import type { Precision } from '../core/data/precision.js';
 import { declarationOf } from './declare/class-record.js';
 import { type CodecFactory, compileCodec, compiledCodec } from './codec/compiled-codec.js';
-import type { ModelDeclaration, Transform } from './declare/declaration.js';
+import type { ModelDeclaration, Transform, ModelClass } from './declare/declaration.js';
 import { defineModel } from './declare/define-model.js';
 import { refuseProperty } from './declare/define-property.js';
 import { CODEC_FORMAT, shapeOf } from './emit/emitter.js';
 import type { GeneratedModel } from './generated-model.js';
 import { genericCodec } from './codec/generic-codec.js';
 import { instanceMaker } from './codec/instances.js';
-import type { Model, ModelClass } from './model.js';
+import type { Model } from './model.js';
 import { rowLayout } from './record/row-layout.js';
 import { modelRules } from './rules/rules.js';
 

@@ -7,7 +7,7 @@ import { describeValue } from '../core/input/describe-value.js';
 import { type Duration, timerMillis } from '../core/data/duration.js';
 import { ArgumentError } from '../core/errors.js';
 import { checkArgumentCount, checkOptions } from '../core/input/options.js';
-import type { ModelClass } from '../model/model.js';
+import type { ModelClass } from '../model/declare/declaration.js';
 import { getRepositoryToken } from './repository-token.js';
 
 /** The options of `connect`, and two more. */

@@ -2,7 +2,7 @@ import { Inject } from '@nestjs/common';
 import { describeValue } from '../core/input/describe-value.js';
 import { ModelError } from '../core/errors.js';
 import { checkArgumentCount } from '../core/input/options.js';
-import type { ModelClass } from '../model/model.js';
+import type { ModelClass } from '../model/declare/declaration.js';
 
 // By class and not by name: two models may share a name, and a minifier changes it.
 const tokens = new WeakMap<ModelClass, symbol>();

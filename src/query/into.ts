@@ -2,7 +2,7 @@ import { QueryError, ServerError } from '../core/errors.js';
 import type { BoundModel } from '../dialect/bound-model.js';
 import { loadPatternEngine } from '../dialect/patterns/linear-matcher.js';
 import type { RollUpRequest } from '../dialect/contract/read-dialect.js';
-import type { ModelClass } from '../model/model.js';
+import type { ModelClass } from '../model/declare/declaration.js';
 import { readInstant } from '../model/record/property-value.js';
 import type { CallOptions } from '../session/executor.js';
 import { clockWindows } from './summary/clock-windows.js';

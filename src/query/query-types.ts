@@ -1,6 +1,6 @@
 import type { Duration } from '../core/data/duration.js';
 import type { TimeUnit } from '../model/declare/definition.js';
-import type { ModelClass } from '../model/model.js';
+import type { ModelClass } from '../model/declare/declaration.js';
 import type { CallOptions } from '../session/executor.js';
 import type { Aggregate, AggregateValues, Aggregator, TimeOf } from './aggregate/aggregator.js';
 import type { FillValue } from './aggregate/fill.js';

@@ -2,7 +2,7 @@ import { DATA_TYPES } from '../core/data/data-type.js';
 import { QueryError } from '../core/errors.js';
 import type { BoundModel } from '../dialect/bound-model.js';
 import { type Condition, junction } from '../dialect/filter/condition.js';
-import type { ModelClass } from '../model/model.js';
+import type { ModelClass } from '../model/declare/declaration.js';
 import type { CallOptions } from '../session/executor.js';
 import { parseAggregates, recipesFor } from './aggregate/aggregates.js';
 import {

@@ -9,6 +9,8 @@ import type { DataTypeName, StoredValue } from '../core/data/data-type.js';
 export type ColumnValues =
   Uint8Array | Int32Array | BigInt64Array | Float32Array | Float64Array | string[] | Uint8Array[];
 
+export type Cell = StoredValue | null;
+
 /** The decoded cells of one column of one block. */
 export interface Column {
   readonly values: ColumnValues;

@@ -1,7 +1,7 @@
 import type { FieldDefinition, KeyValues } from '../../model/declare/definition.js';
 import type { CallOptions } from '../../session/executor.js';
 import type { Column } from '../../wire/column.js';
-import type { BoundModel } from '../bound-model.js';
+import type { ConnectedModel } from './connected-model.js';
 import type { Condition, Operand, Verdicts } from '../filter/condition.js';
 
 /** Rows `[from, to)` of a batch, all of one device. */
@@ -153,20 +153,20 @@ export interface DeleteRequest {
 
 /** How one of IoTDB's data models is read and erased. A filter that is `false` never gets here. */
 export interface ReadDialect {
-  scan(model: BoundModel, request: ScanRequest): Scan;
+  scan(model: ConnectedModel, request: ScanRequest): Scan;
   /** `undefined` when the server cannot compute this rightly, so that it must be done from rows. */
-  summarize(model: BoundModel, request: SummaryRequest): Reading<PartialBatch> | undefined;
+  summarize(model: ConnectedModel, request: SummaryRequest): Reading<PartialBatch> | undefined;
   /** A summary's finished rows, with a column for each item; `undefined` when the server cannot finish it. */
-  finish(model: BoundModel, request: FinalRequest): Reading<Batch> | undefined;
+  finish(model: ConnectedModel, request: FinalRequest): Reading<Batch> | undefined;
   /** Windows cut by the rows, device by device. `undefined` as for `summarize`. */
-  cut(model: BoundModel, request: CutRequest): Reading<WindowBatch> | undefined;
+  cut(model: ConnectedModel, request: CutRequest): Reading<WindowBatch> | undefined;
   /** The devices known to the server whose keys and attributes pass the filter. */
-  devices(model: BoundModel, filter: Condition, options: CallOptions): Promise<KeyValues[]>;
-  delete(model: BoundModel, request: DeleteRequest, options: CallOptions): Promise<void>;
+  devices(model: ConnectedModel, filter: Condition, options: CallOptions): Promise<KeyValues[]>;
+  delete(model: ConnectedModel, request: DeleteRequest, options: CallOptions): Promise<void>;
   /** The number of points written, or `undefined` when the server cannot do this rightly by itself. */
   rollUp(
-    source: BoundModel,
-    target: BoundModel,
+    source: ConnectedModel,
+    target: ConnectedModel,
     request: RollUpRequest,
     options: CallOptions,
   ): Promise<number | undefined>;

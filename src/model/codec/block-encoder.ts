@@ -2,7 +2,7 @@
 // time, in a loop so short that the processor fetches many rows at once. The rest of each row follows.
 import type { UncheckedRows } from '../record/codec-runtime.js';
 import { type FieldPlan, planOf, store, Way } from './field-plan.js';
-import type { CodecContext } from './generic-codec.js';
+import type { CodecContext } from './codec-context.js';
 import type { RowCodec } from '../model.js';
 import { findDevice } from './plain-encoder.js';
 import { readAt, siteOf } from './read-sites.js';

@@ -1,6 +1,7 @@
 import type { CodecRuntime, CompiledCodec } from '../record/codec-runtime.js';
 import { emitCodec } from '../emit/emitter.js';
-import { type CodecContext, encoderWith, hydratorWith, restoreRow } from './generic-codec.js';
+import type { CodecContext } from './codec-context.js';
+import { encoderWith, hydratorWith, restoreRow } from './generic-codec.js';
 import type { RowCodec } from '../model.js';
 import { rowLayout } from '../record/row-layout.js';
 import { fieldReader, timeReader } from './value-readers.js';

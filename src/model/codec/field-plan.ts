@@ -1,7 +1,7 @@
 // A field as the generic codec sees it: data in place of emitted code.
 import type { RecordSink } from '../record/codec-runtime.js';
 import type { FieldDefinition } from '../declare/definition.js';
-import type { CodecContext } from './generic-codec.js';
+import type { CodecContext } from './codec-context.js';
 import type { Slot } from '../record/row-layout.js';
 import { isConverted } from '../emit/value-source.js';
 import { fieldWriter } from './value-writers.js';

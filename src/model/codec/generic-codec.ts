@@ -4,25 +4,13 @@ import { isMap, isThenable } from '../../core/input/value-kind.js';
 import { blockEncoder } from './block-encoder.js';
 import type { CompiledCodec } from '../record/codec-runtime.js';
 import type { KeyValues } from '../declare/definition.js';
+import type { CodecContext } from './codec-context.js';
 import { allowsEmptyRows, unknownProperty } from './empty-row.js';
-import type { InstanceMaker } from './instances.js';
 import type { RowCodec, RowProblem } from '../model.js';
 import { plainEncoder } from './plain-encoder.js';
 import { plainHydrator } from './plain-hydrator.js';
-import {
-  Misfit,
-  readField,
-  readTime,
-  storedField,
-  storedKey,
-  storedTime,
-  type ValueContext,
-} from '../record/property-value.js';
+import { Misfit, readField, readTime, storedField, storedKey, storedTime } from '../record/property-value.js';
 import type { RowBuffer, StoredRow } from '../record/row-buffer.js';
-import type { ModelRules } from '../rules/rules.js';
-
-/** What every kind of codec is made from. */
-export type CodecContext = ValueContext & { readonly rules: ModelRules; readonly instances: InstanceMaker };
 
 type Encode = RowCodec<object>['encode'];
 

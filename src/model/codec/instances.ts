@@ -1,5 +1,5 @@
 import type { ModelDefinition } from '../declare/definition.js';
-import type { ModelClass } from '../model.js';
+import type { ModelClass } from '../declare/declaration.js';
 
 /** How a model's instances come to be. */
 export interface InstanceMaker {

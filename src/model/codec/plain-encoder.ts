@@ -1,7 +1,7 @@
 import type { CompiledCodec, DeviceTree, RecordSink } from '../record/codec-runtime.js';
 import type { ModelDefinition } from '../declare/definition.js';
 import { planOf, store } from './field-plan.js';
-import type { CodecContext } from './generic-codec.js';
+import type { CodecContext } from './codec-context.js';
 import { rowLayout } from '../record/row-layout.js';
 import { timeWriter } from './value-writers.js';
 

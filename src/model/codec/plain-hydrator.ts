@@ -1,5 +1,5 @@
 import type { CompiledCodec } from '../record/codec-runtime.js';
-import type { CodecContext } from './generic-codec.js';
+import type { CodecContext } from './codec-context.js';
 import { fieldReader, timeReader } from './value-readers.js';
 import { isConverted } from '../emit/value-source.js';
 

@@ -1,6 +1,6 @@
 import 'reflect-metadata';
 import type { InferredType, ModelDeclaration, PropertyDeclaration, Rule } from './declaration.js';
-import type { ModelClass } from '../model.js';
+import type { ModelClass } from './declaration.js';
 
 // Standard decorators share data through Symbol.metadata, which Node 20 lacks. Compilers look for this stand-in.
 const METADATA = ((Symbol as { metadata?: symbol }).metadata ??= Symbol.for('Symbol.metadata'));

@@ -2,6 +2,9 @@ import type { DataTypeName } from '../../core/data/data-type.js';
 import type { Duration } from '../../core/data/duration.js';
 import type { CompressorName, EncodingName } from '../../core/data/encoding.js';
 
+/** A class decorated with `@Device`. */
+export type ModelClass<T extends object = object> = new (...args: never[]) => T;
+
 /** Options of a model in IoTDB's tree. */
 export interface TreeOptions {
   /** The database, an ancestor of the path or the path itself. @default the path's first two nodes */

@@ -10,7 +10,7 @@ import type {
   TableOptions,
   TreeOptions,
 } from './declaration.js';
-import type { ModelClass } from '../model.js';
+import type { ModelClass } from './declaration.js';
 
 /** A class decorator of either flavour, experimental or standard. */
 export type DeviceDecorator = (target: ModelClass, context?: { readonly kind: 'class' }) => void;

@@ -3,14 +3,19 @@ import { QueryError } from '../../core/errors.js';
 import { LATEST_TICK, type Precision, rescale } from '../../core/data/precision.js';
 import { isDate, isThenable } from '../../core/input/value-kind.js';
 import { storageRules } from '../declare/define-storage.js';
-import type { FieldDefinition, KeyDefinition, TimeUnit } from '../declare/definition.js';
-import type { Model } from '../model.js';
+import type { FieldDefinition, KeyDefinition, ModelDefinition, TimeUnit } from '../declare/definition.js';
+import type { Transform } from '../declare/declaration.js';
 
 /** The most milliseconds, either side of 1970, that a `Date` holds. */
 export const LATEST_DATE = 8.64e15;
 
 /** The part of a model that converting single values needs. */
-export type ValueContext = Pick<Model, 'definition' | 'precision' | 'transforms'>;
+export interface ValueContext {
+  readonly definition: ModelDefinition;
+  readonly precision: Precision;
+  /** By property. */
+  readonly transforms: ReadonlyMap<string, Transform>;
+}
 
 /** Why a value cannot be stored. Returned, not thrown, so that all faults of a row can be listed. */
 export class Misfit {

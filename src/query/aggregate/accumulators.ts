@@ -2,8 +2,7 @@ import type { StoredValue } from '../../core/data/data-type.js';
 import type { Measure } from '../../dialect/contract/read-dialect.js';
 import { compareKeys, compareValues, identityOf } from '../../dialect/filter/value-order.js';
 import type { KeyValues } from '../../model/declare/definition.js';
-
-export type Cell = StoredValue | null;
+import type { Cell } from '../../wire/column.js';
 
 /** The running state of one measure for one group and pane. Each kind uses only the members it needs. */
 export class Tally {

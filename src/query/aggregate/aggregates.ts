@@ -20,7 +20,8 @@ import {
   storedReader,
   WHOLE_NUMBER,
 } from '../input/properties.js';
-import type { Cell, Tally } from './accumulators.js';
+import type { Cell } from '../../wire/column.js';
+import type { Tally } from './accumulators.js';
 import { windowUnit } from './window-spec.js';
 
 /** How one aggregate is computed. */

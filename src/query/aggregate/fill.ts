@@ -6,7 +6,7 @@ import type { BoundModel } from '../../dialect/bound-model.js';
 import { checkQueryOptions } from '../input/arguments.js';
 import { boundOf } from '../filter/operand-value.js';
 import { type Held, type Property, refuseTransformed } from '../input/properties.js';
-import type { Cell } from './accumulators.js';
+import type { Cell } from '../../wire/column.js';
 
 /** What `fill({ value })` takes. */
 export type FillValue = number | bigint | string | boolean | Date;

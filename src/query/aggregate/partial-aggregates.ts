@@ -3,9 +3,9 @@ import { keyCell, type Operand } from '../../dialect/filter/condition.js';
 import { measuredOperands } from '../../dialect/reading/measure-selection.js';
 import { TIME } from '../../dialect/filter/operands.js';
 import type { Measure, PartialBatch } from '../../dialect/contract/read-dialect.js';
-import { storedCell } from '../../wire/column.js';
+import { storedCell, type Cell } from '../../wire/column.js';
 import type { Position } from '../rows/batch-cells.js';
-import { type Cell, type Fold, FOLDS, type Tally } from './accumulators.js';
+import { type Fold, FOLDS, type Tally } from './accumulators.js';
 
 /** A measure to ask the server for, and how its partial results go into the tally of a tracked one. */
 export interface Feed {

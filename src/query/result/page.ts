@@ -3,7 +3,7 @@ import { blankValues } from '../../dialect/reading/result-blocks.js';
 import type { CallOptions } from '../../session/executor.js';
 import type { Column, ColumnValues } from '../../wire/column.js';
 import type { Output } from '../input/properties.js';
-import type { Cell } from '../aggregate/accumulators.js';
+import type { Cell } from '../../wire/column.js';
 
 /** Some rows of a finished result, to be had as objects or as columns. */
 export interface Page<R> {

@@ -6,7 +6,7 @@ import type { CallOptions } from '../../session/executor.js';
 import { storedCell } from '../../wire/column.js';
 import { boundsOf, type Plan, type SummaryPlan } from '../plan.js';
 import type { SummaryRows } from './summary-rows.js';
-import type { Cell } from '../aggregate/accumulators.js';
+import type { Cell } from '../../wire/column.js';
 
 /**
  * `undefined` unless the plan is one that a dialect could finish, and would then send fewer rows for. It is taken as

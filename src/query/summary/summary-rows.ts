@@ -15,7 +15,8 @@ import { boundsOf, type DownsampleSpec, type Plan, type SummaryPlan } from '../p
 import { propertiesOf, type Property } from '../input/properties.js';
 import { rowWindows } from './row-windows.js';
 import { NOTHING } from '../rows/scan-rows.js';
-import { type Cell, newTallies, type Tally } from '../aggregate/accumulators.js';
+import type { Cell } from '../../wire/column.js';
+import { newTallies, type Tally } from '../aggregate/accumulators.js';
 import { type TickRange, wallStartOf } from '../time/time-range.js';
 import type { ClockSpec } from '../aggregate/window-spec.js';
 import { windowTallies } from './window-accumulators.js';

@@ -10,7 +10,7 @@ import { type Plan, summaryProperties } from '../plan.js';
 import type { Property } from '../input/properties.js';
 import { NOTHING } from '../rows/scan-rows.js';
 import { type SummaryRows, summaryRows } from './summary-rows.js';
-import type { Cell } from '../aggregate/accumulators.js';
+import type { Cell } from '../../wire/column.js';
 
 const ROWS_PER_PAGE = 8192;
 

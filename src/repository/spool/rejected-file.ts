@@ -14,13 +14,19 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { DATA_TYPES, type DataTypeName, type StoredValue } from '../../core/data/data-type.js';
 import { SpoolError } from '../../core/errors.js';
+import type { IoTDBError } from '../../core/errors.js';
 import type { BoundModel } from '../../dialect/bound-model.js';
 import type { KeyValues } from '../../model/declare/definition.js';
 import type { Model } from '../../model/model.js';
 import type { RowBuffer, StoredRow } from '../../model/record/row-buffer.js';
-import type { Rejection } from '../writer/find-rejected.js';
 import { diskError } from './disk-error.js';
 import { type FieldMapping, headerOf, mapFields, type SpoolHeader } from './spool-header.js';
+
+/** Rows of a buffer, and why the server will never take them. */
+export interface Rejection {
+  readonly error: IoTDBError;
+  readonly rows: number[];
+}
 
 export const REJECTED_FILE = 'rejected.jsonl';
 const VERSION = 1;

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { type IoTDBError, SpoolError } from '../../core/errors.js';
 import type { RowBuffer } from '../../model/record/row-buffer.js';
 import type { WriteTarget } from '../queue/write-target.js';
-import type { Rejection } from '../writer/find-rejected.js';
+import type { Rejection } from './rejected-file.js';
 import { DirectoryLock, LOCK_BYTES } from './directory-lock.js';
 import { diskError } from './disk-error.js';
 import {

@@ -8,7 +8,8 @@ import type { Segment } from '../spool/leftovers.js';
 import type { Spool } from '../spool/spool.js';
 import type { WriteTarget } from '../queue/write-target.js';
 import { isFinal } from './final-failure.js';
-import { findRejected, type Rejection } from './find-rejected.js';
+import type { Rejection } from '../spool/rejected-file.js';
+import { findRejected } from './find-rejected.js';
 import type { RejectionReports } from './rejection-reports.js';
 
 /** Rows that leave together. With a spool, `buffer` is dropped when memory is short and read back in its turn. */

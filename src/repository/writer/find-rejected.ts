@@ -1,14 +1,9 @@
 import { type IoTDBError, ServerError } from '../../core/errors.js';
 import type { RowBuffer } from '../../model/record/row-buffer.js';
 import { failuresOf } from '../../session/status/status.js';
+import type { Rejection } from '../spool/rejected-file.js';
 import { sortByTime } from '../tablets/time-order.js';
 import { OLDER_THAN_TTL } from './final-failure.js';
-
-/** Rows of a buffer, and why the server will never take them. */
-export interface Rejection {
-  readonly error: IoTDBError;
-  readonly rows: number[];
-}
 
 /** Sends some rows until the server's answer is final, and gives it if it is a refusal. */
 export type Probe = (rows: Int32Array) => Promise<IoTDBError | undefined>;

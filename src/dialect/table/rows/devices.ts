@@ -4,7 +4,7 @@ import { quoteIdentifier, quoteString } from '../../../core/literal.js';
 import type { KeyValues, TableStorage } from '../../../model/declare/definition.js';
 import type { CallOptions } from '../../../session/executor.js';
 import { storedCell } from '../../../wire/column.js';
-import type { BoundModel } from '../../bound-model.js';
+import type { ConnectedModel } from '../../contract/connected-model.js';
 import { joinSql, timeClauses, whereSql } from '../../filter/condition-sql.js';
 import { conditionTest } from '../../filter/condition-test.js';
 import { type Condition, keyCell, type Operand } from '../../filter/condition.js';
@@ -17,7 +17,7 @@ import { readTableBlocks } from './table-blocks.js';
 import { tagRuns } from './tag-runs.js';
 
 export async function listTableDevices(
-  model: BoundModel,
+  model: ConnectedModel,
   filter: Condition,
   options: CallOptions,
 ): Promise<KeyValues[]> {
@@ -60,7 +60,7 @@ export async function listTableDevices(
  * On rows that are still in the server's memory, a `DELETE` can erase others than those asked for, and leave
  * empty ones. In files it is exact.
  */
-function flush({ definition, executor }: BoundModel, options: CallOptions): Promise<void> {
+function flush({ definition, executor }: ConnectedModel, options: CallOptions): Promise<void> {
   const { database } = definition.storage as TableStorage;
   return executor.executeNonQueryStatement(`FLUSH ${quoteIdentifier(database)}`, {
     ...options,
@@ -70,7 +70,7 @@ function flush({ definition, executor }: BoundModel, options: CallOptions): Prom
 
 /** `DELETE` knows only `=` and `IS NULL` on tags, so any other filter goes through a listing. */
 export async function deleteFromTable(
-  model: BoundModel,
+  model: ConnectedModel,
   { devices, from, to }: DeleteRequest,
   options: CallOptions,
 ): Promise<void> {

@@ -1,7 +1,7 @@
 import type { StoredValue } from '../../../core/data/data-type.js';
 import { quoteIdentifier, quoteLiteral, quoteString } from '../../../core/literal.js';
 import type { TableStorage } from '../../../model/declare/definition.js';
-import type { BoundModel } from '../../bound-model.js';
+import type { ConnectedModel } from '../../contract/connected-model.js';
 import {
   atomSql,
   isBeyondDouble,
@@ -20,7 +20,7 @@ import {
   testsOnly,
 } from '../../filter/condition.js';
 
-export function tableName(model: BoundModel): string {
+export function tableName(model: ConnectedModel): string {
   const { database, table } = model.definition.storage as TableStorage;
   return `${quoteIdentifier(database)}.${quoteIdentifier(table)}`;
 }
@@ -75,7 +75,7 @@ function alternativeCount(condition: Condition): number {
   return atomsOf(condition).reduce((sum, atom) => sum + (membersOf(atom)?.length ?? 1), 0) || 1;
 }
 
-export function tableFilter({ definition, precision }: BoundModel, filter: Condition): PushedFilter {
+export function tableFilter({ definition, precision }: ConnectedModel, filter: Condition): PushedFilter {
   // Given a value for each tag, the server looks devices up in a way that fails on any function of them, and
   // on any test of an attribute that the device lacks.
   const lookups = atomsOf(filter).filter((atom) => atom.operand.role === 'key' && isLookup(atom));

@@ -2,7 +2,7 @@
 // or loses the row. It is right about rows that have a value, and about all rows if no field is read.
 import type { CallOptions } from '../../../session/executor.js';
 import type { Column } from '../../../wire/column.js';
-import type { BoundModel } from '../../bound-model.js';
+import type { ConnectedModel } from '../../contract/connected-model.js';
 import { whereSql } from '../../filter/condition-sql.js';
 import {
   type Condition,
@@ -35,7 +35,7 @@ function withoutFields(filter: Condition): Condition {
 
 /** `undefined` when a statement with this filter, which reads these operands, is right whatever is stored. */
 export function nullCheck(
-  model: BoundModel,
+  model: ConnectedModel,
   filter: Condition,
   read: readonly Operand[],
 ): NullCheck | undefined {
@@ -64,7 +64,7 @@ export function nullCheck(
 
 /** The field's values for a batch that was read without it. */
 async function valuesFor(
-  model: BoundModel,
+  model: ConnectedModel,
   field: Operand,
   { runs, times }: Batch,
   options: CallOptions,
@@ -102,7 +102,7 @@ async function valuesFor(
 }
 
 /** Reads the rows without the field, and then its values for each batch. */
-function scanApart(model: BoundModel, request: ScanRequest, field: Operand): Scan {
+function scanApart(model: ConnectedModel, request: ScanRequest, field: Operand): Scan {
   const used = [
     ...request.operands,
     ...operandsOf(request.filter),
@@ -125,7 +125,7 @@ function scanApart(model: BoundModel, request: ScanRequest, field: Operand): Sca
 }
 
 /** `scanTable`, after a `nullCheck` where one is needed. */
-export function checkedScan(model: BoundModel, request: ScanRequest): Scan {
+export function checkedScan(model: ConnectedModel, request: ScanRequest): Scan {
   const scan = scanTable(model, request);
   const check = nullCheck(model, request.filter, [
     ...request.operands,

@@ -1,5 +1,5 @@
 import type { Column } from '../../../wire/column.js';
-import type { BoundModel } from '../../bound-model.js';
+import type { ConnectedModel } from '../../contract/connected-model.js';
 import { whereSql } from '../../filter/condition-sql.js';
 import { type Operand, operandsOf } from '../../filter/condition.js';
 import { type KeyPattern, pinnedKeys } from '../../filter/key-patterns.js';
@@ -35,7 +35,7 @@ function orderSql(order: readonly OrderTerm[], keys: readonly Operand[], pinned:
   return ` ORDER BY ${items.join(', ')}`;
 }
 
-export function scanTable(model: BoundModel, request: ScanRequest): Scan {
+export function scanTable(model: ConnectedModel, request: ScanRequest): Scan {
   const { definition } = model;
   const { filter, operands, order } = request;
   const { clauses, remaining } = tableFilter(model, filter);

@@ -1,13 +1,13 @@
 import { QueryError } from '../../../core/errors.js';
 import type { CallOptions, ResultColumn } from '../../../session/executor.js';
 import type { ResultBlock } from '../../../wire/column.js';
-import type { BoundModel } from '../../bound-model.js';
+import type { ConnectedModel } from '../../contract/connected-model.js';
 import { readBlocks } from '../../reading/result-blocks.js';
 import { hasStatus, SchemaStatus } from '../../schema/schema-status.js';
 
 /** `readBlocks` on a model's table. The server refuses a query that names a column which was never pushed. */
 export async function* readTableBlocks<B>(
-  { definition, executor }: BoundModel,
+  { definition, executor }: ConnectedModel,
   sql: string,
   options: CallOptions,
   prepare: (columns: readonly ResultColumn[]) => (block: ResultBlock) => B,

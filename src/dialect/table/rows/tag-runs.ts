@@ -1,7 +1,7 @@
 import type { KeyValues } from '../../../model/declare/definition.js';
 import { readKey } from '../../../model/record/property-value.js';
 import { type Column, storedCell } from '../../../wire/column.js';
-import type { BoundModel } from '../../bound-model.js';
+import type { ConnectedModel } from '../../contract/connected-model.js';
 import type { Operand } from '../../filter/condition.js';
 import { deviceRuns } from '../../reading/device-runs.js';
 import type { KeyPattern } from '../../filter/key-patterns.js';
@@ -12,7 +12,7 @@ import type { Run } from '../../contract/read-dialect.js';
  * another writer left out reads as `null`, as a missing field does.
  */
 export function tagRuns(
-  model: BoundModel,
+  model: ConnectedModel,
   pinned: KeyPattern,
   tags: readonly Operand[],
   columns: readonly Column[],

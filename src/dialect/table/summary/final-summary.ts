@@ -1,4 +1,4 @@
-import type { BoundModel } from '../../bound-model.js';
+import type { ConnectedModel } from '../../contract/connected-model.js';
 import { whereSql } from '../../filter/condition-sql.js';
 import { type Operand, operandsOf, renamed, testsOnly } from '../../filter/condition.js';
 import { pinnedKeys } from '../../filter/key-patterns.js';
@@ -33,7 +33,7 @@ function aliasOf({ role, index }: Pick<Operand, 'role' | 'index'>): string {
 }
 
 function groupedSql(
-  model: BoundModel,
+  model: ConnectedModel,
   request: FinalRequest,
   tags: readonly Operand[],
   clauses: readonly string[],
@@ -68,7 +68,7 @@ function orderSql({ order, grid }: FinalRequest, tags: readonly Operand[]): stri
   return ` ORDER BY ${[...terms.values()].join(', ')}`;
 }
 
-export function finishTableSummary(model: BoundModel, request: FinalRequest): Reading<Batch> | undefined {
+export function finishTableSummary(model: ConnectedModel, request: FinalRequest): Reading<Batch> | undefined {
   const { definition } = model;
   const { filter, grid, items, having } = request;
   const pinned = pinnedKeys(filter, definition.keys.length);

@@ -1,5 +1,5 @@
 import { DATA_TYPES } from '../../../core/data/data-type.js';
-import type { BoundModel } from '../../bound-model.js';
+import type { ConnectedModel } from '../../contract/connected-model.js';
 import { type Operand, operandsOf } from '../../filter/condition.js';
 import {
   type AggregateNames,
@@ -88,7 +88,10 @@ function byValues(measure: OperandMeasure, at: number): Job {
 }
 
 /** One job for all measures that have a function, and one for each other. `undefined` if the server lacks one. */
-export function jobsFor(model: BoundModel, { filter, grids, measures }: SummaryRequest): Job[] | undefined {
+export function jobsFor(
+  model: ConnectedModel,
+  { filter, grids, measures }: SummaryRequest,
+): Job[] | undefined {
   const withSecondField = (job: Job, measured: readonly Measure[]): Job => {
     const used = [...operandsOf(filter), ...measured.flatMap(measuredOperands)];
     for (const field of secondField(model.definition, used)) job.selection.select(job.selection.count(field));

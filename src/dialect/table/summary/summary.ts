@@ -1,4 +1,4 @@
-import type { BoundModel } from '../../bound-model.js';
+import type { ConnectedModel } from '../../contract/connected-model.js';
 import { timeClauses, whereSql } from '../../filter/condition-sql.js';
 import { type Condition, conjuncts, testsOnly } from '../../filter/condition.js';
 import { pinnedKeys } from '../../filter/key-patterns.js';
@@ -22,7 +22,7 @@ function emptiesBlocks(filter: Condition): boolean {
 }
 
 function jobReading(
-  model: BoundModel,
+  model: ConnectedModel,
   request: SummaryRequest,
   clauses: readonly string[],
   { selection, grouped, byDevice }: Job,
@@ -66,7 +66,7 @@ function jobReading(
 }
 
 export function summarizeTable(
-  model: BoundModel,
+  model: ConnectedModel,
   request: SummaryRequest,
 ): Reading<PartialBatch> | undefined {
   const { clauses, remaining } = tableFilter(model, request.filter);

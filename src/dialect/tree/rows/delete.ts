@@ -1,7 +1,7 @@
 import { inSlices } from '../../../core/batches.js';
 import { quoteNode } from '../../../core/path.js';
 import type { CallOptions } from '../../../session/executor.js';
-import type { BoundModel } from '../../bound-model.js';
+import type { ConnectedModel } from '../../contract/connected-model.js';
 import { timeClauses, whereSql } from '../../filter/condition-sql.js';
 import type { DeleteRequest } from '../../contract/read-dialect.js';
 import { DeviceSelection } from './device-selection.js';
@@ -9,14 +9,14 @@ import { DeviceSelection } from './device-selection.js';
 const SERIES_PER_STATEMENT = 2000;
 
 /** The former series of a renamed field goes too, or the next push would bring its points back. */
-function storedNames({ definition }: BoundModel): string[] {
+function storedNames({ definition }: ConnectedModel): string[] {
   return definition.fields.flatMap(({ name, renamedFrom }) =>
     renamedFrom === null ? [name] : [name, renamedFrom],
   );
 }
 
 export async function deleteFromTree(
-  model: BoundModel,
+  model: ConnectedModel,
   { devices, from, to }: DeleteRequest,
   options: CallOptions,
 ): Promise<void> {

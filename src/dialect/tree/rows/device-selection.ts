@@ -4,7 +4,7 @@ import type { KeyValues, TreeStorage } from '../../../model/declare/definition.j
 import { readKey } from '../../../model/record/property-value.js';
 import type { CallOptions } from '../../../session/executor.js';
 import type { ResultBlock } from '../../../wire/column.js';
-import type { BoundModel } from '../../bound-model.js';
+import type { ConnectedModel } from '../../contract/connected-model.js';
 import { conditionTest } from '../../filter/condition-test.js';
 import { type Condition, keyCell, type Operand, relax } from '../../filter/condition.js';
 import { deviceRuns } from '../../reading/device-runs.js';
@@ -24,33 +24,33 @@ export interface ListedDevice {
   readonly path: string;
 }
 
-export function treeStorage(model: BoundModel): TreeStorage {
+export function treeStorage(model: ConnectedModel): TreeStorage {
   return model.definition.storage as TreeStorage;
 }
 
 /** A plain series may be missing. So may an optional field of a template's model, whose devices `push` can adopt as plain ones. */
-export function everyDeviceHas(model: BoundModel, field: Operand): boolean {
+export function everyDeviceHas(model: ConnectedModel, field: Operand): boolean {
   return (
     treeStorage(model).template !== null && model.definition.fields[field.index]?.presence !== 'optional'
   );
 }
 
-function patternPath(model: BoundModel, pattern: KeyPattern): string {
+function patternPath(model: ConnectedModel, pattern: KeyPattern): string {
   const nodes = pattern.map((text) => (text === undefined ? '*' : quoteNode(text)));
   return [joinPath(treeStorage(model).path), ...nodes].join('.');
 }
 
-export function devicePath(model: BoundModel, keys: KeyValues): string {
+export function devicePath(model: ConnectedModel, keys: KeyValues): string {
   return patternPath(model, keys.map(String));
 }
 
-export function keysOfPath(model: BoundModel, path: string): KeyValues {
+export function keysOfPath(model: ConnectedModel, path: string): KeyValues {
   const nodes = parsePath(path).slice(treeStorage(model).path.length);
   return model.definition.keys.map((key, at) => readKey(model, key, nodes[at]!));
 }
 
 /** Reads the runs of blocks whose first column is the device's path. */
-export function pathRuns(model: BoundModel): (block: ResultBlock) => Run[] {
+export function pathRuns(model: ConnectedModel): (block: ResultBlock) => Run[] {
   const known = new Map<string, KeyValues>();
   return ({ length, columns: [paths] }) =>
     deviceRuns(length, [paths!], (row) => {
@@ -74,7 +74,7 @@ export class DeviceSelection {
   private paths: readonly string[] | undefined;
 
   constructor(
-    private readonly model: BoundModel,
+    private readonly model: ConnectedModel,
     filter: Condition,
   ) {
     const keyCount = model.definition.keys.length;

@@ -1,6 +1,6 @@
 import { quoteLiteral } from '../../../core/literal.js';
 import { quoteNode } from '../../../core/path.js';
-import type { BoundModel } from '../../bound-model.js';
+import type { ConnectedModel } from '../../contract/connected-model.js';
 import {
   atomSql,
   isBeyondDouble,
@@ -49,7 +49,7 @@ function suitsScan(conjunct: Condition): boolean {
 }
 
 /** The `WHERE` of a filter. What it says of keys alone is left out: a `DeviceSelection` sees to that. */
-export function treeFilter(model: BoundModel, filter: Condition): PushedFilter {
+export function treeFilter(model: ConnectedModel, filter: Condition): PushedFilter {
   const { aligned, template } = treeStorage(model);
   const onRows = conjuncts(filter).filter((conjunct) => !testsOnly(conjunct, 'key'));
   const inScan = aligned && template !== null && onRows.every(suitsScan);
@@ -82,7 +82,7 @@ export function treeFilter(model: BoundModel, filter: Condition): PushedFilter {
  * A condition as a value, which is false or null where it does not hold; `undefined` if it cannot be one. Every device must have the series
  * that it names.
  */
-export function predicateSql({ precision }: BoundModel, condition: Condition): string | undefined {
+export function predicateSql({ precision }: ConnectedModel, condition: Condition): string | undefined {
   const { clauses, remaining } = pushFilter(
     condition,
     precision,

@@ -1,4 +1,4 @@
-import type { BoundModel } from '../../bound-model.js';
+import type { ConnectedModel } from '../../contract/connected-model.js';
 import { type KeyPattern, MAX_PATTERNS } from '../../filter/key-patterns.js';
 import type { OrderTerm } from '../../contract/read-dialect.js';
 import { compareCells, compareKeys } from '../../filter/value-order.js';
@@ -43,7 +43,7 @@ function precedes(a: string, b: string): boolean {
  * as many as follow each other in the order of their paths too.
  */
 export function orderedPathLists(
-  model: BoundModel,
+  model: ConnectedModel,
   devices: readonly ListedDevice[],
   order: KeyOrder,
 ): string[][] {

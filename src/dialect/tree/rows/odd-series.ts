@@ -2,7 +2,7 @@ import type { DataTypeName } from '../../../core/data/data-type.js';
 import { ServerError } from '../../../core/errors.js';
 import { joinPath, parsePath, quoteNode } from '../../../core/path.js';
 import type { CallOptions } from '../../../session/executor.js';
-import type { BoundModel } from '../../bound-model.js';
+import type { ConnectedModel } from '../../contract/connected-model.js';
 import { type Condition, type Operand, operandsOf } from '../../filter/condition.js';
 import { fieldOperands, fieldsAmong } from '../../filter/operands.js';
 import type { Reading } from '../../contract/read-dialect.js';
@@ -20,7 +20,7 @@ interface OddSeries {
 
 /** A series of the filter's devices whose type is not its field's. One that cannot be read at all is preferred. */
 async function findOddSeries(
-  model: BoundModel,
+  model: ConnectedModel,
   filter: Condition,
   fields: readonly Operand[],
   options: CallOptions,
@@ -56,7 +56,7 @@ async function findOddSeries(
 
 /** The same reading; but if it fails over a type, the error names the device. `read` is searched first. */
 export function namingOddSeries<B, R extends Reading<B>>(
-  model: BoundModel,
+  model: ConnectedModel,
   filter: Condition,
   read: readonly Operand[],
   reading: R & Reading<B>,

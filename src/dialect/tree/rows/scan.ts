@@ -1,7 +1,7 @@
 import { parsePath } from '../../../core/path.js';
 import type { ResultColumn } from '../../../session/executor.js';
 import type { Column, ResultBlock } from '../../../wire/column.js';
-import type { BoundModel } from '../../bound-model.js';
+import type { ConnectedModel } from '../../contract/connected-model.js';
 import { whereSql } from '../../filter/condition-sql.js';
 import { type Operand, operandsOf } from '../../filter/condition.js';
 import { fieldsAmong } from '../../filter/operands.js';
@@ -27,7 +27,7 @@ function selected(field: Operand): string {
 
 /** The terms that a statement must name, or `undefined` when the server cannot sort by them. */
 function serverOrder(
-  model: BoundModel,
+  model: ConnectedModel,
   terms: OrderTerm[],
   deviceByDevice: boolean,
 ): OrderTerm[] | undefined {
@@ -58,7 +58,7 @@ function orderSql(terms: readonly OrderTerm[], byDevice: boolean, byKeys: KeyOrd
 }
 
 function batchReader(
-  model: BoundModel,
+  model: ConnectedModel,
   fields: readonly Operand[],
   result: readonly ResultColumn[],
   soleDevice: string | undefined,
@@ -81,7 +81,7 @@ function batchReader(
   };
 }
 
-export function scanTree(model: BoundModel, request: ScanRequest): Scan {
+export function scanTree(model: ConnectedModel, request: ScanRequest): Scan {
   const devices = new DeviceSelection(model, request.filter);
   const { clauses, remaining } = treeFilter(model, request.filter);
   const { byKeys: leading, rest } = splitOrder(request.order, devices.pinned);

@@ -1,4 +1,4 @@
-import type { BoundModel } from '../../bound-model.js';
+import type { ConnectedModel } from '../../contract/connected-model.js';
 import type { Operand } from '../../filter/condition.js';
 import {
   type AggregateNames,
@@ -22,7 +22,7 @@ export function namesDevice(operands: readonly Operand[]): boolean {
   return operands.some(({ role, name }) => role === 'field' && name === 'Device');
 }
 
-export function serverHas(model: BoundModel, measure: ColumnMeasure): boolean {
+export function serverHas(model: ConnectedModel, measure: ColumnMeasure): boolean {
   const { kind, operand } = measure;
   if (operand.role === 'time') return kind === 'min' || kind === 'max';
   // A plain series may be missing from a device, and the server then leaves out the call that names it.
@@ -36,7 +36,11 @@ export function serverHas(model: BoundModel, measure: ColumnMeasure): boolean {
 }
 
 /** Plain series can differ in type from device to device, which shows only in a call that gives back their values. */
-export function selectTypes(model: BoundModel, selection: MeasureSelection, used: readonly Operand[]): void {
+export function selectTypes(
+  model: ConnectedModel,
+  selection: MeasureSelection,
+  used: readonly Operand[],
+): void {
   if (treeStorage(model).template !== null) return;
   for (const field of fieldsAmong(used)) {
     const isShown = selection.calls.some((call) => call.field?.index === field.index);

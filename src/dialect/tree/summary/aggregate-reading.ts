@@ -1,7 +1,7 @@
 import { QueryError } from '../../../core/errors.js';
 import type { ResultColumn } from '../../../session/executor.js';
 import type { Column, ResultBlock } from '../../../wire/column.js';
-import type { BoundModel } from '../../bound-model.js';
+import type { ConnectedModel } from '../../contract/connected-model.js';
 import type { Condition } from '../../filter/condition.js';
 import { type MeasureSelection, SPOILT } from '../../reading/measure-selection.js';
 import type { PartialBatch, Reading } from '../../contract/read-dialect.js';
@@ -26,7 +26,7 @@ function statement({ selection, clauses }: AggregateQuery, paths: readonly strin
 }
 
 function partialReader(
-  model: BoundModel,
+  model: ConnectedModel,
   selection: MeasureSelection,
   result: readonly ResultColumn[],
 ): (block: ResultBlock) => PartialBatch {
@@ -46,7 +46,7 @@ function partialReader(
   };
 }
 
-function explained(model: BoundModel, error: unknown): unknown {
+function explained(model: ConnectedModel, error: unknown): unknown {
   if (!lacksSeries(error)) return error;
   return new QueryError(
     `${model.definition.name} has a field that its template on the server lacks. Push the schema first.`,
@@ -56,7 +56,7 @@ function explained(model: BoundModel, error: unknown): unknown {
 
 /** Runs the queries on the devices of a filter. If the check fails, it gives instead one batch that is `spoilt`. */
 export function readAggregates(
-  model: BoundModel,
+  model: ConnectedModel,
   filter: Condition,
   queries: readonly AggregateQuery[],
   check: SeriesCheck | undefined,

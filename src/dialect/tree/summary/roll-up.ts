@@ -1,6 +1,6 @@
 import { joinPath, quoteNode } from '../../../core/path.js';
 import type { CallOptions } from '../../../session/executor.js';
-import type { BoundModel } from '../../bound-model.js';
+import type { ConnectedModel } from '../../contract/connected-model.js';
 import { whereSql } from '../../filter/condition-sql.js';
 import { isFloat } from '../../filter/operands.js';
 import type { RollUpRequest } from '../../contract/read-dialect.js';
@@ -28,7 +28,7 @@ function storesAsItIs({ aggregate, operand, target }: Item): boolean {
 }
 
 async function extremesAreSound(
-  model: BoundModel,
+  model: ConnectedModel,
   request: RollUpRequest,
   options: CallOptions,
 ): Promise<boolean> {
@@ -48,8 +48,8 @@ async function extremesAreSound(
 }
 
 export async function rollUpTree(
-  source: BoundModel,
-  target: BoundModel,
+  source: ConnectedModel,
+  target: ConnectedModel,
   request: RollUpRequest,
   options: CallOptions,
 ): Promise<number | undefined> {

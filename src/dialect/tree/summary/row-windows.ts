@@ -1,5 +1,5 @@
 import type { DataTypeName } from '../../../core/data/data-type.js';
-import type { BoundModel } from '../../bound-model.js';
+import type { ConnectedModel } from '../../contract/connected-model.js';
 import { whereSql } from '../../filter/condition-sql.js';
 import { type Operand, operandsOf, verdictOperands, withVerdict } from '../../filter/condition.js';
 import { type Call, measuredOperands, MeasureSelection } from '../../reading/measure-selection.js';
@@ -30,7 +30,7 @@ function variationSql(operand: Operand, delta: number): string | undefined {
 }
 
 /** `undefined` for a rule that the server has not. */
-function ruleSql(model: BoundModel, rule: CuttingRule, everyRow: string): string | undefined {
+function ruleSql(model: ConnectedModel, rule: CuttingRule, everyRow: string): string | undefined {
   switch (rule.kind) {
     case 'session':
       return `SESSION(${rule.gap}${model.precision})`;
@@ -47,7 +47,7 @@ function ruleSql(model: BoundModel, rule: CuttingRule, everyRow: string): string
 }
 
 /** For the measures that are no function of a field. A `min` or `max` among those is of the time. */
-function rowCall(model: BoundModel, measure: Measure, everyRow: string): Call | undefined {
+function rowCall(model: ConnectedModel, measure: Measure, everyRow: string): Call | undefined {
   if (measure.kind === 'rows') return countCall(everyRow);
   if (measure.kind === 'min' || measure.kind === 'max')
     return timeCall(measure.kind === 'min' ? 'first' : 'last', everyRow);
@@ -58,7 +58,7 @@ function rowCall(model: BoundModel, measure: Measure, everyRow: string): Call | 
 
 /** The window's end, and then all measures; or `undefined` if the server lacks one of them. */
 function selectionOf(
-  model: BoundModel,
+  model: ConnectedModel,
   measures: readonly Measure[],
   everyRow: string,
 ): MeasureSelection | undefined {
@@ -78,7 +78,7 @@ function selectionOf(
   return selection;
 }
 
-export function cutTree(model: BoundModel, request: CutRequest): Reading<WindowBatch> | undefined {
+export function cutTree(model: ConnectedModel, request: CutRequest): Reading<WindowBatch> | undefined {
   const { rule, measures } = request;
   const filter = rule.kind === 'condition' ? withVerdict(request.filter, rule) : request.filter;
   const { clauses, remaining } = treeFilter(model, filter);

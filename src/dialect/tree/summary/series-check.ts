@@ -1,7 +1,7 @@
 import { ServerError } from '../../../core/errors.js';
 import type { CallOptions } from '../../../session/executor.js';
 import type { Column } from '../../../wire/column.js';
-import type { BoundModel } from '../../bound-model.js';
+import type { ConnectedModel } from '../../contract/connected-model.js';
 import { whereSql } from '../../filter/condition-sql.js';
 import { type Condition, type Operand, relax } from '../../filter/condition.js';
 import { fieldsAmong, isFloat } from '../../filter/operands.js';
@@ -26,7 +26,7 @@ export interface SeriesCheck {
  * one of them; and that the `compared` ones hold only finite numbers. Both come from the files' statistics.
  */
 export function seriesCheck(
-  model: BoundModel,
+  model: ConnectedModel,
   filter: Condition,
   named: readonly Operand[],
   compared: readonly Operand[] = [],

@@ -1,5 +1,5 @@
 import { ServerError } from '../../../core/errors.js';
-import type { BoundModel } from '../../bound-model.js';
+import type { ConnectedModel } from '../../contract/connected-model.js';
 import { whereSql } from '../../filter/condition-sql.js';
 import { type Condition, operandsOf, testsOnly, withVerdict } from '../../filter/condition.js';
 import {
@@ -39,13 +39,13 @@ const COUNT_ROWS: Call = { sql: 'count_time(*)', type: 'INT64', counts: true };
 /** Up to this many fields, counting each from the statistics is the cheap way to see which windows have rows. */
 const MAX_COUNTED_FIELDS = 32;
 
-export function gridSql(model: BoundModel, grid: Grid | undefined): string {
+export function gridSql(model: ConnectedModel, grid: Grid | undefined): string {
   return grid ? ` GROUP BY ([${grid.from}, ${grid.to}), ${grid.size}${model.precision})` : '';
 }
 
 /** `count_if` sees only the rows whose verdict is known, so that a null in its argument means a row that fails. */
 function runsJob(
-  model: BoundModel,
+  model: ConnectedModel,
   given: Condition,
   runs: Extract<Measure, { kind: 'runs' }>,
   at: number,
@@ -67,7 +67,7 @@ function runsJob(
 }
 
 /** Between them, the jobs show every group and window with a row. `undefined` if the server lacks a measure. */
-function jobsFor(model: BoundModel, { filter, measures, valuesOnly }: SummaryRequest): Job[] | undefined {
+function jobsFor(model: ConnectedModel, { filter, measures, valuesOnly }: SummaryRequest): Job[] | undefined {
   const { clauses, remaining } = treeFilter(model, filter);
   if (remaining !== true) return undefined;
   const witnesses = rowWitnesses(model.definition, filter);
@@ -117,7 +117,10 @@ function jobsFor(model: BoundModel, { filter, measures, valuesOnly }: SummaryReq
 /** How the server fails, even part-way, to merge some aggregates of a device that has rows in two regions. */
 const FAILED_MERGE = /aborted by internal error|out of bounds for length|Wrong inputDataTypes size/;
 
-export function summarizeTree(model: BoundModel, request: SummaryRequest): Reading<PartialBatch> | undefined {
+export function summarizeTree(
+  model: ConnectedModel,
+  request: SummaryRequest,
+): Reading<PartialBatch> | undefined {
   const { filter, measures, grids = [undefined] } = request;
   const jobs = jobsFor(model, request);
   if (!jobs || namesDevice([...operandsOf(filter), ...measures.flatMap(measuredOperands)])) return undefined;

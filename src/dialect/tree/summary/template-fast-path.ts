@@ -1,6 +1,6 @@
 // The server plans aggregates over an aligned template by a short cut, which is fast for many devices but faulty.
 import { ServerError } from '../../../core/errors.js';
-import type { BoundModel } from '../../bound-model.js';
+import type { ConnectedModel } from '../../contract/connected-model.js';
 import { type Condition, testsOnly } from '../../filter/condition.js';
 import type { Measure } from '../../contract/read-dialect.js';
 import { orIfRefused } from '../../reading/result-blocks.js';
@@ -15,7 +15,7 @@ export function detourSql(count: string): string {
  * The short cut goes wrong with filters on fields, with `count_if`, and with variances, `min_by` and `max_by` once
  * the devices span regions.
  */
-export function needsDetour(model: BoundModel, filter: Condition, measures: readonly Measure[]): boolean {
+export function needsDetour(model: ConnectedModel, filter: Condition, measures: readonly Measure[]): boolean {
   const { aligned, template } = treeStorage(model);
   const isUnsafe = ({ kind }: Measure): boolean => ['moments', 'minBy', 'maxBy', 'runs'].includes(kind);
   return aligned && template !== null && (!testsOnly(filter, 'key', 'time') || measures.some(isUnsafe));
