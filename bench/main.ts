@@ -23,7 +23,7 @@ import { Argument, InvalidArgumentError, program } from 'commander';
 import { BenchServer, SERVER_HEAP } from './bench-server.js';
 import { type ClientName, commandLine, JAVA_CLIENT, PYTHON_CLIENT } from './client-process.js';
 import type { Sample } from './clients/commands.js';
-import { type Heat, heatsFor, type Run } from './heats.js';
+import { type Scenario, heatsFor, type Run } from './scenarios.js';
 import { isNeeded, TARGETS } from './jobs.js';
 import { heatReport, targetReport } from './report.js';
 import { Referee, type Schedule } from './rounds.js';
@@ -42,7 +42,7 @@ function wholeNumber(least: number, most: number, step = 1): (text: string) => n
   };
 }
 
-function keepRuns(heats: Heat[], keep: (run: Run, name: string) => boolean): Heat[] {
+function keepRuns(heats: Scenario[], keep: (run: Run, name: string) => boolean): Scenario[] {
   return heats.flatMap((heat) => {
     const runs = Object.entries(heat.runs).filter(([name, run]) => keep(run, `${heat.name}/${name}`));
     return runs.length > 0 ? { ...heat, runs: Object.fromEntries(runs) } : [];
@@ -50,7 +50,7 @@ function keepRuns(heats: Heat[], keep: (run: Run, name: string) => boolean): Hea
 }
 
 /** Python is the one client that the project does not otherwise need, so a machine may lack it. */
-async function installClients(heats: Heat[], profiles?: string): Promise<Map<ClientName, string[]>> {
+async function installClients(heats: Scenario[], profiles?: string): Promise<Map<ClientName, string[]>> {
   const clients = heats.flatMap((heat) => Object.values(heat.runs).map((run) => run.client));
   const commandLines = new Map<ClientName, string[]>();
   for (const client of new Set(['loader', ...clients] as const)) {

@@ -1,5 +1,5 @@
 import type { Sample } from './clients/commands.js';
-import type { Heat } from './heats.js';
+import type { Scenario } from './scenarios.js';
 import { standsFor, type Target } from './jobs.js';
 
 /** The samples of each `heat/run`. */
@@ -17,7 +17,7 @@ function markdownTable(header: string[], rows: string[][]): string {
     .join('\n');
 }
 
-export function heatReport(heat: Heat, results: Results): string {
+export function heatReport(heat: Scenario, results: Results): string {
   const rows = [...results].map(([name, samples]) => {
     const walls = samples.map((sample) => Math.round(sample.wall));
     const shown = (figure: keyof Sample): string => median(samples, figure).toFixed(0).replace('NaN', '');

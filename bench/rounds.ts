@@ -2,14 +2,14 @@ import type { BenchServer } from './bench-server.js';
 import { type ClientName, ClientProcess } from './client-process.js';
 import type { Findings, Sample } from './clients/commands.js';
 import { statusSum } from './clients/workload.js';
-import type { Heat, Run } from './heats.js';
+import type { Scenario, Run } from './scenarios.js';
 
 export interface Schedule {
   readonly rounds: number;
   readonly warmUps: number;
 }
 
-function check(findings: Findings, heat: Heat, name: string): void {
+function check(findings: Findings, heat: Scenario, name: string): void {
   const sum = statusSum(heat.rows);
   if (findings.rows === heat.rows && (findings.sum ?? sum) === sum) return;
   throw new Error(
@@ -29,7 +29,7 @@ export class Referee {
   }
 
   /** The timed samples of each of the heat's runs. Each round starts one run further on. */
-  async hold(heat: Heat, schedule: Schedule): Promise<Map<string, Sample[]>> {
+  async hold(heat: Scenario, schedule: Schedule): Promise<Map<string, Sample[]>> {
     const { rounds, warmUps } = heat.most ?? schedule;
     const runs = Object.entries(heat.runs);
     const samples = new Map(runs.map(([name]) => [name, [] as Sample[]]));
@@ -59,7 +59,7 @@ export class Referee {
   }
 
   /** In a process of its own, so that set-up shows neither in a profile nor in what the JIT has learnt. */
-  async #prepare(heat: Heat): Promise<void> {
+  async #prepare(heat: Scenario): Promise<void> {
     if (heat.kind === 'offline') return;
     const loader = this.#start('loader');
     try {
@@ -73,7 +73,7 @@ export class Referee {
     await this.#server.flush();
   }
 
-  async #perform(heat: Heat, run: Run): Promise<Sample> {
+  async #perform(heat: Scenario, run: Run): Promise<Sample> {
     const client = (!run.fresh && this.#clients.get(run.client)) || this.#start(run.client);
     if (!run.fresh) this.#clients.set(run.client, client);
     try {

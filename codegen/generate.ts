@@ -71,7 +71,7 @@ export function planGeneration(options: GenerateOptions): Generation {
   const state = stateOf(path, text);
   const keyWarnings = reorderedKeys(state === 'stale' ? readTextFile(path) : '');
   const warnings = models.flatMap(({ definition, position, warnings }) => [
-    ...[...dialectOf(definition).places.warnings(definition), ...keyWarnings(definition)].map(
+    ...[...dialectOf(definition).locations.warnings(definition), ...keyWarnings(definition)].map(
       (warning) => `${position}: ${warning}`,
     ),
     ...warnings,

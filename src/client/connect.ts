@@ -48,7 +48,7 @@ export async function connect(options: ConnectOptions = {}): Promise<Client> {
   const pools = new Pools(options);
   try {
     for (const { definition } of resolved) {
-      for (const warning of dialectOf(definition).places.warnings(definition))
+      for (const warning of dialectOf(definition).locations.warnings(definition))
         logger.warn({ model: definition.name }, warning);
     }
     const executorOf = ({ kind }: Dialect): ReturnType<Pools['executor']> =>

@@ -41,7 +41,7 @@ export function takeBytes(length: number): Buffer {
 }
 
 /** Nothing may read or write the memory afterwards. Any that was not taken here, such as Node's pool, is ignored. */
-export function giveBackMemory(memory: ArrayBufferLike): void {
+export function releaseMemory(memory: ArrayBufferLike): void {
   if (memory.byteLength > LARGEST_KEPT && memory === uncounted?.block.deref()) uncounted.isFree = true;
   if (!taken.delete(memory) || memory.byteLength > LARGEST_KEPT) return;
   spares.push(memory as ArrayBuffer);

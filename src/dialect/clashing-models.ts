@@ -7,7 +7,7 @@ export function refuseClashingModels(definitions: readonly ModelDefinition[]): v
   definitions.forEach((one, at) => {
     const dialect = dialectOf(one);
     for (const other of definitions.slice(at + 1)) {
-      const shared = dialectOf(other) === dialect && dialect.places.clash(one, other);
+      const shared = dialectOf(other) === dialect && dialect.locations.clash(one, other);
       if (shared)
         throw new ModelError(`${one.name} and ${other.name} have ${shared}. Give each a place of its own.`);
     }

@@ -1,14 +1,14 @@
 import { quoteIdentifier } from '../core/literal.js';
 import { quoteNode } from '../core/path.js';
 import type { ModelDefinition, StorageKind } from '../model/declare/definition.js';
-import type { PlaceDialect } from './contract/location-dialect.js';
+import type { LocationDialect } from './contract/location-dialect.js';
 import type { ReadDialect } from './contract/read-dialect.js';
 import type { SchemaDialect } from './contract/schema-dialect.js';
-import { tablePlaces } from './table/locations.js';
+import { tableLocations } from './table/locations.js';
 import { tableReads } from './table/reads.js';
 import { tableSchema } from './table/schema/schema.js';
 import { tableWrites } from './table/writes.js';
-import { treePlaces } from './tree/locations.js';
+import { treeLocations } from './tree/locations.js';
 import { treeReads } from './tree/reads.js';
 import { treeSchema } from './tree/schema/schema.js';
 import { treeWrites } from './tree/writes.js';
@@ -19,7 +19,7 @@ export interface Dialect {
   readonly kind: StorageKind;
   /** A name as one identifier of the dialect's SQL. */
   quoteName(name: string): string;
-  readonly places: PlaceDialect;
+  readonly locations: LocationDialect;
   readonly reads: ReadDialect;
   readonly writes: WriteDialect;
   readonly schema: SchemaDialect;
@@ -29,7 +29,7 @@ export const DIALECTS: Readonly<Record<StorageKind, Dialect>> = {
   tree: {
     kind: 'tree',
     quoteName: quoteNode,
-    places: treePlaces,
+    locations: treeLocations,
     reads: treeReads,
     writes: treeWrites,
     schema: treeSchema,
@@ -37,7 +37,7 @@ export const DIALECTS: Readonly<Record<StorageKind, Dialect>> = {
   table: {
     kind: 'table',
     quoteName: quoteIdentifier,
-    places: tablePlaces,
+    locations: tableLocations,
     reads: tableReads,
     writes: tableWrites,
     schema: tableSchema,

@@ -14,5 +14,5 @@ export function checkNamespace(namespace: unknown): string {
 export function inNamespace(definition: ModelDefinition, namespace: string | undefined): ModelDefinition {
   if (namespace === undefined) return definition;
   const prefix = `${checkNamespace(namespace)}_`;
-  return { ...definition, storage: dialectOf(definition).places.prefixed(definition, prefix) };
+  return { ...definition, storage: dialectOf(definition).locations.prefixed(definition, prefix) };
 }

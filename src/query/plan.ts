@@ -4,7 +4,7 @@ import { type Condition, junction, type Operand } from '../dialect/filter/condit
 import { TIME } from '../dialect/filter/operands.js';
 import type { OrderTerm } from '../dialect/contract/read-dialect.js';
 import type { TimeUnit } from '../model/declare/definition.js';
-import type { NamedRecipe } from './aggregate/aggregates.js';
+import type { NamedAggregate } from './aggregate/aggregates.js';
 import type { FillSpec } from './aggregate/fill.js';
 import { instantReader, Properties, type Property, type Reader } from './input/properties.js';
 import { commonRange, type GivenRange, rangeCondition, type TickRange } from './time/time-range.js';
@@ -19,7 +19,7 @@ export interface DownsampleSpec {
 export interface SummaryPlan {
   readonly groupBy: readonly Property[];
   readonly window?: WindowSpec;
-  readonly aggregates: readonly NamedRecipe[];
+  readonly aggregates: readonly NamedAggregate[];
   readonly downsample?: DownsampleSpec;
   readonly fill?: FillSpec;
   readonly having: Condition;

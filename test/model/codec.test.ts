@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { Device, Field, Key, Time } from '../../src/model/declare/decorators.js';
-import { judgeRow } from '../../src/model/codec/generic-codec.js';
+import { validateRow } from '../../src/model/codec/generic-codec.js';
 import { captureRows } from '../../src/repository/insert/list-reading.js';
 import { TIMES, VALUES } from './random-values.js';
 import { classOf, codecsOf } from './support.js';
@@ -112,7 +112,7 @@ describe('the emitted and the generic codec', () => {
         const odd = { ...rows[0], [properties[place % properties.length]]: value };
         const [one, other, judged] = [newBuffer(), newBuffer(), newBuffer()];
         for (const row of [odd, ...rows]) {
-          const verdict = judgeRow(model, row, judged);
+          const verdict = validateRow(model, row, judged);
           expect([compiled.encode(row, one), generic.encode(row, other)]).to.deep.equal([verdict, verdict]);
         }
         expect([captured(one), captured(other)]).to.deep.equal([captured(judged), captured(judged)]);
@@ -144,7 +144,7 @@ describe('the emitted and the generic codec', () => {
           let end = 0;
           for (; end < length && judged.byteLength < maxBytes; end++)
             faults.push(
-              ...(judgeRow(model, all[end], judged) ?? []).map((fault) => ({ row: end, ...fault })),
+              ...(validateRow(model, all[end], judged) ?? []).map((fault) => ({ row: end, ...fault })),
             );
 
           buffer.reserveRows(30);
@@ -173,7 +173,7 @@ describe('the emitted and the generic codec', () => {
         const [buffer, deviceOf] = [Object.assign(newBuffer(), { discardsTexts: true }), new Int32Array(10)];
         all.forEach((row, at) => {
           if (compiled.check(all, at, at + 1, buffer, deviceOf) === at) return;
-          expect(judgeRow(model, row, newBuffer())).to.equal(undefined);
+          expect(validateRow(model, row, newBuffer())).to.equal(undefined);
           expect(buffer.deviceKeys[deviceOf[at]]).to.deep.equal([row.site, row.no]);
           passed++;
         });

@@ -1,7 +1,7 @@
 import { untilAborted } from './abort.js';
 
 /** A fixed number of places, given out in the order in which they were asked for. */
-export class Places {
+export class Semaphore {
   private readonly waiting = new Set<() => void>();
 
   constructor(private free: number) {}

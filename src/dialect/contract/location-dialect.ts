@@ -1,7 +1,7 @@
 import type { ModelDefinition } from '../../model/declare/definition.js';
 
 /** Where a model's data lies. Each function takes only definitions of the dialect's own kind. */
-export interface PlaceDialect {
+export interface LocationDialect {
   /** The model's storage with a prefix before each name that is global to a server. */
   prefixed(definition: ModelDefinition, prefix: string): ModelDefinition['storage'];
   /** What two models share so that they would read or change each other's data. */

@@ -2,7 +2,7 @@ import type { FieldDefinition, KeyValues } from '../../model/declare/definition.
 import type { CallOptions } from '../../session/executor.js';
 import type { Column } from '../../wire/column.js';
 import type { ConnectedModel } from './connected-model.js';
-import type { Condition, Operand, Verdicts } from '../filter/condition.js';
+import type { Condition, Operand, ThreeValuedPredicate } from '../filter/condition.js';
 
 /** Rows `[from, to)` of a batch, all of one device. */
 export interface Run {
@@ -21,7 +21,7 @@ export interface Batch {
 }
 
 /** Work for the server. Nothing is sent until `batches` is read. */
-export interface Reading<B> {
+export interface CompiledQuery<B> {
   readonly statements: readonly string[];
   batches(options: CallOptions): AsyncIterable<B>;
 }
@@ -46,7 +46,7 @@ export interface ScanRequest {
  * Rows, and what is left for the client to do with them. `columns` follows the definition's `fields`, with
  * holes for those that nothing needs. Unless an order is asked for, each device's rows come in time order.
  */
-export interface Scan extends Reading<Batch> {
+export interface Scan extends CompiledQuery<Batch> {
   readonly remaining: Omit<ScanRequest, 'operands'>;
   /** To be asked first. It gives another scan if this one would be wrong on the rows that are stored now. */
   replacement?(options: CallOptions): Promise<Scan | undefined>;
@@ -71,7 +71,7 @@ export type Measure =
   | { readonly kind: 'rows' }
   | { readonly kind: 'passing'; readonly condition: Condition }
   | { readonly kind: 'frequencies'; readonly operand: Operand }
-  | ({ readonly kind: 'runs'; readonly minRows: number } & Verdicts);
+  | ({ readonly kind: 'runs'; readonly minRows: number } & ThreeValuedPredicate);
 
 /** `[from, to)` cut into cells of `size` ticks. The last may be shorter. */
 export interface Grid {
@@ -109,7 +109,7 @@ export interface PartialBatch extends Batch {
 export type CuttingRule =
   | { readonly kind: 'session'; readonly gap: bigint }
   | { readonly kind: 'variation'; readonly operand: Operand; readonly delta: number }
-  | ({ readonly kind: 'condition'; readonly minRows: number } & Verdicts)
+  | ({ readonly kind: 'condition'; readonly minRows: number } & ThreeValuedPredicate)
   | { readonly kind: 'count'; readonly rows: number; readonly minRows: number };
 
 export interface CutRequest {
@@ -155,11 +155,11 @@ export interface DeleteRequest {
 export interface ReadDialect {
   scan(model: ConnectedModel, request: ScanRequest): Scan;
   /** `undefined` when the server cannot compute this rightly, so that it must be done from rows. */
-  summarize(model: ConnectedModel, request: SummaryRequest): Reading<PartialBatch> | undefined;
+  summarize(model: ConnectedModel, request: SummaryRequest): CompiledQuery<PartialBatch> | undefined;
   /** A summary's finished rows, with a column for each item; `undefined` when the server cannot finish it. */
-  finish(model: ConnectedModel, request: FinalRequest): Reading<Batch> | undefined;
+  finish(model: ConnectedModel, request: FinalRequest): CompiledQuery<Batch> | undefined;
   /** Windows cut by the rows, device by device. `undefined` as for `summarize`. */
-  cut(model: ConnectedModel, request: CutRequest): Reading<WindowBatch> | undefined;
+  cut(model: ConnectedModel, request: CutRequest): CompiledQuery<WindowBatch> | undefined;
   /** The devices known to the server whose keys and attributes pass the filter. */
   devices(model: ConnectedModel, filter: Condition, options: CallOptions): Promise<KeyValues[]>;
   delete(model: ConnectedModel, request: DeleteRequest, options: CallOptions): Promise<void>;

@@ -24,7 +24,7 @@ export interface PushedFilter {
 }
 
 /** How one dialect spells the parts of an atom. */
-export interface Spelling {
+export interface SqlRenderer {
   readonly column: string;
   literal(value: StoredValue): string;
   regexp(pattern: string): string;
@@ -98,7 +98,7 @@ export function needsRegexp(atom: Atom): boolean {
 }
 
 /** An atom in the SQL that both dialects share, or `undefined` if that cannot say it. */
-export function atomSql(atom: Atom, { column, literal, regexp }: Spelling): string | undefined {
+export function atomSql(atom: Atom, { column, literal, regexp }: SqlRenderer): string | undefined {
   if (atom.op === 'null') return `${column} IS ${atom.negated ? 'NOT ' : ''}NULL`;
   if (isFloat(atom.operand)) return floatSql(atom, column);
   // Beside a range, a list of times can lose partitions; and the server makes lists out of equalities.

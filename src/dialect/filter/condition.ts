@@ -32,7 +32,7 @@ export interface Junction {
 export type Condition = boolean | Atom | Junction;
 
 /** A filter's verdicts apart from "unknown". */
-export interface Verdicts {
+export interface ThreeValuedPredicate {
   readonly holds: Condition;
   readonly fails: Condition;
 }
@@ -74,12 +74,12 @@ export function operandsOf(condition: Condition): Operand[] {
   return atomsOf(condition).map(({ operand }) => operand);
 }
 
-export function verdictOperands({ holds, fails }: Verdicts): Operand[] {
+export function verdictOperands({ holds, fails }: ThreeValuedPredicate): Operand[] {
   return [...operandsOf(holds), ...operandsOf(fails)];
 }
 
 /** Narrows a filter to the rows whose verdict is known. Runs pass over the others, as if they were not there. */
-export function withVerdict(filter: Condition, { holds, fails }: Verdicts): Condition {
+export function withVerdict(filter: Condition, { holds, fails }: ThreeValuedPredicate): Condition {
   return junction('and', [filter, junction('or', [holds, fails])]);
 }
 

@@ -13,7 +13,7 @@ import type {
 import { checkStoredType } from './result-blocks.js';
 
 /** An aggregate call in a select list. */
-export interface Call {
+export interface AggregateCall {
   readonly sql: string;
   readonly type: DataTypeName;
   /** The field whose values it gives back unchanged. */
@@ -40,7 +40,7 @@ export const SPOILT: PartialBatch = {
 };
 
 /** A call that gives back values of an operand. */
-export function valueCall(operand: Operand, sql: string): Call {
+export function valueCall(operand: Operand, sql: string): AggregateCall {
   return { sql, type: operand.type, field: operand.role === 'time' ? undefined : operand };
 }
 
@@ -54,7 +54,7 @@ export function measuredOperands(measure: Measure): Operand[] {
 
 /** The select list of one summary statement, and where in it each measure's cells are. */
 export class MeasureSelection {
-  readonly calls: Call[] = [];
+  readonly calls: AggregateCall[] = [];
   readonly parts: MeasureColumns[] = [];
   private readonly positions = new Map<string, number>();
   private readonly nanSums: number[] = [];
@@ -62,31 +62,31 @@ export class MeasureSelection {
   constructor(private readonly names: AggregateNames) {}
 
   /** The call's position, which it shares with any equal call. */
-  select(call: Call): number {
+  select(call: AggregateCall): number {
     if (!this.positions.has(call.sql)) this.positions.set(call.sql, this.calls.push(call) - 1);
     return this.positions.get(call.sql)!;
   }
 
-  count(operand: Operand): Call {
+  count(operand: Operand): AggregateCall {
     return { sql: `count(${this.names.column(operand)})`, type: 'INT64', counts: true };
   }
 
-  addPart(measure: number, ...calls: Call[]): void {
+  addPart(measure: number, ...calls: AggregateCall[]): void {
     this.parts.push({ measure, columns: calls.map((call) => this.select(call)) });
   }
 
   /** `companion` takes the place of the server's `min_by` or `max_by`. */
-  addMeasure(at: number, measure: ColumnMeasure, companion?: Call): void {
+  addMeasure(at: number, measure: ColumnMeasure, companion?: AggregateCall): void {
     const { kind, operand } = measure;
     const { column, valueAt, timeOf } = this.names;
     const name = column(operand);
-    const double = (call: string): Call => ({ sql: `${call}(${name})`, type: 'DOUBLE' });
+    const double = (call: string): AggregateCall => ({ sql: `${call}(${name})`, type: 'DOUBLE' });
 
     if (kind === 'count') return this.addPart(at, this.count(operand));
     if (kind === 'sum') return this.addPart(at, double('sum'));
     if (kind === 'moments') return this.addPart(at, this.count(operand), double('avg'), double('var_pop'));
     if (kind === 'first' || kind === 'last') {
-      const time: Call = { sql: timeOf(kind, name), type: 'INT64' };
+      const time: AggregateCall = { sql: timeOf(kind, name), type: 'INT64' };
       return this.addPart(at, valueCall(operand, valueAt(kind, operand)), time);
     }
     const end = kind === 'min' || kind === 'minBy' ? 'min' : 'max';

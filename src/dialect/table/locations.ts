@@ -1,7 +1,7 @@
 import type { TableStorage } from '../../model/declare/definition.js';
-import type { PlaceDialect } from '../contract/location-dialect.js';
+import type { LocationDialect } from '../contract/location-dialect.js';
 
-export const tablePlaces: PlaceDialect = {
+export const tableLocations: LocationDialect = {
   prefixed(definition, prefix) {
     const storage = definition.storage as TableStorage;
     return { ...storage, database: prefix + storage.database };

@@ -1,7 +1,7 @@
 import { DATA_TYPES } from '../../core/data/data-type.js';
 import { startsWithNodes } from '../../core/path.js';
 import type { ModelDefinition, TreeStorage } from '../../model/declare/definition.js';
-import type { PlaceDialect } from '../contract/location-dialect.js';
+import type { LocationDialect } from '../contract/location-dialect.js';
 
 function nested(a: readonly string[], b: readonly string[]): boolean {
   return startsWithNodes(a, b) || startsWithNodes(b, a);
@@ -11,7 +11,7 @@ function shape({ fields }: ModelDefinition): string {
   return JSON.stringify(fields.map((field) => [field.name, field.type]).sort());
 }
 
-export const treePlaces: PlaceDialect = {
+export const treeLocations: LocationDialect = {
   prefixed(definition, prefix) {
     const storage = definition.storage as TreeStorage;
     const move = (nodes: readonly string[]): string[] =>

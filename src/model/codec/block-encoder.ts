@@ -1,7 +1,7 @@
 // The generic codec's way through a long array. The numbers of a block of rows go into their records a field at a
 // time, in a loop so short that the processor fetches many rows at once. The rest of each row follows.
 import type { UncheckedRows } from '../record/codec-runtime.js';
-import { type FieldPlan, planOf, store, Way } from './field-plan.js';
+import { type FieldPlan, planOf, store, StoreKind } from './field-plan.js';
 import type { CodecContext } from './codec-context.js';
 import type { RowCodec } from '../model.js';
 import { findDevice } from './plain-encoder.js';
@@ -11,7 +11,7 @@ import { rowLayout } from '../record/row-layout.js';
 import { timeWriter } from './value-writers.js';
 
 const isNumber = ({ way }: FieldPlan): boolean =>
-  way === Way.Double || way === Way.Float || way === Way.Int32;
+  way === StoreKind.Double || way === StoreKind.Float || way === StoreKind.Int32;
 
 /** Fills one field of the records behind the buffer's last. Stops at a value that is not plainly right. */
 function storeNumbers(
@@ -30,8 +30,8 @@ function storeNumbers(
     if (typeof value === 'number') {
       if (!(value >= min && value <= max)) return row;
       const word = at + (offset >> 2);
-      if (way === Way.Double) f64[word >> 1] = value;
-      else if (way === Way.Float) f32[word] = value;
+      if (way === StoreKind.Double) f64[word >> 1] = value;
+      else if (way === StoreKind.Float) f32[word] = value;
       else if ((value | 0) === value) i32[word] = value;
       else return row;
     } else if (mayLack && value == null) i32[at + nullWord]! |= 1 << index;

@@ -7,7 +7,7 @@ import { isConverted } from '../emit/value-source.js';
 import { fieldWriter } from './value-writers.js';
 
 /** How a field is stored. One `switch` on this costs far less than a call to a function for each field. */
-export const enum Way {
+export const enum StoreKind {
   Double,
   Float,
   Int32,
@@ -18,20 +18,20 @@ export const enum Way {
   ByWriter,
 }
 
-const WAYS: Partial<Record<FieldDefinition['type'], Way>> = {
-  DOUBLE: Way.Double,
-  FLOAT: Way.Float,
-  INT32: Way.Int32,
-  INT64: Way.Int64,
-  BOOLEAN: Way.Boolean,
-  TEXT: Way.Text,
-  STRING: Way.Text,
+const WAYS: Partial<Record<FieldDefinition['type'], StoreKind>> = {
+  DOUBLE: StoreKind.Double,
+  FLOAT: StoreKind.Float,
+  INT32: StoreKind.Int32,
+  INT64: StoreKind.Int64,
+  BOOLEAN: StoreKind.Boolean,
+  TEXT: StoreKind.Text,
+  STRING: StoreKind.Text,
 };
 
 export interface FieldPlan {
   readonly property: string;
   readonly index: number;
-  readonly way: Way;
+  readonly way: StoreKind;
   readonly mayLack: boolean;
   readonly offset: number;
   readonly min: number;
@@ -42,11 +42,11 @@ export interface FieldPlan {
 export function planOf(model: CodecContext, slot: Slot): FieldPlan {
   const { field, index, offset } = slot;
   const { min, max } = model.rules.ranges[index]!;
-  const converted = field.asNumber && !field.transformed ? Way.InRangeByWriter : Way.ByWriter;
+  const converted = field.asNumber && !field.transformed ? StoreKind.InRangeByWriter : StoreKind.ByWriter;
   return {
     property: field.property,
     index,
-    way: isConverted(field) ? converted : (WAYS[field.type] ?? Way.ByWriter),
+    way: isConverted(field) ? converted : (WAYS[field.type] ?? StoreKind.ByWriter),
     mayLack: field.presence !== 'required',
     offset,
     min,
@@ -59,30 +59,30 @@ export function planOf(model: CodecContext, slot: Slot): FieldPlan {
 export function store(plan: FieldPlan, sink: RecordSink, at: number, value: unknown): boolean {
   const word = at + (plan.offset >> 2);
   switch (plan.way) {
-    case Way.ByWriter:
+    case StoreKind.ByWriter:
       return plan.write(sink, at, value);
-    case Way.Text:
+    case StoreKind.Text:
       return typeof value === 'string' && sink.putText(word, value);
-    case Way.Boolean:
+    case StoreKind.Boolean:
       sink.u8[at * 4 + plan.offset] = value === true ? 1 : 0;
       return typeof value === 'boolean';
-    case Way.Int64:
+    case StoreKind.Int64:
       if (typeof value !== 'bigint') return false;
       sink.i64[word >> 1] = value;
       return BigInt.asIntN(64, value) === value;
   }
   if (!(typeof value === 'number' && value >= plan.min && value <= plan.max)) return false;
   switch (plan.way) {
-    case Way.Double:
+    case StoreKind.Double:
       sink.f64[word >> 1] = value;
       return true;
-    case Way.Float:
+    case StoreKind.Float:
       sink.f32[word] = value;
       return true;
-    case Way.Int32:
+    case StoreKind.Int32:
       sink.i32[word] = value;
       return (value | 0) === value;
-    case Way.InRangeByWriter:
+    case StoreKind.InRangeByWriter:
       return plan.write(sink, at, value);
   }
 }

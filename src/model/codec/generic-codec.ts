@@ -9,15 +9,22 @@ import { allowsEmptyRows, unknownProperty } from './empty-row.js';
 import type { RowCodec, RowProblem } from '../model.js';
 import { plainEncoder } from './plain-encoder.js';
 import { plainHydrator } from './plain-hydrator.js';
-import { Misfit, readField, readTime, storedField, storedKey, storedTime } from '../record/property-value.js';
+import {
+  ValueError,
+  readField,
+  readTime,
+  storedField,
+  storedKey,
+  storedTime,
+} from '../record/property-value.js';
 import type { RowBuffer, StoredRow } from '../record/row-buffer.js';
 
 type Encode = RowCodec<object>['encode'];
 
-const MISSING = new Misfit('it is missing. Give a value, or declare the field nullable');
+const MISSING = new ValueError('it is missing. Give a value, or declare the field nullable');
 
 /** The last word on a row, which also names each of its faults. */
-export function judgeRow(
+export function validateRow(
   model: Omit<CodecContext, 'instances'>,
   row: unknown,
   buffer: RowBuffer,
@@ -26,8 +33,8 @@ export function judgeRow(
     return [{ property: '', message: expected('a row object', row) }];
   const { definition, rules } = model;
   const problems: RowProblem[] = [];
-  const judge = <V>(property: string, given: unknown, stored: V | Misfit): V => {
-    const message = stored instanceof Misfit ? stored.problem : rules.checks.get(property)?.(row, given);
+  const judge = <V>(property: string, given: unknown, stored: V | ValueError): V => {
+    const message = stored instanceof ValueError ? stored.problem : rules.checks.get(property)?.(row, given);
     if (message !== undefined) problems.push({ property, message });
     return stored as V;
   };
@@ -83,7 +90,7 @@ export function encoderWith(model: CodecContext, quick: CompiledCodec['encode'])
   const judge: Encode = (row, buffer) =>
     typeof row === 'object' && row !== null && quick(row as Record<string, unknown>, buffer)
       ? undefined
-      : judgeRow(model, row, buffer);
+      : validateRow(model, row, buffer);
   const encode = allowsEmptyRows(model.definition) ? refusingUnknown(model, judge) : judge;
   if (model.definition.fields.length <= MOST_PLAIN_PROPERTIES) return encode;
   return (row, buffer) => {

@@ -1,6 +1,6 @@
 import { LATEST_TICK, type Precision } from '../../core/data/precision.js';
 import type { CodecRuntime } from '../record/codec-runtime.js';
-import { Misfit, storedField, storedTime, type ValueContext } from '../record/property-value.js';
+import { ValueError, storedField, storedTime, type ValueContext } from '../record/property-value.js';
 import type { RowBuffer } from '../record/row-buffer.js';
 import { putSafeInteger, type Slot } from '../record/row-layout.js';
 
@@ -20,7 +20,7 @@ export function timeWriter(model: ValueContext): CodecRuntime['putTime'] {
   const { unit } = model.definition.time;
   const exact: CodecRuntime['putTime'] = (sink, at, value) => {
     const ticks = storedTime(model, value);
-    if (ticks instanceof Misfit) return false;
+    if (ticks instanceof ValueError) return false;
     sink.i64[at >> 1] = ticks;
     return true;
   };
@@ -47,6 +47,8 @@ export function fieldWriter(model: ValueContext, slot: Slot): ReturnType<CodecRu
   }
   return (sink, at, value) => {
     const stored = value == null ? undefined : storedField(model, field, value);
-    return stored !== undefined && !(stored instanceof Misfit) && (sink as RowBuffer).put(at, slot, stored);
+    return (
+      stored !== undefined && !(stored instanceof ValueError) && (sink as RowBuffer).put(at, slot, stored)
+    );
   };
 }

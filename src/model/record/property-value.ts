@@ -18,47 +18,56 @@ export interface ValueContext {
 }
 
 /** Why a value cannot be stored. Returned, not thrown, so that all faults of a row can be listed. */
-export class Misfit {
+export class ValueError {
   constructor(readonly problem: string) {}
 }
 
-function instantTicks(value: unknown, unit: TimeUnit, precision: Precision): bigint | Misfit {
+function instantTicks(value: unknown, unit: TimeUnit, precision: Precision): bigint | ValueError {
   let count: bigint;
   if (unit === 'date') {
-    if (!isDate(value) || Number.isNaN(value.getTime())) return new Misfit(expected('a valid Date', value));
+    if (!isDate(value) || Number.isNaN(value.getTime()))
+      return new ValueError(expected('a valid Date', value));
     count = BigInt(value.getTime());
   } else if (unit === 'ms') {
-    if (typeof value !== 'number') return new Misfit(expected('epoch milliseconds as a number', value));
-    if (!Number.isSafeInteger(value)) return new Misfit('expected a whole number of milliseconds');
+    if (typeof value !== 'number') return new ValueError(expected('epoch milliseconds as a number', value));
+    if (!Number.isSafeInteger(value)) return new ValueError('expected a whole number of milliseconds');
     count = BigInt(value);
   } else {
-    if (typeof value !== 'bigint') return new Misfit(expected(`epoch ${unit} as a bigint`, value));
+    if (typeof value !== 'bigint') return new ValueError(expected(`epoch ${unit} as a bigint`, value));
     count = value;
   }
   const ticks = rescale(count, unit === 'date' ? 'ms' : unit, precision);
   if (ticks === undefined) {
-    return new Misfit(`the time is finer than the server's precision (${precision}); round it first`);
+    return new ValueError(`the time is finer than the server's precision (${precision}); round it first`);
   }
   const fits = ticks > INT64_MIN && ticks < INT64_MAX;
-  return fits ? ticks : new Misfit(`the time is outside what a server with precision ${precision} can hold`);
+  return fits
+    ? ticks
+    : new ValueError(`the time is outside what a server with precision ${precision} can hold`);
 }
 
 /** A row's time in the server's ticks. */
-export function storedTime({ definition, precision }: ValueContext, value: unknown): bigint | Misfit {
+export function storedTime({ definition, precision }: ValueContext, value: unknown): bigint | ValueError {
   const ticks = instantTicks(value, definition.time.unit, precision);
-  if (ticks instanceof Misfit || ticks <= LATEST_TICK[precision]) return ticks;
-  return new Misfit('the time is past the year 2286, which the server refuses; is it in the wrong unit?');
+  if (ticks instanceof ValueError || ticks <= LATEST_TICK[precision]) return ticks;
+  return new ValueError('the time is past the year 2286, which the server refuses; is it in the wrong unit?');
 }
 
 /** A key as the text of its path node or tag. */
-export function storedKey({ definition }: ValueContext, key: KeyDefinition, value: unknown): string | Misfit {
+export function storedKey(
+  { definition }: ValueContext,
+  key: KeyDefinition,
+  value: unknown,
+): string | ValueError {
   if (key.type === 'number') {
-    if (typeof value !== 'number') return new Misfit(expected('a number', value));
-    return Number.isSafeInteger(value) ? String(value) : new Misfit('expected a whole number within 2^53');
+    if (typeof value !== 'number') return new ValueError(expected('a number', value));
+    return Number.isSafeInteger(value)
+      ? String(value)
+      : new ValueError('expected a whole number within 2^53');
   }
   const problem =
     DATA_TYPES.TEXT.check(value) ?? storageRules(definition.storage).keyProblem(value as string);
-  return problem ? new Misfit(problem) : (value as string);
+  return problem ? new ValueError(problem) : (value as string);
 }
 
 /** A field's value, neither null nor undefined, in the server's terms. It is transformed and checked. */
@@ -66,18 +75,18 @@ export function storedField(
   model: ValueContext,
   field: FieldDefinition,
   given: unknown,
-): StoredValue | Misfit {
-  if (isThenable(given)) return new Misfit(expected('a value', given));
+): StoredValue | ValueError {
+  if (isThenable(given)) return new ValueError(expected('a value', given));
   let value = given;
   try {
     if (field.transformed) value = model.transforms.get(field.property)!.to(given as never);
   } catch (error) {
-    return new Misfit(`its transform failed: ${error instanceof Error ? error.message : String(error)}`);
+    return new ValueError(`its transform failed: ${error instanceof Error ? error.message : String(error)}`);
   }
   if (field.type === 'TIMESTAMP') return instantTicks(value, 'date', model.precision);
-  if (field.asNumber && typeof value !== 'number') return new Misfit(expected('a number', value));
+  if (field.asNumber && typeof value !== 'number') return new ValueError(expected('a number', value));
   const problem = DATA_TYPES[field.type].check(value);
-  if (problem) return new Misfit(problem);
+  if (problem) return new ValueError(problem);
   if (field.type === 'FLOAT') return Math.fround(value as number);
   return field.type === 'INT64' ? BigInt(value as number | bigint) : (value as StoredValue);
 }

@@ -1,10 +1,10 @@
 import { packDate, unpackDate } from '../../core/data/calendar-date.js';
 import type { StoredValue } from '../../core/data/data-type.js';
-import { giveBackMemory, takePrivateMemory } from '../../core/spare-memory.js';
+import { releaseMemory, takePrivateMemory } from '../../core/spare-memory.js';
 import { BYTES_PER_UNIT } from '../../core/utf8.js';
 import type { DeviceTree, RecordSink } from './codec-runtime.js';
 import type { KeyValues } from '../declare/definition.js';
-import { Misfit, storedKey, type ValueContext } from './property-value.js';
+import { ValueError, storedKey, type ValueContext } from './property-value.js';
 import type { RowLayout, Slot } from './row-layout.js';
 import { TextHeap } from './text-heap.js';
 
@@ -71,7 +71,8 @@ export class RowBuffer implements RecordSink {
 
   addDevice(keys: readonly unknown[]): number {
     const { model } = this;
-    if (model.definition.keys.some((key, at) => storedKey(model, key, keys[at]) instanceof Misfit)) return -1;
+    if (model.definition.keys.some((key, at) => storedKey(model, key, keys[at]) instanceof ValueError))
+      return -1;
     let level = this.devices as Map<unknown, unknown>;
     for (let at = 0; at < keys.length - 1; at++) {
       if (!level.has(keys[at])) level.set(keys[at], new Map());
@@ -154,7 +155,7 @@ export class RowBuffer implements RecordSink {
 
   /** Hands the memory on to later writes. Only `length` and `byteLength` may be used afterwards. */
   release(): void {
-    giveBackMemory(this.i32.buffer);
+    releaseMemory(this.i32.buffer);
     this.heap.release();
   }
 

@@ -1,4 +1,4 @@
-import { giveBackMemory, takeMemory } from '../../core/spare-memory.js';
+import { releaseMemory, takeMemory } from '../../core/spare-memory.js';
 import { BYTES_PER_UNIT, writeUtf8 } from '../../core/utf8.js';
 
 const NO_BYTES = Buffer.alloc(0);
@@ -48,7 +48,7 @@ export class TextHeap {
   }
 
   release(): void {
-    giveBackMemory(this.bytes.buffer);
+    releaseMemory(this.bytes.buffer);
   }
 
   private claim(records: Int32Array, word: number, length: number): boolean {

@@ -5,7 +5,7 @@ import type { KeyValues } from '../../model/declare/definition.js';
 import type { Cell } from '../../wire/column.js';
 
 /** The running state of one measure for one group and pane. Each kind uses only the members it needs. */
-export class Tally {
+export class Accumulator {
   count = 0;
   value: Cell = null;
   /** The time of `first` and `last`, or the companion of `minBy` and `maxBy`. */
@@ -20,7 +20,13 @@ export class Tally {
 }
 
 /** Adds a partial result, whose first cell is not null. A single row is a partial result too. */
-export type Fold = (tally: Tally, first: StoredValue, second: Cell, third: Cell, keys: KeyValues) => void;
+export type Fold = (
+  tally: Accumulator,
+  first: StoredValue,
+  second: Cell,
+  third: Cell,
+  keys: KeyValues,
+) => void;
 
 const addCount: Fold = (tally, count) => {
   tally.count += Number(count);
@@ -86,13 +92,13 @@ export const FOLDS: Readonly<Record<Measure['kind'], Fold>> = {
 };
 
 /** Adds the tally of another pane. A run could cross from one to the next, so runs are never merged. */
-export function mergeTally(kind: Measure['kind'], into: Tally, from: Tally): void {
+export function mergeTally(kind: Measure['kind'], into: Accumulator, from: Accumulator): void {
   const fold = FOLDS[kind];
   if (from.frequencies) from.frequencies.forEach(({ value, count }) => fold(into, value, count, null, []));
   else if (from.value !== null) fold(into, from.value, from.other, null, from.keys ?? []);
   else if (from.count > 0) fold(into, from.count, from.mean, from.squares / from.count, []);
 }
 
-export function newTallies(tracked: readonly Measure[]): Tally[] {
-  return tracked.map(() => new Tally());
+export function newTallies(tracked: readonly Measure[]): Accumulator[] {
+  return tracked.map(() => new Accumulator());
 }

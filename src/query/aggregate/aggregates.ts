@@ -21,40 +21,40 @@ import {
   WHOLE_NUMBER,
 } from '../input/properties.js';
 import type { Cell } from '../../wire/column.js';
-import type { Tally } from './accumulators.js';
+import type { Accumulator } from './accumulators.js';
 import { windowUnit } from './window-spec.js';
 
 /** How one aggregate is computed. */
-export class Recipe {
+export class AggregateSpec {
   constructor(
     readonly reader: Reader,
     readonly tracked: readonly Measure[],
     /** Takes one tally for each of `tracked`. */
-    readonly finish: (...tallies: Tally[]) => Cell,
+    readonly finish: (...tallies: Accumulator[]) => Cell,
     /** Set when the aggregate is one function of one property. */
     readonly call?: { readonly aggregate: string; readonly operand: Operand },
   ) {}
 }
 
-export interface NamedRecipe {
+export interface NamedAggregate {
   readonly name: string;
-  readonly recipe: Recipe;
+  readonly recipe: AggregateSpec;
 }
 
 const DOUBLE = storedReader('DOUBLE');
 
-const counted = ({ count }: Tally): Cell => BigInt(count);
+const counted = ({ count }: Accumulator): Cell => BigInt(count);
 
 /** In a summary a missing value is `null`, also for an optional field. */
 function valuesOf({ type, held, time, field, read }: Reader): Reader {
   return { type, held, time, field, read: (stored) => (stored === null ? null : read(stored)) };
 }
 
-function furthestFromZero({ value: least }: Tally, { value: most }: Tally): Cell {
+function furthestFromZero({ value: least }: Accumulator, { value: most }: Accumulator): Cell {
   return least !== null && -(least as number) > (most as number) ? least : most;
 }
 
-function mostFrequent({ frequencies }: Tally): Cell {
+function mostFrequent({ frequencies }: Accumulator): Cell {
   let best: { value: StoredValue; count: number } | undefined;
   for (const entry of frequencies?.values() ?? []) {
     if (!best || (entry.count - best.count || compareValues(best.value, entry.value)) > 0) best = entry;
@@ -62,7 +62,7 @@ function mostFrequent({ frequencies }: Tally): Cell {
   return best?.value ?? null;
 }
 
-type Recipes = Record<keyof Aggregator<object>, (first?: unknown, second?: unknown) => Recipe>;
+type Recipes = Record<keyof Aggregator<object>, (first?: unknown, second?: unknown) => AggregateSpec>;
 
 export function recipesFor(model: BoundModel): Recipes {
   const properties = propertiesOf(model);
@@ -79,9 +79,9 @@ export function recipesFor(model: BoundModel): Recipes {
     if (DATA_TYPES[property.type].numeric) return property;
     throw new QueryError(`${property.label}: ${call} is for numbers, and this is a ${property.type}.`);
   };
-  const kept = (kind: 'min' | 'max' | 'first' | 'last', property: Property): Recipe => {
+  const kept = (kind: 'min' | 'max' | 'first' | 'last', property: Property): AggregateSpec => {
     const { operand } = property;
-    return new Recipe(valuesOf(property), [{ kind, operand }], ({ value }) => value, {
+    return new AggregateSpec(valuesOf(property), [{ kind, operand }], ({ value }) => value, {
       aggregate: kind,
       operand,
     });
@@ -89,27 +89,29 @@ export function recipesFor(model: BoundModel): Recipes {
   const by = (kind: 'minBy' | 'maxBy') => (name: unknown, order: unknown) => {
     const property = properties.named(name, kind);
     const tracked = { kind, operand: ordered(order, kind).operand, companion: property.operand };
-    return new Recipe(valuesOf(property), [tracked], ({ other }) => other);
+    return new AggregateSpec(valuesOf(property), [tracked], ({ other }) => other);
   };
   const spread = (call: string, lost: 0 | 1, finish: (variance: number) => number) => (name: unknown) =>
-    new Recipe(DOUBLE, [{ kind: 'moments', operand: numeric(name, call).operand }], ({ count, squares }) =>
-      count > lost ? finish(squares / (count - lost)) : null,
+    new AggregateSpec(
+      DOUBLE,
+      [{ kind: 'moments', operand: numeric(name, call).operand }],
+      ({ count, squares }) => (count > lost ? finish(squares / (count - lost)) : null),
     );
   const end = (kind: 'first' | 'last', name: unknown, call: string): Measure =>
     name === undefined
       ? { kind: kind === 'first' ? 'min' : 'max', operand: TIME }
       : { kind, operand: properties.named(name, call).operand };
-  const timeOf = (tally: Tally): Cell => tally.other ?? tally.value;
+  const timeOf = (tally: Accumulator): Cell => tally.other ?? tally.value;
   const endTime = (kind: 'first' | 'last', call: string) => (name: unknown) => {
     const where = `${owner}, ${call}`;
     const reader = instantReader(model.precision, windowUnit(model, undefined, where), where);
-    return new Recipe(reader, [end(kind, name, call)], timeOf);
+    return new AggregateSpec(reader, [end(kind, name, call)], timeOf);
   };
 
   return {
     count(...names) {
       const operand = names.length === 0 ? TIME : properties.named(names[0], 'count').operand;
-      return new Recipe(
+      return new AggregateSpec(
         WHOLE_NUMBER,
         [operand === TIME ? { kind: 'rows' } : { kind: 'count', operand }],
         counted,
@@ -118,11 +120,11 @@ export function recipesFor(model: BoundModel): Recipes {
     },
     countIf(where) {
       const condition = parseWhere(model, properties, where, 'countIf');
-      return new Recipe(WHOLE_NUMBER, [{ kind: 'passing', condition }], counted);
+      return new AggregateSpec(WHOLE_NUMBER, [{ kind: 'passing', condition }], counted);
     },
     countDistinct(name) {
       const { operand } = properties.named(name, 'countDistinct');
-      return new Recipe(WHOLE_NUMBER, [{ kind: 'frequencies', operand }], ({ frequencies }) =>
+      return new AggregateSpec(WHOLE_NUMBER, [{ kind: 'frequencies', operand }], ({ frequencies }) =>
         BigInt(frequencies?.size ?? 0),
       );
     },
@@ -130,11 +132,11 @@ export function recipesFor(model: BoundModel): Recipes {
       const { minRows: given = 1 } = checkQueryOptions(options, ['minRows'], `${owner}, countRuns`);
       const minRows = checkCount(given, 1, `${owner}, countRuns: minRows`);
       const verdicts = parseVerdicts(model, properties, where, 'countRuns');
-      return new Recipe(WHOLE_NUMBER, [{ kind: 'runs', minRows, ...verdicts }], counted);
+      return new AggregateSpec(WHOLE_NUMBER, [{ kind: 'runs', minRows, ...verdicts }], counted);
     },
     sum(name) {
       const { operand } = numeric(name, 'sum');
-      return new Recipe(DOUBLE, [{ kind: 'sum', operand }], ({ value }) => value, {
+      return new AggregateSpec(DOUBLE, [{ kind: 'sum', operand }], ({ value }) => value, {
         aggregate: 'sum',
         operand,
       });
@@ -142,9 +144,9 @@ export function recipesFor(model: BoundModel): Recipes {
     avg(name) {
       const { operand } = numeric(name, 'avg');
       const tracked = (['sum', 'count'] as const).map((kind) => ({ kind, operand }));
-      const mean = ({ value }: Tally, { count }: Tally): Cell =>
+      const mean = ({ value }: Accumulator, { count }: Accumulator): Cell =>
         count > 0 ? (value as number) / count : null;
-      return new Recipe(DOUBLE, tracked, mean, { aggregate: 'avg', operand });
+      return new AggregateSpec(DOUBLE, tracked, mean, { aggregate: 'avg', operand });
     },
     min: (name) => kept('min', ordered(name, 'min')),
     max: (name) => kept('max', ordered(name, 'max')),
@@ -153,7 +155,7 @@ export function recipesFor(model: BoundModel): Recipes {
     extreme(name) {
       const property = numeric(name, 'extreme');
       const tracked = (['min', 'max'] as const).map((kind) => ({ kind, operand: property.operand }));
-      return new Recipe(valuesOf(property), tracked, furthestFromZero);
+      return new AggregateSpec(valuesOf(property), tracked, furthestFromZero);
     },
     minBy: by('minBy'),
     maxBy: by('maxBy'),
@@ -162,7 +164,7 @@ export function recipesFor(model: BoundModel): Recipes {
     timeDuration(name) {
       const ticksPerMs = 1e6 / Number(NANOS_PER_TICK[model.precision]);
       const tracked = [end('first', name, 'timeDuration'), end('last', name, 'timeDuration')];
-      return new Recipe(DOUBLE, tracked, (first, last) =>
+      return new AggregateSpec(DOUBLE, tracked, (first, last) =>
         first.value === null
           ? null
           : Number((timeOf(last) as bigint) - (timeOf(first) as bigint)) / ticksPerMs,
@@ -170,7 +172,7 @@ export function recipesFor(model: BoundModel): Recipes {
     },
     mode(name) {
       const property = properties.named(name, 'mode');
-      return new Recipe(
+      return new AggregateSpec(
         valuesOf(property),
         [{ kind: 'frequencies', operand: property.operand }],
         mostFrequent,
@@ -188,7 +190,7 @@ const TAKING_TWO = ['minBy', 'maxBy', 'countRuns'];
 function refusingSurplus(recipes: Recipes, owner: string): Recipes {
   const checked = Object.entries(recipes).map(([name, make]) => [
     name,
-    (...given: unknown[]): Recipe => {
+    (...given: unknown[]): AggregateSpec => {
       checkQueryArguments(given, TAKING_TWO.includes(name) ? 2 : 1, `${owner}, ${name}`);
       return make(...given);
     },
@@ -197,16 +199,16 @@ function refusingSurplus(recipes: Recipes, owner: string): Recipes {
 }
 
 /** Runs the function given to `aggregate`, and checks what it returns. */
-export function parseAggregates(model: BoundModel, build: unknown): NamedRecipe[] {
+export function parseAggregates(model: BoundModel, build: unknown): NamedAggregate[] {
   const where = `${model.definition.name}, aggregate`;
   const example = 'a function such as (a) => ({ rows: a.count() })';
   if (typeof build !== 'function') throw new QueryError(`${where}: ${expected(example, build)}.`);
   const named: unknown = build(refusingSurplus(recipesFor(model), model.definition.name));
   if (isThenable(named)) throw new QueryError(`${where}: the function must not be async.`);
-  const entries = named instanceof Recipe ? [] : (dataEntries(named) ?? []);
+  const entries = named instanceof AggregateSpec ? [] : (dataEntries(named) ?? []);
   if (entries.length === 0) throw new QueryError(`${where}: name each aggregate, with ${example}.`);
   return entries.map(([name, recipe]) => {
-    if (recipe instanceof Recipe) return { name, recipe };
+    if (recipe instanceof AggregateSpec) return { name, recipe };
     throw new QueryError(`${where}, ${name}: ${expected('an aggregate such as a.count()', recipe)}.`);
   });
 }

@@ -2,12 +2,12 @@ import type { Operand } from '../../dialect/filter/condition.js';
 import type { Measure } from '../../dialect/contract/read-dialect.js';
 import { compareKeys } from '../../dialect/filter/value-order.js';
 import type { KeyValues } from '../../model/declare/definition.js';
-import { newTallies, type Tally } from './accumulators.js';
+import { newTallies, type Accumulator } from './accumulators.js';
 
 /** The tallies of the rows that share some keys. */
 export class Group {
   /** Only those that have rows. Without windows, all rows are in pane 0. */
-  readonly panes = new Map<number, Tally[]>();
+  readonly panes = new Map<number, Accumulator[]>();
 
   constructor(
     /** The values of the grouping keys, in their order. */
@@ -15,7 +15,7 @@ export class Group {
     private readonly tracked: readonly Measure[],
   ) {}
 
-  pane(at: number): Tally[] {
+  pane(at: number): Accumulator[] {
     let tallies = this.panes.get(at);
     if (!tallies) this.panes.set(at, (tallies = newTallies(this.tracked)));
     return tallies;

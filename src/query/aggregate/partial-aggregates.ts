@@ -5,10 +5,10 @@ import { TIME } from '../../dialect/filter/operands.js';
 import type { Measure, PartialBatch } from '../../dialect/contract/read-dialect.js';
 import { storedCell, type Cell } from '../../wire/column.js';
 import type { Position } from '../rows/batch-cells.js';
-import { type Fold, FOLDS, type Tally } from './accumulators.js';
+import { type Fold, FOLDS, type Accumulator } from './accumulators.js';
 
 /** A measure to ask the server for, and how its partial results go into the tally of a tracked one. */
-export interface Feed {
+export interface PartialMerger {
   readonly measure: Measure;
   /** A position among the tracked measures. */
   readonly target: number;
@@ -17,7 +17,7 @@ export interface Feed {
   readonly byDevice?: true;
 }
 
-type Source = Omit<Feed, 'target'>;
+type Source = Omit<PartialMerger, 'target'>;
 
 const ROWS: Measure = { kind: 'rows' };
 const EARLIEST: Measure = { kind: 'min', operand: TIME };
@@ -105,7 +105,7 @@ function sourcesOf(tracked: Measure): Source[] {
 }
 
 /** What to ask the server for. None of it measures a key. */
-export function feedsOf(tracked: readonly Measure[]): Feed[] {
+export function feedsOf(tracked: readonly Measure[]): PartialMerger[] {
   return tracked.flatMap((measure, target) => sourcesOf(measure).map((source) => ({ ...source, target })));
 }
 
@@ -118,8 +118,8 @@ function cellTypes(measure: Measure): DataTypeName[] {
 /** Adds one row of partial results to the tallies. `feeds` has one entry for each measure that was asked for. */
 export function partialAdder(
   { parts, columns }: PartialBatch,
-  feeds: readonly Feed[],
-): (tallies: readonly Tally[], position: Position) => void {
+  feeds: readonly PartialMerger[],
+): (tallies: readonly Accumulator[], position: Position) => void {
   const adders = parts.map((part) => {
     const { measure, target, fold } = feeds[part.measure]!;
     const [firstType = 'DOUBLE', secondType = 'DOUBLE'] = cellTypes(measure);

@@ -1,16 +1,19 @@
 import { conditionTest } from '../../dialect/filter/condition-test.js';
-import type { Verdicts } from '../../dialect/filter/condition.js';
+import type { ThreeValuedPredicate } from '../../dialect/filter/condition.js';
 import type { Measure } from '../../dialect/contract/read-dialect.js';
 import { cellReader, type Position } from '../rows/batch-cells.js';
-import { FOLDS, type Tally } from './accumulators.js';
+import { FOLDS, type Accumulator } from './accumulators.js';
 
 /** Whether a row passes, or `null` when that is unknown. */
-export function verdictReader({ holds, fails }: Verdicts): (position: Position) => boolean | null {
+export function verdictReader({
+  holds,
+  fails,
+}: ThreeValuedPredicate): (position: Position) => boolean | null {
   const [isTrue, isFalse] = [conditionTest(holds, cellReader), conditionTest(fails, cellReader)];
   return (position) => isTrue(position) || (isFalse(position) ? false : null);
 }
 
-function rowFold(tracked: Measure): (tally: Tally, position: Position) => void {
+function rowFold(tracked: Measure): (tally: Accumulator, position: Position) => void {
   const fold = FOLDS[tracked.kind];
   if (tracked.kind === 'rows') return (tally) => tally.count++;
   if (tracked.kind === 'passing') {
@@ -48,7 +51,7 @@ function rowFold(tracked: Measure): (tally: Tally, position: Position) => void {
 /** Adds one row to a tally of each tracked measure. */
 export function rowAdder(
   tracked: readonly Measure[],
-): (tallies: readonly Tally[], position: Position) => void {
+): (tallies: readonly Accumulator[], position: Position) => void {
   const folds = tracked.map(rowFold);
   return (tallies, position) => {
     for (let at = 0; at < folds.length; at++) folds[at]!(tallies[at]!, position);

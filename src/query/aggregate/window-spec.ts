@@ -52,15 +52,15 @@ export type RowWindow<T> =
     };
 
 /** A length of time. Days and months vary with the calendar. */
-export interface Span {
+export interface WindowLength {
   readonly unit: 'ticks' | 'days' | 'months';
   readonly count: bigint;
 }
 
 export interface ClockSpec {
   readonly kind: 'clock';
-  readonly size: Span;
-  readonly step: Span;
+  readonly size: WindowLength;
+  readonly step: WindowLength;
   readonly zone: string | undefined;
 }
 
@@ -76,7 +76,7 @@ function ticksOf(model: BoundModel, duration: unknown, what: string): bigint {
   throw new QueryError(`${what} is finer than the server's precision (${model.precision}).`);
 }
 
-function spanOf(model: BoundModel, duration: unknown, what: string): Span {
+function spanOf(model: BoundModel, duration: unknown, what: string): WindowLength {
   const match = typeof duration === 'string' ? /^([1-9]\d{0,3})(d|w|mo|y)$/.exec(duration) : null;
   if (!match) return { unit: 'ticks', count: ticksOf(model, duration, what) };
   const [unit, factor] = CALENDAR[match[2] as keyof typeof CALENDAR];
@@ -99,7 +99,7 @@ function clockSpec(
     throw new QueryError(`${where}: windows of months or years step by days, weeks, months or years.`);
   }
   const followsCalendar = step.unit === 'months' || size.unit === 'months' || (step.unit === 'days' && zone);
-  const fixed = (span: Span): Span =>
+  const fixed = (span: WindowLength): WindowLength =>
     span.unit === 'days' ? { unit: 'ticks', count: span.count * ticksOf(model, '1d', where) } : span;
   return followsCalendar
     ? { kind: 'clock', size, step, zone }

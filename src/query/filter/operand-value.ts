@@ -3,7 +3,7 @@ import { QueryError } from '../../core/errors.js';
 import { NANOS_PER_TICK } from '../../core/data/precision.js';
 import { isThenable, isUint8Array } from '../../core/input/value-kind.js';
 import type { BoundModel } from '../../dialect/bound-model.js';
-import { Misfit, storedField } from '../../model/record/property-value.js';
+import { ValueError, storedField } from '../../model/record/property-value.js';
 import type { Property } from '../input/properties.js';
 import { SQL_TEXT } from './sql-text.js';
 import { floorDivide, parseTime, resolveTime } from '../time/time-input.js';
@@ -50,7 +50,7 @@ export function boundOf(model: BoundModel, property: Property, value: unknown): 
     if (isThenable(value) || typeof value === 'symbol' || SQL_TEXT in Object(value))
       refuse(expected('a value', value));
     const stored = storedField(model, property.field!, value);
-    return stored instanceof Misfit ? refuse(stored.problem) : copied(stored);
+    return stored instanceof ValueError ? refuse(stored.problem) : copied(stored);
   }
   if (time) {
     const nanos = resolveTime(parseTime(value, time.unit, label), model.zone, label);

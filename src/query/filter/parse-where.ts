@@ -9,7 +9,7 @@ import {
   type Condition,
   junction,
   type Operand,
-  type Verdicts,
+  type ThreeValuedPredicate,
 } from '../../dialect/filter/condition.js';
 import { isFloat } from '../../dialect/filter/operands.js';
 import { textPattern } from '../../dialect/patterns/text-pattern.js';
@@ -190,7 +190,7 @@ export function parseVerdicts(
   properties: Properties,
   where: unknown,
   call: string,
-): Verdicts {
+): ThreeValuedPredicate {
   return {
     holds: parseWhere(model, properties, where, call),
     fails: parseWhere(model, properties, where, call, true),

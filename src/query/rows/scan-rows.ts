@@ -2,7 +2,7 @@ import type { BoundModel } from '../../dialect/bound-model.js';
 import { conditionTest } from '../../dialect/filter/condition-test.js';
 import type { Condition } from '../../dialect/filter/condition.js';
 import { fieldsAmong } from '../../dialect/filter/operands.js';
-import type { Batch, Reading, Run, Scan, ScanRequest } from '../../dialect/contract/read-dialect.js';
+import type { Batch, CompiledQuery, Run, Scan, ScanRequest } from '../../dialect/contract/read-dialect.js';
 import { orIfTooLarge } from '../../dialect/reading/server-memory.js';
 import type { CallOptions } from '../../session/executor.js';
 import { cellReader, type Position } from './batch-cells.js';
@@ -10,7 +10,7 @@ import { Pacer } from './pacer.js';
 import { sortBatches } from './row-sort.js';
 
 /** The reading of a query that no row can pass. */
-export const NOTHING: Reading<never> = { statements: [], async *batches() {} };
+export const NOTHING: CompiledQuery<never> = { statements: [], async *batches() {} };
 
 async function* filterBatches(
   batches: AsyncIterable<Batch>,
@@ -84,7 +84,7 @@ async function* finishScan(
 }
 
 /** Exactly the rows asked for. */
-export function scanRows(model: BoundModel, request: ScanRequest): Reading<Batch> {
+export function scanRows(model: BoundModel, request: ScanRequest): CompiledQuery<Batch> {
   if (request.filter === false || request.limit === 0) return NOTHING;
   const scan = model.dialect.reads.scan(model, request);
   return { statements: scan.statements, batches: (options) => finishScan(model, request, scan, options) };

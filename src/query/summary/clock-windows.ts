@@ -4,7 +4,7 @@ import { NANOS_PER_TICK, type Precision } from '../../core/data/precision.js';
 import type { Grid } from '../../dialect/contract/read-dialect.js';
 import { floorDivide } from '../time/time-input.js';
 import { earlier, later } from '../time/time-range.js';
-import type { ClockSpec, Span } from '../aggregate/window-spec.js';
+import type { ClockSpec, WindowLength } from '../aggregate/window-spec.js';
 import { DAY_MS, zoneNamed } from '../time/zone.js';
 
 const MAX_WINDOWS = 1_000_000;
@@ -59,7 +59,7 @@ function addMonths(wallTime: number, months: number): number {
   return date.getTime();
 }
 
-function addSpan(wallTime: number, { unit, count }: Span): number {
+function addSpan(wallTime: number, { unit, count }: WindowLength): number {
   return unit === 'days' ? wallTime + Number(count) * DAY_MS : addMonths(wallTime, Number(count));
 }
 
@@ -159,7 +159,7 @@ export function clockWindows(
   if (endPane.reduce((sum, end, at) => sum + end - firstPane[at]!, 0) > MAX_PANE_MERGES) {
     throw new QueryError(`${where}: the windows overlap too much for this range. Take a longer step.`);
   }
-  const cell = (span: Span): bigint => (span.unit === 'ticks' ? span.count : day);
+  const cell = (span: WindowLength): bigint => (span.unit === 'ticks' ? span.count : day);
   return { starts, cuts, firstPane, endPane, grids: gridsOver(cuts, gcd(cell(size), cell(step))) };
 }
 

@@ -1,7 +1,7 @@
 // A summary with too many windows to hold at once is computed for some groups at a time, or for part of the range.
 import type { BoundModel } from '../../dialect/bound-model.js';
 import { type Condition, junction, keysCondition, relax } from '../../dialect/filter/condition.js';
-import type { Reading } from '../../dialect/contract/read-dialect.js';
+import type { CompiledQuery } from '../../dialect/contract/read-dialect.js';
 import type { KeyValues } from '../../model/declare/definition.js';
 import type { CallOptions } from '../../session/executor.js';
 import { type ClockWindows, countUpTo, sliceWindows } from './clock-windows.js';
@@ -95,7 +95,7 @@ async function* byGroups(
 }
 
 /** `gather` in bounded memory. The groups come in the order of their keys. */
-export function gatherInParts(model: BoundModel, request: WindowedRequest): Reading<GroupPart> {
+export function gatherInParts(model: BoundModel, request: WindowedRequest): CompiledQuery<GroupPart> {
   const whole = gather(model, request);
   const maxPanes = Math.ceil(MAX_TALLIES / (request.tracked.length + 2));
   return {

@@ -3,17 +3,17 @@ import type { BoundModel } from '../../dialect/bound-model.js';
 import { type Condition, junction, type Operand } from '../../dialect/filter/condition.js';
 import { measuredOperands } from '../../dialect/reading/measure-selection.js';
 import { keyOperands } from '../../dialect/filter/operands.js';
-import type { Batch, Measure, PartialBatch, Reading } from '../../dialect/contract/read-dialect.js';
+import type { Batch, Measure, PartialBatch, CompiledQuery } from '../../dialect/contract/read-dialect.js';
 import { isTooLarge } from '../../dialect/reading/server-memory.js';
 import type { CallOptions } from '../../session/executor.js';
 import type { Position } from '../rows/batch-cells.js';
 import { type ClockWindows, countUpTo } from './clock-windows.js';
 import { type Group, Groups } from '../aggregate/groups.js';
 import { Pacer } from '../rows/pacer.js';
-import { type Feed, feedsOf, partialAdder } from '../aggregate/partial-aggregates.js';
+import { type PartialMerger, feedsOf, partialAdder } from '../aggregate/partial-aggregates.js';
 import { rowAdder } from '../aggregate/row-folds.js';
 import { NOTHING, scanRows } from '../rows/scan-rows.js';
-import type { Tally } from '../aggregate/accumulators.js';
+import type { Accumulator } from '../aggregate/accumulators.js';
 
 export interface GatherRequest {
   readonly filter: Condition;
@@ -34,9 +34,9 @@ export interface Gathering {
 }
 
 interface PartialReading {
-  readonly reading: Reading<PartialBatch>;
+  readonly reading: CompiledQuery<PartialBatch>;
   /** One for each of the reading's measures. */
-  readonly feeds: readonly Feed[];
+  readonly feeds: readonly PartialMerger[];
 }
 
 /** The server reserves memory for each column of a statement, and a measure takes up to three. */
@@ -83,7 +83,7 @@ async function eachRow(
   batch: Batch,
   groups: Groups,
   cuts: BigInt64Array | undefined,
-  add: (tallies: readonly Tally[], position: Position) => void,
+  add: (tallies: readonly Accumulator[], position: Position) => void,
   pacer: Pacer,
 ): Promise<void> {
   for (const { keys, from, to } of batch.runs) {
@@ -108,7 +108,7 @@ async function eachRow(
 export function gather(model: BoundModel, request: GatherRequest): Gathering {
   const { filter, groupBy, windows, tracked } = request;
   const partials = partialReadings(model, request);
-  const rows = (): Reading<Batch> => {
+  const rows = (): CompiledQuery<Batch> => {
     const operands = tracked.flatMap(measuredOperands);
     return scanRows(model, { filter, operands, order: [], offset: 0, limit: Infinity });
   };

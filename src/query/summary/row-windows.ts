@@ -7,7 +7,7 @@ import type {
   CutRequest,
   CuttingRule,
   Measure,
-  Reading,
+  CompiledQuery,
   WindowBatch,
 } from '../../dialect/contract/read-dialect.js';
 import { orIfTooLarge } from '../../dialect/reading/server-memory.js';
@@ -16,17 +16,17 @@ import type { KeyValues } from '../../model/declare/definition.js';
 import type { CallOptions } from '../../session/executor.js';
 import { cellReader, type Position } from '../rows/batch-cells.js';
 import { Pacer } from '../rows/pacer.js';
-import { type Feed, feedsOf, partialAdder } from '../aggregate/partial-aggregates.js';
+import { type PartialMerger, feedsOf, partialAdder } from '../aggregate/partial-aggregates.js';
 import { rowAdder, verdictReader } from '../aggregate/row-folds.js';
 import { scanRows } from '../rows/scan-rows.js';
-import { newTallies, type Tally } from '../aggregate/accumulators.js';
+import { newTallies, type Accumulator } from '../aggregate/accumulators.js';
 
 /** A window that a device's rows have cut. `start` and `end` are the times of its first and last row. */
 export interface CutWindow {
   readonly keys: KeyValues;
   readonly start: bigint;
   readonly end: bigint;
-  readonly tallies: Tally[];
+  readonly tallies: Accumulator[];
 }
 
 interface OpenWindow extends CutWindow {
@@ -112,7 +112,11 @@ async function* cutWindows(
   yield closed;
 }
 
-function windowsIn(batch: WindowBatch, feeds: readonly Feed[], tracked: readonly Measure[]): CutWindow[] {
+function windowsIn(
+  batch: WindowBatch,
+  feeds: readonly PartialMerger[],
+  tracked: readonly Measure[],
+): CutWindow[] {
   const add = partialAdder(batch, feeds);
   const windows: CutWindow[] = [];
   for (const { keys, from, to } of batch.runs) {
@@ -126,7 +130,7 @@ function windowsIn(batch: WindowBatch, feeds: readonly Feed[], tracked: readonly
 }
 
 /** Each device's windows in time order: the server's where it cuts them rightly, and otherwise from the rows. */
-export function rowWindows(model: BoundModel, request: CutRequest): Reading<CutWindow[]> {
+export function rowWindows(model: BoundModel, request: CutRequest): CompiledQuery<CutWindow[]> {
   const { filter, rule, measures: tracked } = request;
   const operands = [...cuttingOperands(rule), ...tracked.flatMap(measuredOperands)];
   const rows = scanRows(model, { filter, operands, order: [], offset: 0, limit: Infinity });

@@ -3,9 +3,9 @@ import type { BoundModel } from '../../dialect/bound-model.js';
 import { type Condition, keyCell } from '../../dialect/filter/condition.js';
 import { pinnedKeys } from '../../dialect/filter/key-patterns.js';
 import { TIME } from '../../dialect/filter/operands.js';
-import type { CuttingRule, Grid, Measure, Reading } from '../../dialect/contract/read-dialect.js';
+import type { CuttingRule, Grid, Measure, CompiledQuery } from '../../dialect/contract/read-dialect.js';
 import type { KeyValues } from '../../model/declare/definition.js';
-import type { NamedRecipe } from '../aggregate/aggregates.js';
+import type { NamedAggregate } from '../aggregate/aggregates.js';
 import { type ClockWindows, clockWindows } from './clock-windows.js';
 import { filledRows, fillersFor, type FoundWindows } from '../aggregate/fill.js';
 import { gatherInParts, type GroupPart, type WindowedRequest } from './gather-parts.js';
@@ -16,18 +16,18 @@ import { propertiesOf, type Property } from '../input/properties.js';
 import { rowWindows } from './row-windows.js';
 import { NOTHING } from '../rows/scan-rows.js';
 import type { Cell } from '../../wire/column.js';
-import { newTallies, type Tally } from '../aggregate/accumulators.js';
+import { newTallies, type Accumulator } from '../aggregate/accumulators.js';
 import { type TickRange, wallStartOf } from '../time/time-range.js';
 import type { ClockSpec } from '../aggregate/window-spec.js';
 import { windowTallies } from './window-accumulators.js';
 
 /** A summary's rows, with one cell for each of its properties. */
-export type SummaryRows = Reading<Cell[][]>;
+export type SummaryRows = CompiledQuery<Cell[][]>;
 
 /** What the aggregates track between them, each measure once, and how their cells follow from its tallies. */
-function combine(aggregates: readonly NamedRecipe[]): {
+function combine(aggregates: readonly NamedAggregate[]): {
   tracked: Measure[];
-  finish(tallies: readonly Tally[]): Cell[];
+  finish(tallies: readonly Accumulator[]): Cell[];
 } {
   const tracked: Measure[] = [];
   const known = new Map<unknown, number>();
@@ -153,7 +153,7 @@ function downsampledRows(model: BoundModel, plan: Plan, { property, buckets }: D
       yield* tallies
         .filter(({ value, other }, at) => {
           // With a tie of 0 and -0, a server may give one's value with the other's time.
-          const same = (point: Tally): boolean =>
+          const same = (point: Accumulator): boolean =>
             point.other === other && (point.value === value || Object.is(point.value, value));
           return value !== null && tallies.findIndex(same) === at;
         })

@@ -1,14 +1,14 @@
 import type { Measure } from '../../dialect/contract/read-dialect.js';
 import { type ClockWindows, countUpTo } from './clock-windows.js';
 import type { Group } from '../aggregate/groups.js';
-import { mergeTally, newTallies, type Tally } from '../aggregate/accumulators.js';
+import { mergeTally, newTallies, type Accumulator } from '../aggregate/accumulators.js';
 
 /** A group's windows that have rows, in time order, each as its start and its tallies. */
 export function* windowTallies(
   group: Group,
   { starts, firstPane, endPane }: ClockWindows,
   tracked: readonly Measure[],
-): Generator<[bigint, readonly Tally[]]> {
+): Generator<[bigint, readonly Accumulator[]]> {
   const panes = Int32Array.from(group.panes.keys()).sort();
   for (let window = 0; window < starts.length; window++) {
     const [from, to] = [countUpTo(panes, firstPane[window]! - 1), countUpTo(panes, endPane[window]! - 1)];

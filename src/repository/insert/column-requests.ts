@@ -1,7 +1,7 @@
 import { isBigInt64Array, isFloat32Array, isFloat64Array, isInt32Array, isUint8Array } from 'node:util/types';
 import type { DataTypeName } from '../../core/data/data-type.js';
 import { LATEST_TICK } from '../../core/data/precision.js';
-import { judgeRow } from '../../model/codec/generic-codec.js';
+import { validateRow } from '../../model/codec/generic-codec.js';
 import { putSafeInteger, type Slot } from '../../model/record/row-layout.js';
 import { type ColumnInput, columnsAsRows } from './column-input.js';
 import { RequestMemory } from '../tablets/request-memory.js';
@@ -91,7 +91,7 @@ export function columnsJob(target: WriteTarget, input: ColumnInput): WriteJob | 
   // The first row stands for all in what they share: keys, attributes, and the earliest time.
   // It goes past the emitted encoder, which a row of a new shape would slow down for all others.
   const first = target.newBuffer(1);
-  if (judgeRow(model, columnsAsRows(target, input).at(0), first)) return undefined;
+  if (validateRow(model, columnsAsRows(target, input).at(0), first)) return undefined;
   const keys = first.deviceKeys[0]!;
   const deviceName = shape.deviceName(keys);
   const attributes = model.layout.attributes.filter((slot) => !first.isNull(0, slot));

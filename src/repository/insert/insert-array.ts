@@ -5,7 +5,7 @@ import type { RowBuffer } from '../../model/record/row-buffer.js';
 import { byDevice, countedByDevice } from '../tablets/device-rows.js';
 import { captureRows, checkRows, type ListReading, type RowList, spreadRows } from './list-reading.js';
 import { OpenTablets } from '../tablets/open-tablets.js';
-import type { Pace } from '../tablets/batch-limits.js';
+import type { BatchLimits } from '../tablets/batch-limits.js';
 import { rowRequests, rowsJob } from '../tablets/row-requests.js';
 import type { WriteJob, WriteRequest } from '../tablets/write-job.js';
 import { MAX_ISSUES, type WriteTarget } from '../queue/write-target.js';
@@ -103,7 +103,7 @@ export class ArrayInsert {
       deviceNames.push(target.shape.deviceName(keys));
   }
 
-  private *windows(pace: Pace): Iterable<WriteRequest | null> {
+  private *windows(pace: BatchLimits): Iterable<WriteRequest | null> {
     const { buffer, deviceNames, target } = this;
     const captured = (): Iterable<WriteRequest> =>
       rowRequests(target.shape, buffer, byDevice(target.shape, buffer, deviceNames), pace);
@@ -127,7 +127,7 @@ export class ArrayInsert {
   }
 
   /** Writes the rows up to `end` straight into their requests. False, with nothing sent, if they need more care. */
-  private *spread(end: number, pace: Pace): Generator<WriteRequest | null, boolean> {
+  private *spread(end: number, pace: BatchLimits): Generator<WriteRequest | null, boolean> {
     const { buffer, deviceNames, deviceOf, position, rows } = this;
     const { model, shape } = this.target;
     if (!model.codec.spread || !Array.isArray(rows)) return false;

@@ -2,7 +2,7 @@ import { untilAborted } from '../../core/async/abort.js';
 import { withOutcome } from '../tablets/write-job.js';
 
 /** Lets writes into the queue in the order in which they were made, although a long array is checked first. */
-export class Admission {
+export class FifoGate {
   /** Set while some write is not yet in the queue; it settles when the newest of them is. */
   private newest: Promise<unknown> | undefined;
 

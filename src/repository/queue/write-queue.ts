@@ -3,9 +3,9 @@ import { ServerError } from '../../core/errors.js';
 import type { KeyValues } from '../../model/declare/definition.js';
 import { DevicePreparer } from '../../schema/device-preparer.js';
 import type { EncodedTablet } from '../../wire/encoded-tablet.js';
-import { Places } from '../../core/async/semaphore.js';
+import { Semaphore } from '../../core/async/semaphore.js';
 import type { RequestMemory } from '../tablets/request-memory.js';
-import { Pacer } from '../tablets/batch-limits.js';
+import { BatchSizer } from '../tablets/batch-limits.js';
 import type { TabletShape } from '../tablets/tablet-shape.js';
 import { withOutcome, type WriteJob } from '../tablets/write-job.js';
 
@@ -23,11 +23,11 @@ const MAX_LARGE_REQUESTS = 8;
 /** Sends one model's writes. Jobs that share a device go in the order given; all others go at once. */
 export class WriteQueue {
   private readonly preparer: DevicePreparer;
-  private readonly pacer: Pacer;
+  private readonly pacer: BatchSizer;
   /** By device, the newest job that writes to it. These never reject. */
   private readonly newest = new Map<string, Promise<void>>();
   /** Each large request holds one from before it is built until it is settled. */
-  private readonly places = new Places(MAX_LARGE_REQUESTS);
+  private readonly places = new Semaphore(MAX_LARGE_REQUESTS);
   private room: number | undefined;
 
   constructor(
@@ -35,7 +35,7 @@ export class WriteQueue {
     maxLanes: number,
   ) {
     this.preparer = new DevicePreparer(shape.model);
-    this.pacer = new Pacer(maxLanes);
+    this.pacer = new BatchSizer(maxLanes);
   }
 
   send(job: WriteJob, signal: AbortSignal | undefined): Promise<void> {

@@ -1,7 +1,7 @@
 import { ValidationError, type ValidationIssue } from '../../core/errors.js';
 import type { BoundModel } from '../../dialect/bound-model.js';
 import { RowBuffer } from '../../model/record/row-buffer.js';
-import { Admission } from './fifo-gate.js';
+import { FifoGate } from './fifo-gate.js';
 import { firstRowJob, rowsJob } from '../tablets/row-requests.js';
 import { TabletShape } from '../tablets/tablet-shape.js';
 import type { WriteJob } from '../tablets/write-job.js';
@@ -21,7 +21,7 @@ export const MAX_ISSUES = 100;
 export class WriteTarget<T extends object = object> {
   readonly shape: TabletShape;
   private readonly queue: WriteQueue;
-  private readonly admission = new Admission();
+  private readonly admission = new FifoGate();
   private readonly maxTextBytes: number;
   /** Serves one single row after another. It also keeps V8 from dropping its optimised code with the last buffer. */
   private readonly oneRow: RowBuffer;

@@ -16,8 +16,8 @@ export interface SpoolHeader {
 }
 
 export function headerOf({ definition, precision }: Model): SpoolHeader {
-  const { kind, places } = dialectOf(definition);
-  const { location, keys } = places.identity(definition);
+  const { kind, locations } = dialectOf(definition);
+  const { location, keys } = locations.identity(definition);
   return {
     kind,
     location,

@@ -3,7 +3,7 @@ import { failuresOf, StatusCode } from '../../session/status/status.js';
 import type { EncodedTablet } from '../../wire/encoded-tablet.js';
 
 /** How a write is cut into requests. */
-export interface Pace {
+export interface BatchLimits {
   readonly requestBytes: number;
   /** Requests that one write may have under way at once. */
   readonly lanes: number;
@@ -15,13 +15,13 @@ const SMALLEST_REQUEST_BYTES = 16 * 1024;
 const RELIEF_MS = 60_000;
 
 /** A server that is short of memory can refuse a large request for ever while it takes small ones. */
-export class Pacer {
-  private relief: (Pace & { readonly until: number }) | undefined;
+export class BatchSizer {
+  private relief: (BatchLimits & { readonly until: number }) | undefined;
 
   constructor(private readonly maxLanes: number) {}
 
   /** `room` is what the frame limit leaves. */
-  pace(room: number): Pace {
+  pace(room: number): BatchLimits {
     if (this.relief && this.relief.until < performance.now()) this.relief = undefined;
     const { requestBytes = REQUEST_BYTES, lanes = this.maxLanes } = this.relief ?? {};
     return { requestBytes: Math.min(requestBytes, room), lanes };

@@ -5,13 +5,13 @@ import type { EncodedTablet } from '../../wire/encoded-tablet.js';
 import { bitmapBytes } from '../../wire/tablet-nulls.js';
 import { RequestMemory } from './request-memory.js';
 import type { RowRequest } from './row-requests.js';
-import { type BitmapWriter, finishTablet, rowsIn, type Span } from './tablet-builder.js';
+import { type BitmapWriter, finishTablet, rowsIn, type RowRange } from './tablet-builder.js';
 import { type FilledTablet, sortTabletRows } from './tablet-order.js';
 import type { TabletShape } from './tablet-shape.js';
 import type { WriteRequest } from './write-job.js';
 
 interface OpenTablet extends FilledTablet {
-  readonly spans: readonly Span[];
+  readonly spans: readonly RowRange[];
   bitmaps: Uint8Array | undefined;
   /** Until the time of one of its devices goes back. */
   isInOrder: boolean;

@@ -1,5 +1,5 @@
 import { keepShape } from '../../core/keep-shape.js';
-import { giveBackMemory, takeBytes } from '../../core/spare-memory.js';
+import { releaseMemory, takeBytes } from '../../core/spare-memory.js';
 import { swapByteOrder } from '../../wire/byte-order.js';
 import type { EncodedTablet, TabletSchema } from '../../wire/encoded-tablet.js';
 
@@ -54,7 +54,7 @@ export class RequestMemory {
 
   /** Only once the request is acknowledged: after a failure, a socket may still be reading it. */
   release(): void {
-    giveBackMemory(this.bytes.buffer);
+    releaseMemory(this.bytes.buffer);
   }
 }
 

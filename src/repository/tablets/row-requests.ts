@@ -3,8 +3,8 @@ import type { RowBuffer } from '../../model/record/row-buffer.js';
 import type { Slot } from '../../model/record/row-layout.js';
 import { byDevice, type DeviceRows } from './device-rows.js';
 import { RequestMemory } from './request-memory.js';
-import type { Pace } from './batch-limits.js';
-import { buildTablet, type Span } from './tablet-builder.js';
+import type { BatchLimits } from './batch-limits.js';
+import { buildTablet, type RowRange } from './tablet-builder.js';
 import { type TabletShape, textCell } from './tablet-shape.js';
 import type { WriteJob, WriteRequest } from './write-job.js';
 
@@ -13,7 +13,7 @@ const OWN_TABLET_ROWS = 5000;
 
 export interface RowRequest extends WriteRequest {
   /** The spans of each of its tablets. */
-  readonly groups: readonly (readonly Span[])[];
+  readonly groups: readonly (readonly RowRange[])[];
 }
 
 /** A null in an attribute's column would erase it. So each row carries the last value given, or the column is left out. */
@@ -22,7 +22,7 @@ function deviceColumns(
   buffer: RowBuffer,
   keys: KeyValues,
   rows: Int32Array,
-): Pick<Span, 'attributes' | 'cells'> {
+): Pick<RowRange, 'attributes' | 'cells'> {
   const attributes: Slot[] = [];
   const cells = shape.keyCells(keys);
   for (const slot of shape.model.layout.attributes) {
@@ -56,9 +56,9 @@ function fitting(
   return { count: rows.length, bytes };
 }
 
-function tabletGroups(shape: TabletShape, spans: readonly Span[]): Span[][] {
+function tabletGroups(shape: TabletShape, spans: readonly RowRange[]): RowRange[][] {
   if (!shape.model.dialect.writes.keysAreColumns) return spans.map((span) => [span]);
-  const groups = new Map<unknown, Span[]>();
+  const groups = new Map<unknown, RowRange[]>();
   for (const span of spans) {
     const key = span.rows.length >= OWN_TABLET_ROWS ? span : shape.schema(span.attributes);
     if (!groups.get(key)?.push(span)) groups.set(key, [span]);
@@ -74,7 +74,7 @@ function* laneRequests(
   members: readonly DeviceRows[],
   room: number,
 ): Generator<RowRequest, void> {
-  let spans: Span[] = [];
+  let spans: RowRange[] = [];
   let devices: KeyValues[] = [];
   let used = 0;
   const request = (): RowRequest => {
@@ -129,7 +129,7 @@ export function* rowRequests(
   shape: TabletShape,
   buffer: RowBuffer,
   devices: readonly DeviceRows[],
-  { requestBytes, lanes }: Pace,
+  { requestBytes, lanes }: BatchLimits,
 ): Generator<RowRequest, void> {
   let running = Array.from({ length: lanes }, (_, lane) =>
     laneRequests(

@@ -8,7 +8,7 @@ import type { TabletShape } from './tablet-shape.js';
 import { beginsInOrder, isAscending, sortByTime } from './time-order.js';
 
 /** Some rows of one device. */
-export interface Span {
+export interface RowRange {
   /** The device's position in the buffer's `deviceKeys`. */
   readonly device: number;
   readonly deviceName: string;
@@ -20,14 +20,14 @@ export interface Span {
   readonly cells: readonly Buffer[];
 }
 
-export function rowsIn(spans: readonly Span[]): number {
+export function rowsIn(spans: readonly RowRange[]): number {
   return spans.reduce((sum, { rows }) => sum + rows.length, 0);
 }
 
 /** A flag for the column and, if it has a null, one bit a row, lowest first. Gives the position after them. */
 function writeBitmap(
   buffer: RowBuffer,
-  spans: readonly Span[],
+  spans: readonly RowRange[],
   slot: Slot,
   total: number,
   bytes: Buffer,
@@ -55,7 +55,7 @@ function writeBitmap(
 export function buildTablet(
   shape: TabletShape,
   buffer: RowBuffer,
-  spans: readonly Span[],
+  spans: readonly RowRange[],
   memory: RequestMemory,
 ): EncodedTablet {
   const { layout } = shape.model;
@@ -90,7 +90,7 @@ export type BitmapWriter = (slot: Slot, at: number) => number;
 /** Completes a tablet whose fields end at `fieldsEnd`, with its devices' own columns and any bitmaps. */
 export function finishTablet(
   shape: TabletShape,
-  spans: readonly Span[],
+  spans: readonly RowRange[],
   total: number,
   memory: RequestMemory,
   fieldsEnd: number,

@@ -2,7 +2,7 @@ import { IoTDBError, type WriteOutcome } from '../../core/errors.js';
 import type { KeyValues } from '../../model/declare/definition.js';
 import type { EncodedTablet } from '../../wire/encoded-tablet.js';
 import type { RequestMemory } from './request-memory.js';
-import type { Pace } from './batch-limits.js';
+import type { BatchLimits } from './batch-limits.js';
 
 /** What goes to the server in one step. */
 export interface WriteRequest {
@@ -18,7 +18,7 @@ export interface WriteRequest {
 export interface WriteJob {
   readonly deviceNames: readonly string[];
   /** A `null` gives the event loop a turn. */
-  requests(pace: Pace): Iterable<WriteRequest | null>;
+  requests(pace: BatchLimits): Iterable<WriteRequest | null>;
 }
 
 /** The same error, with an outcome that also counts what was stored before it. */

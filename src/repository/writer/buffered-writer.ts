@@ -7,7 +7,7 @@ import type { CallOptions } from '../../session/executor.js';
 import { Spool } from '../spool/spool.js';
 import type { WriteTarget } from '../queue/write-target.js';
 import { Delivery } from './delivery.js';
-import { Intake } from './intake.js';
+import { WriteBuffer } from './write-buffer.js';
 import { RejectionReports } from './rejection-reports.js';
 import type { WriterSettings } from './writer-options.js';
 import type { Writer, WriterStats } from './writer.js';
@@ -27,7 +27,7 @@ const BUFFERED = Promise.resolve();
 /** Decides when a batch leaves and when a caller waits. */
 export class BufferedWriter<T extends object> implements Writer<T> {
   private readonly spool: Spool | undefined;
-  private readonly intake: Intake;
+  private readonly intake: WriteBuffer;
   private readonly reports: RejectionReports<T>;
   private readonly delivery: Delivery<T>;
   private readonly upkeep: NodeJS.Timeout | undefined;
@@ -45,7 +45,7 @@ export class BufferedWriter<T extends object> implements Writer<T> {
     private readonly onClosed: () => void,
   ) {
     this.spool = settings.spool && new Spool(target, settings.spool);
-    this.intake = new Intake(target, this.spool);
+    this.intake = new WriteBuffer(target, this.spool);
     this.reports = new RejectionReports(target.model, settings.onError);
     this.delivery = new Delivery(target, this.spool, this.reports, () => this.progress());
     this.upkeep =

@@ -13,7 +13,7 @@ import { findRejected } from './find-rejected.js';
 import type { RejectionReports } from './rejection-reports.js';
 
 /** Rows that leave together. With a spool, `buffer` is dropped when memory is short and read back in its turn. */
-export interface Batch {
+export interface PendingBatch {
   readonly rows: number;
   buffer: RowBuffer | undefined;
   readonly segment: Segment | undefined;
@@ -39,7 +39,7 @@ export class Delivery<T extends object> {
   /** Set when the pool has closed under a spool. No row can leave after that. */
   poolClosed: IoTDBError | undefined;
   private running = false;
-  private readonly queue: Batch[] = [];
+  private readonly queue: PendingBatch[] = [];
   private readonly stopper = new AbortController();
 
   constructor(
@@ -59,7 +59,7 @@ export class Delivery<T extends object> {
     return this.queue.length > 0 && this.queue.at(-1)!.buffer === undefined;
   }
 
-  add(batch: Batch): void {
+  add(batch: PendingBatch): void {
     this.account(batch.buffer, 1);
     this.queue.push(batch);
     if (!this.running) void this.run();
@@ -102,7 +102,7 @@ export class Delivery<T extends object> {
     this.running = false;
   }
 
-  private async deliver(batch: Batch): Promise<void> {
+  private async deliver(batch: PendingBatch): Promise<void> {
     throwIfAborted(this.stopper.signal);
     const buffer =
       batch.buffer ?? this.spool!.load(batch.segment!, (error) => this.reports.add({ error, rows: [] }));
@@ -158,7 +158,7 @@ export class Delivery<T extends object> {
     this.onChange();
   }
 
-  private report({ segment }: Batch, buffer: RowBuffer, rejections: readonly Rejection[]): void {
+  private report({ segment }: PendingBatch, buffer: RowBuffer, rejections: readonly Rejection[]): void {
     const { restore } = this.target.model.codec;
     const reports = rejections.map(({ error, rows }) => ({
       error,

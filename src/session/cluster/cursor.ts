@@ -1,7 +1,7 @@
 import * as rpc from '../../../thrift/stubs.generated.js';
 import { abortError } from '../../core/async/abort.js';
 import { ConnectionError, ServerError } from '../../core/errors.js';
-import { giveBackMemory } from '../../core/spare-memory.js';
+import { releaseMemory } from '../../core/spare-memory.js';
 import type { ResultBlock } from '../../wire/column.js';
 import { decodeBlock, type ColumnSource } from '../../wire/result-block.js';
 import type { Cursor, ResultColumn } from '../executor.js';
@@ -94,7 +94,7 @@ export class PagedCursor implements Cursor {
         if (bytes) {
           const block = this.#decode(bytes);
           // A page's blocks lie in one frame, and decoding copies all that it keeps.
-          if (this.#blocks.length === 0) giveBackMemory(bytes.buffer);
+          if (this.#blocks.length === 0) releaseMemory(bytes.buffer);
           this.#fetchAhead();
           if (block.length > 0) return block;
         } else if (this.#page) {

@@ -3,7 +3,7 @@ import { whereSql } from '../../filter/condition-sql.js';
 import { type Operand, operandsOf, renamed, testsOnly } from '../../filter/condition.js';
 import { pinnedKeys } from '../../filter/key-patterns.js';
 import { TIME } from '../../filter/operands.js';
-import type { Batch, FinalRequest, Reading } from '../../contract/read-dialect.js';
+import type { Batch, FinalRequest, CompiledQuery } from '../../contract/read-dialect.js';
 import { checkStoredType } from '../../reading/result-blocks.js';
 import { fitsServer, sliceSql } from '../../reading/scan-slice.js';
 import { columnName, comparable, hiddenColumn, tableFilter, tableName } from '../rows/filter.js';
@@ -68,7 +68,10 @@ function orderSql({ order, grid }: FinalRequest, tags: readonly Operand[]): stri
   return ` ORDER BY ${[...terms.values()].join(', ')}`;
 }
 
-export function finishTableSummary(model: ConnectedModel, request: FinalRequest): Reading<Batch> | undefined {
+export function finishTableSummary(
+  model: ConnectedModel,
+  request: FinalRequest,
+): CompiledQuery<Batch> | undefined {
   const { definition } = model;
   const { filter, grid, items, having } = request;
   const pinned = pinnedKeys(filter, definition.keys.length);

@@ -4,10 +4,10 @@ import { type Condition, conjuncts, testsOnly } from '../../filter/condition.js'
 import { pinnedKeys } from '../../filter/key-patterns.js';
 import { measuredOperands, SPOILT } from '../../reading/measure-selection.js';
 import { keyOperands } from '../../filter/operands.js';
-import type { Grid, PartialBatch, Reading, SummaryRequest } from '../../contract/read-dialect.js';
+import type { Grid, PartialBatch, CompiledQuery, SummaryRequest } from '../../contract/read-dialect.js';
 import { columnName, hiddenColumn, tableFilter, tableName } from '../rows/filter.js';
 import { nullCheck } from '../rows/lone-field.js';
-import { type Job, jobsFor } from './summary-jobs.js';
+import { type SummaryStatement, jobsFor } from './summary-statements.js';
 import { readTableBlocks } from '../rows/table-blocks.js';
 import { tagRuns } from '../rows/tag-runs.js';
 
@@ -25,8 +25,8 @@ function jobReading(
   model: ConnectedModel,
   request: SummaryRequest,
   clauses: readonly string[],
-  { selection, grouped, byDevice }: Job,
-): Reading<PartialBatch> {
+  { selection, grouped, byDevice }: SummaryStatement,
+): CompiledQuery<PartialBatch> {
   const { definition, precision } = model;
   const { calls } = selection;
   const pinned = pinnedKeys(request.filter, definition.keys.length);
@@ -68,7 +68,7 @@ function jobReading(
 export function summarizeTable(
   model: ConnectedModel,
   request: SummaryRequest,
-): Reading<PartialBatch> | undefined {
+): CompiledQuery<PartialBatch> | undefined {
   const { clauses, remaining } = tableFilter(model, request.filter);
   const jobs = remaining === true && jobsFor(model, request);
   if (!jobs) return undefined;

@@ -5,7 +5,7 @@ import type { CallOptions } from '../../../session/executor.js';
 import type { ConnectedModel } from '../../contract/connected-model.js';
 import { type Condition, type Operand, operandsOf } from '../../filter/condition.js';
 import { fieldOperands, fieldsAmong } from '../../filter/operands.js';
-import type { Reading } from '../../contract/read-dialect.js';
+import type { CompiledQuery } from '../../contract/read-dialect.js';
 import { readBlocks, readsAlike, StoredTypeError } from '../../reading/result-blocks.js';
 import { DeviceSelection } from './device-selection.js';
 
@@ -55,11 +55,11 @@ async function findOddSeries(
 }
 
 /** The same reading; but if it fails over a type, the error names the device. `read` is searched first. */
-export function namingOddSeries<B, R extends Reading<B>>(
+export function namingOddSeries<B, R extends CompiledQuery<B>>(
   model: ConnectedModel,
   filter: Condition,
   read: readonly Operand[],
-  reading: R & Reading<B>,
+  reading: R & CompiledQuery<B>,
 ): R {
   return {
     ...reading,

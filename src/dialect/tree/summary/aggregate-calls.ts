@@ -2,7 +2,7 @@ import type { ConnectedModel } from '../../contract/connected-model.js';
 import type { Operand } from '../../filter/condition.js';
 import {
   type AggregateNames,
-  type Call,
+  type AggregateCall,
   type MeasureSelection,
   valueCall,
 } from '../../reading/measure-selection.js';
@@ -48,10 +48,10 @@ export function selectTypes(
   }
 }
 
-export function countCall(expression: string): Call {
+export function countCall(expression: string): AggregateCall {
   return { sql: `count(${expression})`, type: 'INT64', counts: true };
 }
 
-export function timeCall(end: 'first' | 'last', expression: string): Call {
+export function timeCall(end: 'first' | 'last', expression: string): AggregateCall {
   return { sql: TREE_AGGREGATES.timeOf(end, expression), type: 'INT64' };
 }

@@ -4,7 +4,7 @@ import type { Column, ResultBlock } from '../../../wire/column.js';
 import type { ConnectedModel } from '../../contract/connected-model.js';
 import type { Condition } from '../../filter/condition.js';
 import { type MeasureSelection, SPOILT } from '../../reading/measure-selection.js';
-import type { PartialBatch, Reading } from '../../contract/read-dialect.js';
+import type { PartialBatch, CompiledQuery } from '../../contract/read-dialect.js';
 import { nullColumn, readBlocks } from '../../reading/result-blocks.js';
 import { DeviceSelection, pathRuns } from '../rows/device-selection.js';
 import { namingOddSeries } from '../rows/odd-series.js';
@@ -60,9 +60,9 @@ export function readAggregates(
   filter: Condition,
   queries: readonly AggregateQuery[],
   check: SeriesCheck | undefined,
-): Reading<PartialBatch> {
+): CompiledQuery<PartialBatch> {
   const devices = new DeviceSelection(model, filter);
-  const reading: Reading<PartialBatch> = {
+  const reading: CompiledQuery<PartialBatch> = {
     statements: devices.statements((paths) => [
       ...(check ? [check.statement(paths)] : []),
       ...queries.map((query) => statement(query, paths)),

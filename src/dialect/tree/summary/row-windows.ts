@@ -2,8 +2,14 @@ import type { DataTypeName } from '../../../core/data/data-type.js';
 import type { ConnectedModel } from '../../contract/connected-model.js';
 import { whereSql } from '../../filter/condition-sql.js';
 import { type Operand, operandsOf, verdictOperands, withVerdict } from '../../filter/condition.js';
-import { type Call, measuredOperands, MeasureSelection } from '../../reading/measure-selection.js';
-import type { CutRequest, CuttingRule, Measure, Reading, WindowBatch } from '../../contract/read-dialect.js';
+import { type AggregateCall, measuredOperands, MeasureSelection } from '../../reading/measure-selection.js';
+import type {
+  CutRequest,
+  CuttingRule,
+  Measure,
+  CompiledQuery,
+  WindowBatch,
+} from '../../contract/read-dialect.js';
 import {
   countCall,
   namesDevice,
@@ -47,7 +53,7 @@ function ruleSql(model: ConnectedModel, rule: CuttingRule, everyRow: string): st
 }
 
 /** For the measures that are no function of a field. A `min` or `max` among those is of the time. */
-function rowCall(model: ConnectedModel, measure: Measure, everyRow: string): Call | undefined {
+function rowCall(model: ConnectedModel, measure: Measure, everyRow: string): AggregateCall | undefined {
   if (measure.kind === 'rows') return countCall(everyRow);
   if (measure.kind === 'min' || measure.kind === 'max')
     return timeCall(measure.kind === 'min' ? 'first' : 'last', everyRow);
@@ -78,7 +84,7 @@ function selectionOf(
   return selection;
 }
 
-export function cutTree(model: ConnectedModel, request: CutRequest): Reading<WindowBatch> | undefined {
+export function cutTree(model: ConnectedModel, request: CutRequest): CompiledQuery<WindowBatch> | undefined {
   const { rule, measures } = request;
   const filter = rule.kind === 'condition' ? withVerdict(request.filter, rule) : request.filter;
   const { clauses, remaining } = treeFilter(model, filter);

@@ -4,13 +4,19 @@ import { whereSql } from '../../filter/condition-sql.js';
 import { type Condition, operandsOf, testsOnly, withVerdict } from '../../filter/condition.js';
 import {
   type AggregateNames,
-  type Call,
+  type AggregateCall,
   measuredOperands,
   MeasureSelection,
   SPOILT,
 } from '../../reading/measure-selection.js';
 import { fieldsAmong } from '../../filter/operands.js';
-import type { Grid, Measure, PartialBatch, Reading, SummaryRequest } from '../../contract/read-dialect.js';
+import type {
+  Grid,
+  Measure,
+  PartialBatch,
+  CompiledQuery,
+  SummaryRequest,
+} from '../../contract/read-dialect.js';
 import { namesDevice, selectTypes, serverHas, timeCall, TREE_AGGREGATES } from './aggregate-calls.js';
 import { type AggregateQuery, readAggregates } from './aggregate-reading.js';
 import { predicateSql, seriesName, treeFilter } from '../rows/filter.js';
@@ -34,7 +40,7 @@ const AFTER_FILTER: AggregateNames = {
 };
 
 /** Counts rows, but must be alone in its statement, and reads every point to do it. */
-const COUNT_ROWS: Call = { sql: 'count_time(*)', type: 'INT64', counts: true };
+const COUNT_ROWS: AggregateCall = { sql: 'count_time(*)', type: 'INT64', counts: true };
 
 /** Up to this many fields, counting each from the statistics is the cheap way to see which windows have rows. */
 const MAX_COUNTED_FIELDS = 32;
@@ -120,7 +126,7 @@ const FAILED_MERGE = /aborted by internal error|out of bounds for length|Wrong i
 export function summarizeTree(
   model: ConnectedModel,
   request: SummaryRequest,
-): Reading<PartialBatch> | undefined {
+): CompiledQuery<PartialBatch> | undefined {
   const { filter, measures, grids = [undefined] } = request;
   const jobs = jobsFor(model, request);
   if (!jobs || namesDevice([...operandsOf(filter), ...measures.flatMap(measuredOperands)])) return undefined;

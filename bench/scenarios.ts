@@ -15,7 +15,7 @@ export interface Run {
 }
 
 /** Runs that take turns on one workload, in a database made for them. */
-export interface Heat extends Workload {
+export interface Scenario extends Workload {
   readonly name: string;
   readonly kind: 'write' | 'read' | 'offline';
   /** Caps on the rounds, for heats that are long or that only look for cliffs. */
@@ -35,8 +35,13 @@ function eitherWay(name: string, client: ClientName, task: string): Record<strin
 }
 
 /** Every heat, scaled from the main workload's number of rows. */
-export function heatsFor(rows: number): Heat[] {
-  const write = (name: string, variant: Variant, runs: Heat['runs'], rest?: Partial<Heat>): Heat => ({
+export function heatsFor(rows: number): Scenario[] {
+  const write = (
+    name: string,
+    variant: Variant,
+    runs: Scenario['runs'],
+    rest?: Partial<Scenario>,
+  ): Scenario => ({
     ...{ name, kind: 'write', variant, rows, devices: 100, runs },
     ...rest,
   });
@@ -47,7 +52,7 @@ export function heatsFor(rows: number): Heat[] {
   // As many cells as the main workload.
   const wide = { rows: (rows * 10) / WIDE_FIELDS, most: BRIEF };
   const long = { rows: rows * 10, devices: 100, most: { rounds: 5, warmUps: 0 } };
-  const halfAndWhole = (task: string): Heat['runs'] => ({
+  const halfAndWhole = (task: string): Scenario['runs'] => ({
     half: { ...alone('orm', task), rows: long.rows / 2 },
     whole: alone('orm', task),
   });

@@ -3,10 +3,10 @@ import type { IoTDBError } from '../../core/errors.js';
 import type { RowBuffer } from '../../model/record/row-buffer.js';
 import type { Spool } from '../spool/spool.js';
 import type { WriteTarget } from '../queue/write-target.js';
-import type { Batch } from './delivery.js';
+import type { PendingBatch } from './delivery.js';
 
 /** The batch that is still filling, and its file in the spool. */
-export class Intake {
+export class WriteBuffer {
   buffer: RowBuffer;
   /** Rows taken so far, those of earlier batches included. */
   accepted = 0;
@@ -64,7 +64,7 @@ export class Intake {
   }
 
   /** Ends the batch, unless it is empty. */
-  seal(): Batch | undefined {
+  seal(): PendingBatch | undefined {
     this.commit();
     const { buffer } = this;
     if (buffer.length === 0) return undefined;

@@ -3,7 +3,7 @@ import type { ConnectedModel } from '../../contract/connected-model.js';
 import { type Operand, operandsOf } from '../../filter/condition.js';
 import {
   type AggregateNames,
-  type Call,
+  type AggregateCall,
   measuredOperands,
   MeasureSelection,
   valueCall,
@@ -14,7 +14,7 @@ import { columnName, hiddenColumn } from '../rows/filter.js';
 import { secondField } from '../rows/second-field.js';
 
 /** The select list of one statement for each grid. */
-export interface Job {
+export interface SummaryStatement {
   readonly selection: MeasureSelection;
   /** How many at the head of the list are no aggregates, but columns to group by. */
   readonly grouped: number;
@@ -39,7 +39,7 @@ const TABLE_AGGREGATES: AggregateNames = {
   timeOf: (end, column) => `${end}_by(time, ${column})`,
 };
 
-const COUNT_ROWS: Call = { sql: 'count(*)', type: 'INT64', counts: true };
+const COUNT_ROWS: AggregateCall = { sql: 'count(*)', type: 'INT64', counts: true };
 
 function isSequence({ type }: Operand): boolean {
   return DATA_TYPES[type].width === 0;
@@ -63,9 +63,9 @@ function hasFunction(measure: ColumnMeasure, hasWindows: boolean): boolean {
 }
 
 /** A measure without a sound function: the rows are grouped by the values that such a function would pick from. */
-function byValues(measure: OperandMeasure, at: number): Job {
+function byValues(measure: OperandMeasure, at: number): SummaryStatement {
   const selection = new MeasureSelection(TABLE_AGGREGATES);
-  const groupBy = (operand: Operand): Call => {
+  const groupBy = (operand: Operand): AggregateCall => {
     const call = valueCall(
       operand,
       operand.role === 'attribute' ? hiddenColumn(operand) : columnName(operand),
@@ -73,7 +73,7 @@ function byValues(measure: OperandMeasure, at: number): Job {
     selection.select(call);
     return call;
   };
-  const time: Call = { sql: `${measure.kind === 'last' ? 'max' : 'min'}(time)`, type: 'TIMESTAMP' };
+  const time: AggregateCall = { sql: `${measure.kind === 'last' ? 'max' : 'min'}(time)`, type: 'TIMESTAMP' };
   const companion =
     'companion' in measure && measure.companion.role !== 'time' ? groupBy(measure.companion) : undefined;
   const value = !companion || isSequence(measure.operand) ? groupBy(measure.operand) : undefined;
@@ -91,13 +91,13 @@ function byValues(measure: OperandMeasure, at: number): Job {
 export function jobsFor(
   model: ConnectedModel,
   { filter, grids, measures }: SummaryRequest,
-): Job[] | undefined {
-  const withSecondField = (job: Job, measured: readonly Measure[]): Job => {
+): SummaryStatement[] | undefined {
+  const withSecondField = (job: SummaryStatement, measured: readonly Measure[]): SummaryStatement => {
     const used = [...operandsOf(filter), ...measured.flatMap(measuredOperands)];
     for (const field of secondField(model.definition, used)) job.selection.select(job.selection.count(field));
     return job;
   };
-  const jobs: Job[] = [];
+  const jobs: SummaryStatement[] = [];
   const selection = new MeasureSelection(TABLE_AGGREGATES);
   selection.select(COUNT_ROWS);
   const called: ColumnMeasure[] = [];
