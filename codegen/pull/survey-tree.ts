@@ -1,6 +1,6 @@
 import { groupedBy } from '../../src/core/batches.js';
 import { joinPath, startsWithNodes } from '../../src/core/path.js';
-import { SchemaStatus, tolerating } from '../../src/dialect/schema/schema-status.js';
+import { StatusCode, tolerating } from '../../src/core/server/status-codes.js';
 import {
   type Placement,
   type StoredDevice,
@@ -114,7 +114,7 @@ export async function surveyTree(
   const databases = (await catalog.databases()).filter((nodes) => onPath(nodes) && wanted(nodes));
   if (databases.length === 0) return [];
   const rules = await catalog.ttlRules();
-  let placements = await catalog.placements().catch(tolerating(SchemaStatus.Denied));
+  let placements = await catalog.placements().catch(tolerating(StatusCode.NoPermission));
 
   const found: FoundModel[] = [];
   for (const database of databases) {

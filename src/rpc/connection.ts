@@ -2,6 +2,7 @@ import type { Socket } from 'node:net';
 import type { ConnectionOptions } from 'node:tls';
 import type { Method } from '../../thrift/protocol.js';
 import { ConnectionError, ServerError, TimeoutError, type IoTDBError } from '../core/errors.js';
+import { StatusCode } from '../core/server/status-codes.js';
 import { formatAddress, type Address } from './address.js';
 import { FrameJoiner, type FrameSink } from './frame-joiner.js';
 import { decodeReply, encodeRequest, RemoteException, type Protocol } from './message.js';
@@ -25,8 +26,6 @@ interface PendingCall {
   readonly reject: (error: IoTDBError) => void;
 }
 
-/** IoTDB's own code for a failure that it did not foresee, which a Thrift exception is. */
-const INTERNAL_SERVER_ERROR = 305;
 /** A first reply is small. A large length is the greeting of some other protocol. */
 const MAX_FIRST_REPLY = 1 << 20;
 
@@ -155,7 +154,7 @@ export class Connection implements FrameSink {
     else this.#startClock();
     if (reply instanceof RemoteException) {
       const message = `IoTDB at ${this.label} failed in ${call.method.name}: ${reply.message}`;
-      call.reject(new ServerError(message, INTERNAL_SERVER_ERROR));
+      call.reject(new ServerError(message, StatusCode.Internal));
     } else call.resolve(reply as never);
   }
 

@@ -1,7 +1,8 @@
 import { SchemaConflictError } from '../core/errors.js';
 import { RecentMap } from '../core/recent-map.js';
+import { serverSays } from '../core/server/server-text.js';
+import { hasStatus, StatusCode } from '../core/server/status-codes.js';
 import type { BoundModel } from '../dialect/bound-model.js';
-import { foundNoPlace, hasStatus, SchemaStatus } from '../dialect/schema/schema-status.js';
 import type { KeyValues, ModelDefinition } from '../model/declare/definition.js';
 
 /** Forgetting a device costs only a look-up. */
@@ -34,7 +35,7 @@ export class DevicePreparer {
   /** After a failed write: true when the devices now have the schema they lacked, so that it may be redone. */
   async repair(error: unknown, devices: readonly KeyValues[]): Promise<boolean> {
     const reason = this.model.dialect.schema.whyUncreated(error);
-    if (reason === 'disabled' || foundNoPlace(error)) {
+    if (reason === 'disabled' || lacksDatabaseOrTable(error)) {
       // The schema may have been dropped since the first write.
       await this.checkPushed();
     }
@@ -51,7 +52,7 @@ export class DevicePreparer {
   private async lookUp(): Promise<void> {
     const { dialect, executor, definition } = this.model;
     this.pushed = await dialect.schema.asPushed(executor, definition).catch((error: unknown) => {
-      if (!hasStatus(error, SchemaStatus.Denied)) throw error;
+      if (!hasStatus(error, StatusCode.NoPermission)) throw error;
       return definition;
     });
     if (!this.pushed) {
@@ -72,10 +73,14 @@ export class DevicePreparer {
     try {
       await dialect.schema.createDevices(executor, this.pushed ?? definition, [...distinct.values()]);
     } catch (error) {
-      if (hasStatus(error, SchemaStatus.Denied)) return false;
+      if (hasStatus(error, StatusCode.NoPermission)) return false;
       throw error;
     }
     for (const id of distinct.keys()) this.known.set(id, true);
     return true;
   }
+}
+
+function lacksDatabaseOrTable(error: unknown): boolean {
+  return hasStatus(error, StatusCode.NoDatabase, StatusCode.NoTable) || serverSays(error, 'noDatabase');
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { mapConcurrently } from '../core/batches.js';
 import { ConnectionError, SchemaConflictError, ServerError } from '../core/errors.js';
-import { hasStatus, SchemaStatus } from '../dialect/schema/schema-status.js';
+import { hasStatus, StatusCode } from '../core/server/status-codes.js';
 import { backOffMillis } from '../session/status/retry.js';
 import { explainingDenial } from './denial.js';
 import type { PlannedChange } from './diff-model.js';
@@ -21,10 +21,10 @@ function listed(changes: readonly SchemaChange[]): string {
 }
 
 /** Whether a failure may come from another push at work, or from a link that broke. */
-function mayPass(error: unknown): boolean {
+function isRetryable(error: unknown): boolean {
   if (error instanceof ConnectionError) return error.code === 'CONNECTION_LOST';
-  const { Denied, BadSyntax, BadMeaning } = SchemaStatus;
-  return error instanceof ServerError && !hasStatus(error, Denied, BadSyntax, BadMeaning);
+  const final = [StatusCode.NoPermission, StatusCode.SyntaxError, StatusCode.SemanticError];
+  return error instanceof ServerError && !hasStatus(error, ...final);
 }
 
 async function apply(context: SchemaContext, { change, definition, copy }: PlannedChange): Promise<void> {
@@ -38,7 +38,7 @@ async function apply(context: SchemaContext, { change, definition, copy }: Plann
   await mapConcurrently(statements, async (sql) => {
     // One that another push has just run is no reason to leave out the rest.
     await executor.executeNonQueryStatement(sql).catch((error: unknown) => {
-      if (!mayPass(error) || refusals.push(error) > MAX_REFUSALS) throw error;
+      if (!isRetryable(error) || refusals.push(error) > MAX_REFUSALS) throw error;
     });
     if (statements.length > 1) context.progress?.(`${description}: ${++done} of ${statements.length}`);
   });
@@ -84,7 +84,7 @@ export async function pushSchema(context: SchemaContext, consent: Consent): Prom
       const left = changes.reduce((sum, { statements }) => sum + 1 + statements.length, 0);
       failures = left < fewestLeft ? 1 : failures + 1;
       fewestLeft = Math.min(left, fewestLeft);
-      if (!mayPass(error) || failures === MAX_FAILURES) throw error;
+      if (!isRetryable(error) || failures === MAX_FAILURES) throw error;
       await sleep(backOffMillis(failures, Infinity));
     }
   }

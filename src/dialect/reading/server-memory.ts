@@ -1,16 +1,13 @@
 import { ServerError } from '../../core/errors.js';
+import { serverSays } from '../../core/server/server-text.js';
+import { StatusCode } from '../../core/server/status-codes.js';
 import { orIfRefused } from './result-blocks.js';
 
 /** The server reserves memory for each device and column of a statement before it runs it. */
-const NOT_ENOUGH_MEMORY = 719;
-
-/** In a table, `sum` can outgrow one of its arrays when a statement has more than 1,024 groups. */
-const TOO_MANY_GROUPS = 'BigArrays.segment';
-
 export function isTooLarge(error: unknown): error is ServerError {
   return (
     error instanceof ServerError &&
-    (error.status === NOT_ENOUGH_MEMORY || error.message.includes(TOO_MANY_GROUPS))
+    (error.status === StatusCode.NoQueryMemory || serverSays(error, 'tooManyGroups'))
   );
 }
 

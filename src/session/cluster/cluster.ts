@@ -11,8 +11,8 @@ import { Nodes, type DataNode } from './nodes.js';
 import { Observer } from '../observe/observer.js';
 import { queryOn, recordsOf } from './result-records.js';
 import type { Settings } from '../config/settings.js';
-import { StatusCode } from '../status/status.js';
 import { settlesWithin } from '../../core/async/settles-within.js';
+import { StatusCode } from '../../core/server/status-codes.js';
 
 const REDISCOVER_MS = 60_000;
 /** `SHOW QUERIES` lists a query only after planning. Before that it may list a schema fetch that quotes the query. */

@@ -8,6 +8,7 @@ import type { Cursor, ResultColumn } from '../executor.js';
 import type { NodeConnection, PageRequest } from './node-connection.js';
 import { columnsOf } from './result-layout.js';
 import { settlesWithin } from '../../core/async/settles-within.js';
+import { StatusCode } from '../../core/server/status-codes.js';
 
 export interface CursorOptions extends PageRequest {
   /** Rows per page. When absent, pages are sized by bytes. */
@@ -27,8 +28,6 @@ const MAX_PAGE_ROWS = 200_000;
 const STRETCH_MS = 5;
 /** How long closing waits for a page that is on its way. Abandoning it closes the connection. */
 const PAGE_GRACE_MS = 250;
-/** IoTDB's code for a query that it does not know. */
-const NO_SUCH_QUERY = 714;
 
 /** A result, read page by page on the connection that opened it, always one page ahead of its reader. */
 export class PagedCursor implements Cursor {
@@ -173,7 +172,7 @@ export class PagedCursor implements Cursor {
     // At a real end the reply has a list of blocks, possibly empty. Without one, the server has dropped the query.
     if (!hasResultSet && !queryResult) {
       const message = `IoTDB at ${this.#connection.node.label} dropped the query part-way through its result. Run it again.`;
-      throw new ServerError(message, NO_SUCH_QUERY);
+      throw new ServerError(message, StatusCode.NoSuchQuery);
     }
     this.#nextTurn = performance.now() + STRETCH_MS;
     this.#page = undefined;

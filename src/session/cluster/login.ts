@@ -1,10 +1,11 @@
 import * as rpc from '../../../thrift/stubs.generated.js';
 import { ConnectionError, IoTDBError, ServerError, TimeoutError } from '../../core/errors.js';
 import { NANOS_PER_TICK, type Precision } from '../../core/data/precision.js';
+import { StatusCode } from '../../core/server/status-codes.js';
 import type { Connection } from '../../rpc/connection.js';
 import type { Login } from './node-connection.js';
 import type { Settings } from '../config/settings.js';
-import { StatusCode, statusError } from '../status/status.js';
+import { statusError } from '../status/status.js';
 
 const PROTOCOL_V3 = 2;
 

@@ -2,10 +2,11 @@ import type { Method } from '../../../thrift/protocol.js';
 import * as rpc from '../../../thrift/stubs.generated.js';
 import { throwIfAborted, untilAborted } from '../../core/async/abort.js';
 import { AbortError, ConnectionError, TimeoutError } from '../../core/errors.js';
+import { StatusCode } from '../../core/server/status-codes.js';
 import type { Connection } from '../../rpc/connection.js';
 import type { ServerInfo } from '../executor.js';
 import type { DataNode } from './nodes.js';
-import { StatusCode, statusError } from '../status/status.js';
+import { statusError } from '../status/status.js';
 
 /** What the server gave at login. The ids are valid on this socket only. */
 export interface Login {

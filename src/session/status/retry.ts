@@ -1,45 +1,12 @@
 import { ConnectionError, ServerError, TimeoutError, type SubStatus } from '../../core/errors.js';
-import { failuresOf, StatusCode } from './status.js';
-
-const RETRYABLE_CODES: ReadonlySet<number> = new Set([
-  306, // the request did not reach another node
-  600, // read-only, as when the disk is full or the node is stopping
-  602, // the storage engine is starting
-  StatusCode.Overloaded,
-  611, // no disk space
-  712, // a request between nodes timed out
-  713, // a request between nodes failed
-  717, // too many queries at once
-  StatusCode.NotLoggedIn,
-  904, // consensus is starting
-  905, // the leader is changing
-  906, // no region is available
-  1007, // a DataNode cannot be reached
-  1010, // no ConfigNode can be reached
-]);
-
-/** 301 and 305 also stand for the caller's mistakes, so only their text shows whether a retry can help. */
-const RETRYABLE_MESSAGES = new RegExp(
-  [
-    'fail to send plan node',
-    "(?:can't|cannot|fail(?:ed)? to) connect to",
-    'connection (?:refused|reset)',
-    'no available \\w*region',
-    'failed to get replicaset',
-    'is not (?:the )?(?:leader|ready)',
-    'not ?leader',
-    'system (?:is )?read-?only',
-    'system rejected over',
-    'consensus group \\S+ (?:doesn.t|does not) exist',
-  ].join('|'),
-  'i',
-);
+import { SERVER_TEXT } from '../../core/server/server-text.js';
+import { StatusCode, statusIs } from '../../core/server/status-codes.js';
+import { failuresOf } from './status.js';
 
 const FIRST_DELAY_MS = 100;
 
 function isRetryable({ status, message = '' }: SubStatus): boolean {
-  const catchAll = status === StatusCode.ExecutionFailed || status === StatusCode.Internal;
-  return catchAll ? RETRYABLE_MESSAGES.test(message) : RETRYABLE_CODES.has(status);
+  return statusIs(status, 'catch-all') ? SERVER_TEXT.transient.test(message) : statusIs(status, 'retryable');
 }
 
 /**

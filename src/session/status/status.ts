@@ -1,19 +1,8 @@
 import type { Status } from '../../../thrift/stubs.generated.js';
 import { ServerError, type SubStatus } from '../../core/errors.js';
+import { StatusCode } from '../../core/server/status-codes.js';
 
-/** The status codes that this package acts on. */
-export enum StatusCode {
-  Success = 200,
-  ExecutionFailed = 301,
-  Multiple = 302,
-  Internal = 305,
-  /** Stored, and next time try another node: sending again would only double the load. */
-  Redirect = 400,
-  Overloaded = 606,
-  WrongLogin = 801,
-  NotLoggedIn = 802,
-  NoPermission = 803,
-}
+export { StatusCode };
 
 const SHOWN_PARTS = 5;
 

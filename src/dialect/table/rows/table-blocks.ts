@@ -1,9 +1,9 @@
 import { QueryError } from '../../../core/errors.js';
+import { hasStatus, StatusCode } from '../../../core/server/status-codes.js';
 import type { CallOptions, ResultColumn } from '../../../session/executor.js';
 import type { ResultBlock } from '../../../wire/column.js';
 import type { ConnectedModel } from '../../contract/connected-model.js';
 import { readBlocks } from '../../reading/result-blocks.js';
-import { hasStatus, SchemaStatus } from '../../schema/schema-status.js';
 
 /** `readBlocks` on a model's table. The server refuses a query that names a column which was never pushed. */
 export async function* readTableBlocks<B>(
@@ -15,7 +15,7 @@ export async function* readTableBlocks<B>(
   try {
     yield* readBlocks(executor, sql, options, prepare);
   } catch (error) {
-    if (!hasStatus(error, SchemaStatus.NoColumn)) throw error;
+    if (!hasStatus(error, StatusCode.NoColumn)) throw error;
     throw new QueryError(
       `${definition.name}: its table lacks a column that the query needs. ` +
         `Run \`iotdb-orm push\`, or call db.schema.push(), first. ${(error as Error).message}`,

@@ -1,10 +1,10 @@
 import type { DataTypeName } from '../../../core/data/data-type.js';
 import { quoteIdentifier } from '../../../core/literal.js';
+import { StatusCode, tolerating } from '../../../core/server/status-codes.js';
 import type { TableStorage } from '../../../model/declare/definition.js';
 import type { Executor } from '../../../session/executor.js';
 import { listedTtl, listing } from '../../schema/listing.js';
 import type { StoredColumn } from '../../contract/schema-dialect.js';
-import { SchemaStatus, tolerating } from '../../schema/schema-status.js';
 
 type TableName = Pick<TableStorage, 'database' | 'table'>;
 
@@ -32,7 +32,7 @@ export class TableCatalog {
   async tables(database: string): Promise<Map<string, number | null> | undefined> {
     const sql = `SHOW TABLES FROM ${quoteIdentifier(database)}`;
     const rows = await listing<'TableName' | 'TTL(ms)'>(this.executor, sql).catch(
-      tolerating(SchemaStatus.NoDatabase),
+      tolerating(StatusCode.NoDatabase),
     );
     return rows && new Map(rows.map((row) => [row.TableName, listedTtl(row['TTL(ms)'])]));
   }
@@ -41,7 +41,7 @@ export class TableCatalog {
   async columns(table: TableName): Promise<StoredColumn[] | undefined> {
     const sql = `DESC ${qualifiedName(table)}`;
     const rows = await listing<'ColumnName' | 'DataType' | 'Category'>(this.executor, sql).catch(
-      tolerating(SchemaStatus.NoDatabase, SchemaStatus.NoTable),
+      tolerating(StatusCode.NoDatabase, StatusCode.NoTable),
     );
     return rows
       ?.filter((row) => row.Category in ROLES)

@@ -1,6 +1,7 @@
 import type { DataTypeName } from '../../../core/data/data-type.js';
 import { ServerError } from '../../../core/errors.js';
 import { joinPath, parsePath, quoteNode } from '../../../core/path.js';
+import { StatusCode } from '../../../core/server/status-codes.js';
 import type { CallOptions } from '../../../session/executor.js';
 import type { ConnectedModel } from '../../contract/connected-model.js';
 import { type Condition, type Operand, operandsOf } from '../../filter/condition.js';
@@ -8,9 +9,6 @@ import { fieldOperands, fieldsAmong } from '../../filter/operands.js';
 import type { CompiledQuery } from '../../contract/read-dialect.js';
 import { readBlocks, readsAlike, StoredTypeError } from '../../reading/result-blocks.js';
 import { DeviceSelection } from './device-selection.js';
-
-/** The status of a statement whose types do not fit. Its message names no device. */
-const SEMANTIC_ERROR = 701;
 
 interface OddSeries {
   readonly field: Operand;
@@ -69,7 +67,7 @@ export function namingOddSeries<B, R extends CompiledQuery<B>>(
       } catch (error) {
         const isAboutTypes =
           error instanceof StoredTypeError ||
-          (error instanceof ServerError && error.status === SEMANTIC_ERROR);
+          (error instanceof ServerError && error.status === StatusCode.SemanticError);
         if (!isAboutTypes) throw error;
         const fields = fieldsAmong([...read, ...operandsOf(filter), ...fieldOperands(model.definition)]);
         const odd = await findOddSeries(model, filter, fields, options);

@@ -1,9 +1,9 @@
 import { mapConcurrently } from '../../../core/batches.js';
 import type { DataTypeName } from '../../../core/data/data-type.js';
 import type { CompressorName, EncodingName } from '../../../core/data/encoding.js';
-import { ServerError } from '../../../core/errors.js';
 import { quoteString } from '../../../core/literal.js';
 import { joinPath, parsePath, quoteNode, startsWithNodes } from '../../../core/path.js';
+import { serverSays } from '../../../core/server/server-text.js';
 import type { Executor } from '../../../session/executor.js';
 import { listedTtl, listing } from '../../schema/listing.js';
 import type { StoredColumn } from '../../contract/schema-dialect.js';
@@ -41,9 +41,8 @@ function storedColumn(name: string, row: Record<ColumnCells, string>): StoredCol
   };
 }
 
-/** A missing template has no status of its own: it is 305 in one statement and 507 in the next. */
 function unlessNoTemplate(error: unknown): undefined {
-  if (!(error instanceof ServerError && /Template .* does not exist/s.test(error.message))) throw error;
+  if (!serverSays(error, 'noTemplate')) throw error;
 }
 
 /** The devices `depth` nodes below a path. */

@@ -4,6 +4,8 @@ import { TSDataType } from '../../../core/data/data-type.js';
 import { CompressionType, TSEncoding } from '../../../core/data/encoding.js';
 import { ServerError } from '../../../core/errors.js';
 import { joinPath, parsePath, quoteNode } from '../../../core/path.js';
+import { SERVER_TEXT, serverSays } from '../../../core/server/server-text.js';
+import { hasStatus, StatusCode } from '../../../core/server/status-codes.js';
 import type {
   FieldDefinition,
   KeyValues,
@@ -14,7 +16,6 @@ import type { Executor } from '../../../session/executor.js';
 import { backOffMillis } from '../../../session/status/retry.js';
 import { failuresOf } from '../../../session/status/status.js';
 import type { UncreatedReason } from '../../contract/schema-dialect.js';
-import { hasStatus, SchemaStatus } from '../../schema/schema-status.js';
 import { TreeCatalog } from './catalog.js';
 import { addFields, compressionOf } from './schema-statements.js';
 
@@ -28,19 +29,18 @@ interface Gap {
 }
 
 export function whyUncreated(error: unknown): UncreatedReason | undefined {
-  if (hasStatus(error, SchemaStatus.UnderTemplate)) return 'too-early';
+  if (hasStatus(error, StatusCode.TemplateConflict)) return 'too-early';
   if (!(error instanceof ServerError)) return undefined;
-  // Mostly it shares status 507 with a wrongly typed value.
   const missing = failuresOf(error).some(
     ({ status, message = '' }) =>
-      status === SchemaStatus.TemplateInactive || /Path \[.*\] does not exist/s.test(message),
+      status === StatusCode.TemplateInactive || SERVER_TEXT.noSeries.test(message),
   );
   return missing ? 'disabled' : undefined;
 }
 
 /** For `catch`: true when all that went wrong is that someone else was first. */
 function lostRace(error: unknown): true {
-  const exists: number[] = [SchemaStatus.SeriesExists, SchemaStatus.AliasExists];
+  const exists = [StatusCode.SeriesExists, StatusCode.AliasExists];
   if (error instanceof ServerError && failuresOf(error).every(({ status }) => exists.includes(status)))
     return true;
   throw error;
@@ -69,9 +69,8 @@ async function activateTemplate(executor: Executor, { device }: Gap): Promise<vo
     try {
       return await executor.executeNonQueryStatement(sql, { repeatable: true });
     } catch (error) {
-      if (hasStatus(error, SchemaStatus.TemplateActive)) return;
-      const unset = error instanceof ServerError && error.message.includes('has not been set any template');
-      if (!unset || attempt === ACTIVATION_ATTEMPTS) throw error;
+      if (hasStatus(error, StatusCode.TemplateActive)) return;
+      if (!serverSays(error, 'templateNotSet') || attempt === ACTIVATION_ATTEMPTS) throw error;
       await sleep(backOffMillis(attempt, Infinity));
     }
   }
@@ -135,10 +134,9 @@ export async function createDevices(
     if (template !== null) await mapConcurrently(gaps, (gap) => activateTemplate(executor, gap));
     else
       await createPlain(executor, gaps, aligned).catch(async (error: unknown) => {
-        // The refusal has no status of its own.
         if (!(
           error instanceof ServerError &&
-          failuresOf(error).some(({ message = '' }) => /aligned/i.test(message))
+          failuresOf(error).some(({ message = '' }) => SERVER_TEXT.wrongAlignment.test(message))
         ))
           throw error;
         await completeAsStored(executor, await findGaps(executor, devices, fields), aligned);

@@ -2,11 +2,11 @@ import { groupedBy, inSlices } from '../../../core/batches.js';
 import type { DataTypeName } from '../../../core/data/data-type.js';
 import { ServerError } from '../../../core/errors.js';
 import { joinPath, quoteNode } from '../../../core/path.js';
+import { StatusCode } from '../../../core/server/status-codes.js';
 import type { FieldDefinition, ModelDefinition, TreeStorage } from '../../../model/declare/definition.js';
 import type { Executor, ResultRows } from '../../../session/executor.js';
 import { andWithin, copyInPieces, type CountedSpan, type TimeSpan } from '../../schema/history-pieces.js';
 import type { HistoryCopy } from '../../contract/schema-dialect.js';
-import { SchemaStatus } from '../../schema/schema-status.js';
 import { devicePattern, TreeCatalog } from './catalog.js';
 
 const DEVICES_PER_STATEMENT = 200;
@@ -122,7 +122,7 @@ export class TreeHistoryCopy implements HistoryCopy {
     if (columns.length > 0) return rows;
     throw new ServerError(
       `Copying history takes the privilege READ_DATA on ${this.pattern}.`,
-      SchemaStatus.Denied,
+      StatusCode.NoPermission,
     );
   }
 }

@@ -1,8 +1,8 @@
 import { joinPath, parsePath, quoteNode, startsWithNodes } from '../../../core/path.js';
+import { StatusCode, tolerating } from '../../../core/server/status-codes.js';
 import type { ModelDefinition, TreeStorage } from '../../../model/declare/definition.js';
 import type { Executor } from '../../../session/executor.js';
 import type { LiveSchema } from '../../contract/schema-dialect.js';
-import { SchemaStatus, tolerating } from '../../schema/schema-status.js';
 import { devicePattern, type Placement, TreeCatalog, type TtlRule, ttlInForce } from './catalog.js';
 import { devicesLeftBehind } from './left-behind.js';
 import {
@@ -127,7 +127,7 @@ async function inspectPlain(catalog: TreeCatalog, { storage, keys }: ModelDefini
   const { path, aligned } = storage as TreeStorage;
   const pattern = devicePattern(path, keys.length);
   const devices = await catalog.devices(pattern);
-  const placements = await catalog.placements().catch(tolerating(SchemaStatus.Denied));
+  const placements = await catalog.placements().catch(tolerating(StatusCode.NoPermission));
   const established = devices.length > 0 || (await catalog.anyDevice(path)) !== undefined;
   const findings = { obstacles: [], remarks: [], setUp: [], established, columnSets: [] };
 

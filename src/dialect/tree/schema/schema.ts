@@ -1,8 +1,8 @@
 import { startsWithNodes } from '../../../core/path.js';
+import { StatusCode, tolerating } from '../../../core/server/status-codes.js';
 import type { ModelDefinition, TreeStorage } from '../../../model/declare/definition.js';
 import type { Executor } from '../../../session/executor.js';
 import type { SchemaDialect } from '../../contract/schema-dialect.js';
-import { SchemaStatus, tolerating } from '../../schema/schema-status.js';
 import { TreeCatalog } from './catalog.js';
 import { createDevices, whyUncreated } from './create-devices.js';
 import { TreeHistoryCopy } from './history-copy.js';
@@ -16,7 +16,7 @@ async function asPushed(
   const storage = definition.storage as TreeStorage;
   const { path, template } = storage;
   const catalog = new TreeCatalog(executor);
-  const onlyForRoot = tolerating(SchemaStatus.Denied);
+  const onlyForRoot = tolerating(StatusCode.NoPermission);
   if (template !== null) {
     const placements = await catalog.placementsOf(template).catch(onlyForRoot);
     if (!placements || placements.some((placement) => startsWithNodes(path, placement.path)))

@@ -1,4 +1,5 @@
 import { QueryError } from '../../../core/errors.js';
+import { serverSays } from '../../../core/server/server-text.js';
 import type { ResultColumn } from '../../../session/executor.js';
 import type { Column, ResultBlock } from '../../../wire/column.js';
 import type { ConnectedModel } from '../../contract/connected-model.js';
@@ -8,7 +9,7 @@ import type { PartialBatch, CompiledQuery } from '../../contract/read-dialect.js
 import { nullColumn, readBlocks } from '../../reading/result-blocks.js';
 import { DeviceSelection, pathRuns } from '../rows/device-selection.js';
 import { namingOddSeries } from '../rows/odd-series.js';
-import { lacksSeries, type SeriesCheck } from './series-check.js';
+import { type SeriesCheck } from './series-check.js';
 import { orByDetour } from './template-fast-path.js';
 
 /** A statement that aggregates each device, but for its `FROM`. */
@@ -47,7 +48,7 @@ function partialReader(
 }
 
 function explained(model: ConnectedModel, error: unknown): unknown {
-  if (!lacksSeries(error)) return error;
+  if (!serverSays(error, 'noSeriesInTemplate')) return error;
   return new QueryError(
     `${model.definition.name} has a field that its template on the server lacks. Push the schema first.`,
     { cause: error },

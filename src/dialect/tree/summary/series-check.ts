@@ -1,4 +1,4 @@
-import { ServerError } from '../../../core/errors.js';
+import { serverSays } from '../../../core/server/server-text.js';
 import type { CallOptions } from '../../../session/executor.js';
 import type { Column } from '../../../wire/column.js';
 import type { ConnectedModel } from '../../contract/connected-model.js';
@@ -9,11 +9,6 @@ import { readBlocks } from '../../reading/result-blocks.js';
 import type { DeviceSelection } from '../rows/device-selection.js';
 import { seriesName, treeFilter } from '../rows/filter.js';
 import { detourSql, orByDetour } from './template-fast-path.js';
-
-/** Whether an aggregate was refused because an aligned template has no such series. */
-export function lacksSeries(error: unknown): boolean {
-  return error instanceof ServerError && error.message.includes("doesn't represent a measurement");
-}
 
 /** A question to put before a statement whose faults would not show in its result. */
 export interface SeriesCheck {
@@ -64,7 +59,7 @@ export function seriesCheck(
         for await (const sound of verdicts) if (!sound) return false;
         return true;
       } catch (error) {
-        if (lacksSeries(error)) return false;
+        if (serverSays(error, 'noSeriesInTemplate')) return false;
         throw error;
       }
     },

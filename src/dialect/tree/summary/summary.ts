@@ -1,4 +1,4 @@
-import { ServerError } from '../../../core/errors.js';
+import { serverSays } from '../../../core/server/server-text.js';
 import type { ConnectedModel } from '../../contract/connected-model.js';
 import { whereSql } from '../../filter/condition-sql.js';
 import { type Condition, operandsOf, testsOnly, withVerdict } from '../../filter/condition.js';
@@ -120,9 +120,6 @@ function jobsFor(model: ConnectedModel, { filter, measures, valuesOnly }: Summar
   return jobs.filter(({ selection }) => selection.calls.length > 0);
 }
 
-/** How the server fails, even part-way, to merge some aggregates of a device that has rows in two regions. */
-const FAILED_MERGE = /aborted by internal error|out of bounds for length|Wrong inputDataTypes size/;
-
 export function summarizeTree(
   model: ConnectedModel,
   request: SummaryRequest,
@@ -150,7 +147,7 @@ export function summarizeTree(
       try {
         yield* reading.batches(options);
       } catch (error) {
-        if (!(error instanceof ServerError && FAILED_MERGE.test(error.message))) throw error;
+        if (!serverSays(error, 'failedMerge')) throw error;
         yield SPOILT;
       }
     },

@@ -1,5 +1,6 @@
 // The server plans aggregates over an aligned template by a short cut, which is fast for many devices but faulty.
 import { ServerError } from '../../../core/errors.js';
+import { serverSays } from '../../../core/server/server-text.js';
 import type { ConnectedModel } from '../../contract/connected-model.js';
 import { type Condition, testsOnly } from '../../filter/condition.js';
 import type { Measure } from '../../contract/read-dialect.js';
@@ -22,7 +23,7 @@ export function needsDetour(model: ConnectedModel, filter: Condition, measures: 
 }
 
 function isSplitDevice(error: unknown): error is ServerError {
-  return error instanceof ServerError && error.message.includes('getDeviceToMeasurementIndexesMap');
+  return serverSays(error, 'splitDevice');
 }
 
 /** The short cut also fails when one device has rows in two regions, which only the failure reveals. */

@@ -1,0 +1,42 @@
+import { ServerError } from '../errors.js';
+
+/** Every match on the server's messages. Each tells apart a cause that has no status of its own. */
+export const SERVER_TEXT = {
+  transient: new RegExp(
+    [
+      'fail to send plan node',
+      "(?:can't|cannot|fail(?:ed)? to) connect to",
+      'connection (?:refused|reset)',
+      'no available \\w*region',
+      'failed to get replicaset',
+      'is not (?:the )?(?:leader|ready)',
+      'not ?leader',
+      'system (?:is )?read-?only',
+      'system rejected over',
+      'consensus group \\S+ (?:doesn.t|does not) exist',
+    ].join('|'),
+    'i',
+  ),
+  adminOnly: /only the admin/i,
+  noDatabase: /Unknown database/,
+  noTemplate: /Template .* does not exist/s,
+  templateNotSet: /has not been set any template/,
+  noSeries: /Path \[.*\] does not exist/s,
+  noSeriesInTemplate: /doesn't represent a measurement/,
+  wrongAlignment: /aligned/i,
+  /** With `SchemaError`, proof that a row can never be stored. */
+  wrongValueType: /data type of .{1,1000} is not consistent|incompatible data type/i,
+  /** With `SemanticError`, proof that a row can never be stored. */
+  wrongTimeOrType: /timestamp precision|incompatible data type/i,
+  /** quirk:table-sum-many-groups */
+  tooManyGroups: /BigArrays\.segment/,
+  /** quirk:template-split-device */
+  splitDevice: /getDeviceToMeasurementIndexesMap/,
+  /** quirk:split-device-merge */
+  failedMerge: /aborted by internal error|out of bounds for length|Wrong inputDataTypes size/,
+} as const;
+
+/** Whether this is an error of the server's whose message has that text. */
+export function serverSays(error: unknown, text: keyof typeof SERVER_TEXT): boolean {
+  return error instanceof ServerError && SERVER_TEXT[text].test(error.message);
+}
