@@ -87,7 +87,7 @@ export function resolveModel<T extends object>(source: ModelSource<T>): Resolved
     definition,
     layout: rowLayout(definition),
     transforms: transformsOf(declaration),
-    rules: modelRules(target, definition),
+    rules: modelRules(target, definition, declaration),
     generatedCodec: usable?.codec as CodecFactory | undefined,
   };
 }

@@ -210,4 +210,17 @@ describe('class-validator rules', () => {
       { min: Number.MIN_VALUE, max: 9 },
     ]);
   });
+
+  it('fail loudly when their metadata cannot be read', () => {
+    const target = classOf({ time: Time(), value: Field('INT32', { rules: [v.Min(0)] }) });
+    const store = globalThis.classValidatorMetadataStorage;
+    try {
+      for (const changed of [undefined, {}]) {
+        globalThis.classValidatorMetadataStorage = changed;
+        expect(() => codecsOf(target)).to.throw(ModelError, /rules that cannot be read/);
+      }
+    } finally {
+      globalThis.classValidatorMetadataStorage = store;
+    }
+  });
 });

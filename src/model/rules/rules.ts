@@ -1,7 +1,14 @@
+import type { ModelDeclaration } from '../declare/declaration.js';
 import { refuseProperty } from '../declare/define-property.js';
 import type { FieldDefinition, ModelDefinition } from '../declare/definition.js';
 import { isCondition, type PropertyCheck, propertyCheck } from './rule-check.js';
-import { builtInName, constraintsOf, type RuleMetadata, rulesOf } from './validator-metadata.js';
+import {
+  builtInName,
+  constraintsOf,
+  type RuleMetadata,
+  rulesOf,
+  unreadableRules,
+} from './validator-metadata.js';
 
 /** The numbers from `min` to `max`, both included. */
 export interface Range {
@@ -60,9 +67,17 @@ function valuesCheck({ values }: FieldDefinition): PropertyCheck | undefined {
 }
 
 /** Rules count on stored properties only. A field that may be missing is treated as if it had `@IsOptional()`. */
-export function modelRules(target: unknown, definition: ModelDefinition): ModelRules {
+export function modelRules(
+  target: unknown,
+  definition: ModelDefinition,
+  { properties }: ModelDeclaration,
+): ModelRules {
   const { name, keys, time, fields } = definition;
   const declared = rulesOf(target);
+  for (const { property, options } of properties) {
+    if ((options.rules as unknown[] | undefined)?.length && !declared.has(property))
+      throw unreadableRules(`${name}.${property}`);
+  }
   const checks = new Map<string, PropertyCheck>();
   const others: [string, PropertyCheck][] = [];
   const ranges = fields.map(({ type }) => (type === 'FLOAT' ? { min: -FLOAT_MAX, max: FLOAT_MAX } : ANY));

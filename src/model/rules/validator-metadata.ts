@@ -1,6 +1,8 @@
 // class-validator takes a third of a second to import, so it never is. Its decorators leave their rules, with
 // the functions that decide them, in a store on the global object; this file is all that knows that store.
 
+import { ModelError } from '../../core/errors.js';
+
 /** What class-validator passes to a validator and to a message. */
 export interface RuleArguments {
   readonly targetName: string;
@@ -39,8 +41,19 @@ interface Store {
   getTargetValidatorConstraints(constraintClass: unknown): Constraint[];
 }
 
+/** Skipping the rules would let bad rows through in silence. */
+export function unreadableRules(where = 'A model'): ModelError {
+  return new ModelError(
+    `${where} has class-validator rules that cannot be read. Use class-validator 0.14 or 0.15, and give \`rules\` only its decorators.`,
+  );
+}
+
 function store(): Store | undefined {
-  return (globalThis as { classValidatorMetadataStorage?: Store }).classValidatorMetadataStorage;
+  const found = (globalThis as { classValidatorMetadataStorage?: Partial<Store> })
+    .classValidatorMetadataStorage;
+  if (found && !(found.getTargetValidationMetadatas && found.getTargetValidatorConstraints))
+    throw unreadableRules();
+  return found as Store | undefined;
 }
 
 /** The default message of each rule of class-validator's own that is checked without calling it. */
@@ -78,7 +91,10 @@ export function rulesOf(target: unknown): Map<string, RuleMetadata[]> {
 }
 
 export function constraintsOf(rule: RuleMetadata): Constraint[] {
-  return store()?.getTargetValidatorConstraints(rule.constraintCls) ?? [];
+  const constraints = store()?.getTargetValidatorConstraints(rule.constraintCls) ?? [];
+  const needsValidator = rule.type === 'customValidation' && rule.constraintCls === undefined;
+  if (needsValidator) throw unreadableRules(`The property ${rule.propertyName}`);
+  return constraints;
 }
 
 /** The message of a broken rule, with class-validator's placeholders filled in. */
