@@ -8,7 +8,7 @@ import { compareKeys } from '../dialect/filter/value-order.js';
 import type { KeyValues } from '../model/declare/definition.js';
 import type { CallOptions } from '../session/executor.js';
 import { checkCallOptions } from './input/arguments.js';
-import { gather } from './summary/gather.js';
+import { aggregateGroups } from './summary/aggregate-groups.js';
 import type { Group } from './aggregate/groups.js';
 import { cellColumn } from './result/page.js';
 import { parseWhere } from './filter/parse-where.js';
@@ -22,12 +22,12 @@ export type DeviceKeys<T> = Partial<Pick<T, PropertyHolding<T, string | number>>
 async function devicesWithRows(
   model: BoundModel,
   filter: Condition,
-  tracked: readonly Measure[],
+  measures: readonly Measure[],
   options: CallOptions,
 ): Promise<Group[]> {
   const groupBy = keyOperands(model.definition);
-  const request = { filter, groupBy, windows: undefined, tracked, valuesOnly: tracked.length > 0 };
-  return (await gather(model, request).groups(options)).filter(({ panes }) => panes.size > 0);
+  const request = { filter, groupBy, windows: undefined, measures, valuesOnly: measures.length > 0 };
+  return (await aggregateGroups(model, request).groups(options)).filter(({ buckets }) => buckets.size > 0);
 }
 
 /** For each device, in key order: each field's newest value among the rows that pass, at the newest time. */
@@ -39,20 +39,20 @@ export async function latestRows<T extends object>(
   const filter = parseWhere(model, propertiesOf(model), where, 'latest');
   await loadPatternEngine();
   const fields = fieldOperands(model.definition);
-  const tracked = fields.map((operand): Measure => ({ kind: 'last', operand }));
-  const groups = await devicesWithRows(model, filter, tracked, checkCallOptions(options, 'latest'));
+  const measures = fields.map((operand): Measure => ({ kind: 'last', operand }));
+  const groups = await devicesWithRows(model, filter, measures, checkCallOptions(options, 'latest'));
   const devices = groups.flatMap((group) => {
-    const tallies = group.pane(0);
-    const times = tallies.flatMap(({ other }, at) =>
+    const accumulators = group.bucket(0);
+    const times = accumulators.flatMap(({ other }, at) =>
       fields[at]!.role === 'field' && other !== null ? [other as bigint] : [],
     );
-    return times.length === 0 ? [] : [{ keys: group.keys, tallies, time: times.reduce(later) }];
+    return times.length === 0 ? [] : [{ keys: group.keys, accumulators, time: times.reduce(later) }];
   });
 
   const columns = fields.map(({ type }, at) =>
     cellColumn(
       type,
-      devices.map(({ tallies }) => tallies[at]!.value),
+      devices.map(({ accumulators }) => accumulators[at]!.value),
     ),
   );
   const times = BigInt64Array.from(devices, ({ time }) => time);

@@ -6,7 +6,7 @@ import type { ModelClass } from '../model/declare/declaration.js';
 import { readInstant } from '../model/record/property-value.js';
 import type { CallOptions } from '../session/executor.js';
 import { clockWindows } from './summary/clock-windows.js';
-import { boundsOf, type Plan } from './plan.js';
+import { rangeAndFilter, type Plan } from './plan.js';
 import { propertiesOf, type Property } from './input/properties.js';
 import { closedRange } from './summary/summary-rows.js';
 import { parseTime } from './time/time-input.js';
@@ -25,30 +25,36 @@ interface StoredQuery {
 }
 
 /** A column of the result, and the target's property that it goes to. */
-interface Move {
+interface ColumnMapping {
   readonly from: Property;
   readonly to: Property;
 }
 
-function isStored({ to }: Move): boolean {
+function isStored({ to }: ColumnMapping): boolean {
   return to.field !== undefined;
 }
 
-function movesOf(columns: readonly Property[], target: BoundModel): Move[] {
+function columnMappings(columns: readonly Property[], target: BoundModel): ColumnMapping[] {
   const { name, time } = target.definition;
   const properties = propertiesOf(target);
-  const moves = columns.map((from) => {
+  const mappings = columns.map((from) => {
     const isRowTime = from.operand.role === 'time' && from.operand.index === 0;
     return { from, to: properties.named(isRowTime ? time.property : from.property, 'into') };
   });
-  const lacking = properties.withRole('key', 'time').find((needed) => !moves.some(({ to }) => to === needed));
+  const lacking = properties
+    .withRole('key', 'time')
+    .find((needed) => !mappings.some(({ to }) => to === needed));
   if (lacking) throw new QueryError(`${name}, into: the query gives no value for ${lacking.label}.`);
-  if (!moves.some(isStored)) throw new QueryError(`${name}, into: the query gives none of its fields.`);
-  return moves;
+  if (!mappings.some(isStored)) throw new QueryError(`${name}, into: the query gives none of its fields.`);
+  return mappings;
 }
 
 /** The request for a roll-up whose rows would pass every check of an insert, since the server makes none. */
-function rollUpRequest(query: StoredQuery, target: BoundModel, moves: Move[]): RollUpRequest | undefined {
+function rollUpRequest(
+  query: StoredQuery,
+  target: BoundModel,
+  mappings: ColumnMapping[],
+): RollUpRequest | undefined {
   const { model, plan } = query;
   const { window, groupBy = [], aggregates = [], fill, having } = plan.summary ?? {};
   if (window?.kind !== 'clock' || window.size.unit !== 'ticks' || window.step.unit !== 'ticks')
@@ -65,9 +71,9 @@ function rollUpRequest(query: StoredQuery, target: BoundModel, moves: Move[]): R
   if (!sameKeys || keys.length !== model.definition.keys.length || groupBy.length !== keys.length)
     return undefined;
 
-  const items = aggregates.flatMap(({ name, recipe: { call, reader } }) => {
-    const { field, held } = moves.find(({ from }) => from.property === name)!.to;
-    return call && field && held === reader.held ? [{ ...call, target: field }] : [];
+  const items = aggregates.flatMap(({ name, spec: { call, reader } }) => {
+    const { field, jsType } = mappings.find(({ from }) => from.property === name)!.to;
+    return call && field && jsType === reader.jsType ? [{ ...call, target: field }] : [];
   });
   // Aggregates of one field are null together, which leaves no row; otherwise a row can lack a value.
   const together = items.every(({ operand }) => operand === items[0]!.operand);
@@ -77,7 +83,7 @@ function rollUpRequest(query: StoredQuery, target: BoundModel, moves: Move[]): R
   if (items.length < aggregates.length || !complete) return undefined;
 
   const where = `${model.definition.name}, window`;
-  const { range, filter } = boundsOf(model, plan);
+  const { range, filter } = rangeAndFilter(model, plan);
   const closed = closedRange(range, where);
   const grid = closed && clockWindows(window, closed, model.precision, where).grids?.[0];
   return grid && filter !== false ? { filter, grid, items } : undefined;
@@ -98,7 +104,7 @@ async function storeOnServer(
   }
 }
 
-function valueMover({ from, to }: Move): (value: unknown) => unknown {
+function valueConverter({ from, to }: ColumnMapping): (value: unknown) => unknown {
   if (to.operand.role !== 'time' || !from.time || from.time.unit === to.time!.unit) return (value) => value;
   return (value) =>
     readInstant(parseTime(value, from.time!.unit, to.label).nanos, 'ns', to.time!.unit, to.label);
@@ -112,20 +118,24 @@ export async function storeInto(
   options: CallOptions,
 ): Promise<number> {
   const target = context.bind(targetClass);
-  const moves = movesOf(query.columns, target);
+  const mappings = columnMappings(query.columns, target);
   await loadPatternEngine();
-  const request = rollUpRequest(query, target, moves);
+  const request = rollUpRequest(query, target, mappings);
   const written = request && (await storeOnServer(query, target, request, options));
   if (written !== undefined) return written;
 
-  const movers = moves.map((move) => ({ ...move, convert: valueMover(move), stored: isStored(move) }));
+  const converters = mappings.map((mapping) => ({
+    ...mapping,
+    convert: valueConverter(mapping),
+    stored: isStored(mapping),
+  }));
   let points = 0;
   async function* rows(): AsyncGenerator<object> {
     for await (const batch of query.batches()) {
       for (const source of batch as Record<string, unknown>[]) {
         const row: Record<string, unknown> = {};
         const before = points;
-        for (const { from, to, convert, stored } of movers) {
+        for (const { from, to, convert, stored } of converters) {
           const value = (row[to.property] = convert(source[from.property]));
           if (stored && value != null) points++;
         }

@@ -53,7 +53,7 @@ const END_TIME: Operand = { ...TIME, index: 1 };
 const RESERVED_NAMES = ['AND', 'OR', 'NOT', '__proto__'];
 
 /** The plan's range in ticks, and its whole filter with the range in it. */
-export function boundsOf(model: BoundModel, plan: Plan): { range: TickRange; filter: Condition } {
+export function rangeAndFilter(model: BoundModel, plan: Plan): { range: TickRange; filter: Condition } {
   const window = plan.summary?.window;
   const zone = window?.kind === 'clock' ? window.zone : model.zone;
   const range = commonRange(plan.ranges, model.precision, zone, `${model.definition.name}, range`);
@@ -77,7 +77,7 @@ export function summaryProperties(model: BoundModel, summary: SummaryPlan): Prop
   if (downsample) all.push(time('time', TIME, downsample.unit), downsample.property);
   if (window) all.push(time('time', TIME, window.unit));
   if (window && window.kind !== 'clock') all.push(time('endTime', END_TIME, window.unit));
-  aggregates.forEach(({ name, recipe: { reader } }, index) => {
+  aggregates.forEach(({ name, spec: { reader } }, index) => {
     all.push(column(name, reader, { role: 'aggregate', index, name, type: reader.type }));
   });
 

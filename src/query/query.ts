@@ -4,7 +4,7 @@ import type { BoundModel } from '../dialect/bound-model.js';
 import { type Condition, junction } from '../dialect/filter/condition.js';
 import type { ModelClass } from '../model/declare/declaration.js';
 import type { CallOptions } from '../session/executor.js';
-import { parseAggregates, recipesFor } from './aggregate/aggregates.js';
+import { parseAggregates, aggregateFactories } from './aggregate/aggregates.js';
 import {
   checkCallOptions,
   checkCount,
@@ -144,7 +144,7 @@ class QueryBuilder extends SourceResult<unknown> {
     const options = terminalOptions(given, 'count');
     const { summary, filter, ranges, offset, limit } = this.#plan;
     if (summary) return super.count(options);
-    const aggregates = [{ name: 'rows', recipe: recipesFor(this.#model).count() }];
+    const aggregates = [{ name: 'rows', spec: aggregateFactories(this.#model).count() }];
     const plan = { ...EVERY_ROW, filter, ranges, summary: { ...ONE_GROUP, aggregates } };
     const { rows } = (await new QueryBuilder(this.#model, this.#context, plan).first(options)) as {
       rows: number;

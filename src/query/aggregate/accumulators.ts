@@ -4,7 +4,7 @@ import { compareKeys, compareValues, identityOf } from '../../dialect/filter/val
 import type { KeyValues } from '../../model/declare/definition.js';
 import type { Cell } from '../../wire/column.js';
 
-/** The running state of one measure for one group and pane. Each kind uses only the members it needs. */
+/** The running state of one measure for one group and bucket. Each kind uses only the members it needs. */
 export class Accumulator {
   count = 0;
   value: Cell = null;
@@ -21,55 +21,58 @@ export class Accumulator {
 
 /** Adds a partial result, whose first cell is not null. A single row is a partial result too. */
 export type Fold = (
-  tally: Accumulator,
+  accumulator: Accumulator,
   first: StoredValue,
   second: Cell,
   third: Cell,
   keys: KeyValues,
 ) => void;
 
-const addCount: Fold = (tally, count) => {
-  tally.count += Number(count);
+const addCount: Fold = (accumulator, count) => {
+  accumulator.count += Number(count);
 };
 
-const addSum: Fold = (tally, value) => {
-  tally.value = ((tally.value as number | null) ?? 0) + Number(value);
+const addSum: Fold = (accumulator, value) => {
+  accumulator.value = ((accumulator.value as number | null) ?? 0) + Number(value);
 };
 
 /** Of a tie, the first with a companion is kept. */
 function keepExtreme(sign: 1 | -1): Fold {
-  return (tally, value, companion) => {
+  return (accumulator, value, companion) => {
     if (Number.isNaN(value)) return;
-    const order = tally.value === null ? 1 : sign * compareValues(value, tally.value);
-    if (order < 0 || (order === 0 && (tally.other !== null || companion === null))) return;
-    tally.value = value;
-    tally.other = companion;
+    const order = accumulator.value === null ? 1 : sign * compareValues(value, accumulator.value);
+    if (order < 0 || (order === 0 && (accumulator.other !== null || companion === null))) return;
+    accumulator.value = value;
+    accumulator.other = companion;
   };
 }
 
 function keepEnd(sign: 1 | -1): Fold {
-  return (tally, value, time, _, keys) => {
-    if (tally.keys && sign * (compareValues(time!, tally.other!) || compareKeys(keys, tally.keys)) <= 0)
+  return (accumulator, value, time, _, keys) => {
+    if (
+      accumulator.keys &&
+      sign * (compareValues(time!, accumulator.other!) || compareKeys(keys, accumulator.keys)) <= 0
+    )
       return;
-    tally.value = value;
-    tally.other = time;
-    tally.keys = keys;
+    accumulator.value = value;
+    accumulator.other = time;
+    accumulator.keys = keys;
   };
 }
 
 /** Chan's update, which does not lose digits as a sum of squares does. */
-const addMoments: Fold = (tally, added, mean, variance) => {
+const addMoments: Fold = (accumulator, added, mean, variance) => {
   const count = Number(added);
   if (count === 0) return;
-  const share = count / (tally.count + count);
-  const distance = Number(mean) - tally.mean;
-  tally.squares += Number(variance) * count + distance * tally.count * share * distance;
-  tally.mean += distance * share;
-  tally.count += count;
+  const share = count / (accumulator.count + count);
+  const distance = Number(mean) - accumulator.mean;
+  accumulator.squares += Number(variance) * count + distance * accumulator.count * share * distance;
+  accumulator.mean += distance * share;
+  accumulator.count += count;
 };
 
-const addFrequency: Fold = (tally, value, count) => {
-  const [frequencies, identity] = [(tally.frequencies ??= new Map()), identityOf(value)];
+const addFrequency: Fold = (accumulator, value, count) => {
+  const [frequencies, identity] = [(accumulator.frequencies ??= new Map()), identityOf(value)];
   const entry = frequencies.get(identity);
   if (entry) entry.count += Number(count);
   else frequencies.set(identity, { value, count: Number(count) });
@@ -91,14 +94,14 @@ export const FOLDS: Readonly<Record<Measure['kind'], Fold>> = {
   runs: addCount,
 };
 
-/** Adds the tally of another pane. A run could cross from one to the next, so runs are never merged. */
-export function mergeTally(kind: Measure['kind'], into: Accumulator, from: Accumulator): void {
+/** Adds the accumulator of another bucket. A run could cross from one to the next, so runs are never merged. */
+export function mergeAccumulator(kind: Measure['kind'], into: Accumulator, from: Accumulator): void {
   const fold = FOLDS[kind];
   if (from.frequencies) from.frequencies.forEach(({ value, count }) => fold(into, value, count, null, []));
   else if (from.value !== null) fold(into, from.value, from.other, null, from.keys ?? []);
   else if (from.count > 0) fold(into, from.count, from.mean, from.squares / from.count, []);
 }
 
-export function newTallies(tracked: readonly Measure[]): Accumulator[] {
-  return tracked.map(() => new Accumulator());
+export function newAccumulators(measures: readonly Measure[]): Accumulator[] {
+  return measures.map(() => new Accumulator());
 }

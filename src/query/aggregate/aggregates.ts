@@ -10,7 +10,7 @@ import type { Measure } from '../../dialect/contract/read-dialect.js';
 import { compareValues } from '../../dialect/filter/value-order.js';
 import type { Aggregator } from './aggregator.js';
 import { checkCount, checkQueryArguments, checkQueryOptions } from '../input/arguments.js';
-import { parseVerdicts, parseWhere } from '../filter/parse-where.js';
+import { parsePredicate, parseWhere } from '../filter/parse-where.js';
 import {
   instantReader,
   propertiesOf,
@@ -28,9 +28,9 @@ import { windowUnit } from './window-spec.js';
 export class AggregateSpec {
   constructor(
     readonly reader: Reader,
-    readonly tracked: readonly Measure[],
-    /** Takes one tally for each of `tracked`. */
-    readonly finish: (...tallies: Accumulator[]) => Cell,
+    readonly measures: readonly Measure[],
+    /** Takes one accumulator for each of `measures`. */
+    readonly finish: (...accumulators: Accumulator[]) => Cell,
     /** Set when the aggregate is one function of one property. */
     readonly call?: { readonly aggregate: string; readonly operand: Operand },
   ) {}
@@ -38,7 +38,7 @@ export class AggregateSpec {
 
 export interface NamedAggregate {
   readonly name: string;
-  readonly recipe: AggregateSpec;
+  readonly spec: AggregateSpec;
 }
 
 const DOUBLE = storedReader('DOUBLE');
@@ -46,8 +46,8 @@ const DOUBLE = storedReader('DOUBLE');
 const counted = ({ count }: Accumulator): Cell => BigInt(count);
 
 /** In a summary a missing value is `null`, also for an optional field. */
-function valuesOf({ type, held, time, field, read }: Reader): Reader {
-  return { type, held, time, field, read: (stored) => (stored === null ? null : read(stored)) };
+function valuesOf({ type, jsType, time, field, read }: Reader): Reader {
+  return { type, jsType, time, field, read: (stored) => (stored === null ? null : read(stored)) };
 }
 
 function furthestFromZero({ value: least }: Accumulator, { value: most }: Accumulator): Cell {
@@ -62,15 +62,18 @@ function mostFrequent({ frequencies }: Accumulator): Cell {
   return best?.value ?? null;
 }
 
-type Recipes = Record<keyof Aggregator<object>, (first?: unknown, second?: unknown) => AggregateSpec>;
+type AggregateFactories = Record<
+  keyof Aggregator<object>,
+  (first?: unknown, second?: unknown) => AggregateSpec
+>;
 
-export function recipesFor(model: BoundModel): Recipes {
+export function aggregateFactories(model: BoundModel): AggregateFactories {
   const properties = propertiesOf(model);
   const owner = model.definition.name;
   const ordered = (name: unknown, call: string): Property => {
     const property = properties.named(name, call);
     refuseTransformed(property, call);
-    if (property.held !== 'boolean' && property.held !== 'bytes') return property;
+    if (property.jsType !== 'boolean' && property.jsType !== 'bytes') return property;
     throw new QueryError(`${property.label}: ${call} is for numbers, times and text.`);
   };
   const numeric = (name: unknown, call: string): Property => {
@@ -79,7 +82,7 @@ export function recipesFor(model: BoundModel): Recipes {
     if (DATA_TYPES[property.type].numeric) return property;
     throw new QueryError(`${property.label}: ${call} is for numbers, and this is a ${property.type}.`);
   };
-  const kept = (kind: 'min' | 'max' | 'first' | 'last', property: Property): AggregateSpec => {
+  const selected = (kind: 'min' | 'max' | 'first' | 'last', property: Property): AggregateSpec => {
     const { operand } = property;
     return new AggregateSpec(valuesOf(property), [{ kind, operand }], ({ value }) => value, {
       aggregate: kind,
@@ -88,10 +91,10 @@ export function recipesFor(model: BoundModel): Recipes {
   };
   const by = (kind: 'minBy' | 'maxBy') => (name: unknown, order: unknown) => {
     const property = properties.named(name, kind);
-    const tracked = { kind, operand: ordered(order, kind).operand, companion: property.operand };
-    return new AggregateSpec(valuesOf(property), [tracked], ({ other }) => other);
+    const measure = { kind, operand: ordered(order, kind).operand, companion: property.operand };
+    return new AggregateSpec(valuesOf(property), [measure], ({ other }) => other);
   };
-  const spread = (call: string, lost: 0 | 1, finish: (variance: number) => number) => (name: unknown) =>
+  const dispersion = (call: string, lost: 0 | 1, finish: (variance: number) => number) => (name: unknown) =>
     new AggregateSpec(
       DOUBLE,
       [{ kind: 'moments', operand: numeric(name, call).operand }],
@@ -101,7 +104,7 @@ export function recipesFor(model: BoundModel): Recipes {
     name === undefined
       ? { kind: kind === 'first' ? 'min' : 'max', operand: TIME }
       : { kind, operand: properties.named(name, call).operand };
-  const timeOf = (tally: Accumulator): Cell => tally.other ?? tally.value;
+  const timeOf = (accumulator: Accumulator): Cell => accumulator.other ?? accumulator.value;
   const endTime = (kind: 'first' | 'last', call: string) => (name: unknown) => {
     const where = `${owner}, ${call}`;
     const reader = instantReader(model.precision, windowUnit(model, undefined, where), where);
@@ -131,8 +134,8 @@ export function recipesFor(model: BoundModel): Recipes {
     countRuns(where, options = {}) {
       const { minRows: given = 1 } = checkQueryOptions(options, ['minRows'], `${owner}, countRuns`);
       const minRows = checkCount(given, 1, `${owner}, countRuns: minRows`);
-      const verdicts = parseVerdicts(model, properties, where, 'countRuns');
-      return new AggregateSpec(WHOLE_NUMBER, [{ kind: 'runs', minRows, ...verdicts }], counted);
+      const predicate = parsePredicate(model, properties, where, 'countRuns');
+      return new AggregateSpec(WHOLE_NUMBER, [{ kind: 'runs', minRows, ...predicate }], counted);
     },
     sum(name) {
       const { operand } = numeric(name, 'sum');
@@ -143,19 +146,19 @@ export function recipesFor(model: BoundModel): Recipes {
     },
     avg(name) {
       const { operand } = numeric(name, 'avg');
-      const tracked = (['sum', 'count'] as const).map((kind) => ({ kind, operand }));
+      const measures = (['sum', 'count'] as const).map((kind) => ({ kind, operand }));
       const mean = ({ value }: Accumulator, { count }: Accumulator): Cell =>
         count > 0 ? (value as number) / count : null;
-      return new AggregateSpec(DOUBLE, tracked, mean, { aggregate: 'avg', operand });
+      return new AggregateSpec(DOUBLE, measures, mean, { aggregate: 'avg', operand });
     },
-    min: (name) => kept('min', ordered(name, 'min')),
-    max: (name) => kept('max', ordered(name, 'max')),
-    first: (name) => kept('first', properties.named(name, 'first')),
-    last: (name) => kept('last', properties.named(name, 'last')),
+    min: (name) => selected('min', ordered(name, 'min')),
+    max: (name) => selected('max', ordered(name, 'max')),
+    first: (name) => selected('first', properties.named(name, 'first')),
+    last: (name) => selected('last', properties.named(name, 'last')),
     extreme(name) {
       const property = numeric(name, 'extreme');
-      const tracked = (['min', 'max'] as const).map((kind) => ({ kind, operand: property.operand }));
-      return new AggregateSpec(valuesOf(property), tracked, furthestFromZero);
+      const measures = (['min', 'max'] as const).map((kind) => ({ kind, operand: property.operand }));
+      return new AggregateSpec(valuesOf(property), measures, furthestFromZero);
     },
     minBy: by('minBy'),
     maxBy: by('maxBy'),
@@ -163,8 +166,8 @@ export function recipesFor(model: BoundModel): Recipes {
     maxTime: endTime('last', 'maxTime'),
     timeDuration(name) {
       const ticksPerMs = 1e6 / Number(NANOS_PER_TICK[model.precision]);
-      const tracked = [end('first', name, 'timeDuration'), end('last', name, 'timeDuration')];
-      return new AggregateSpec(DOUBLE, tracked, (first, last) =>
+      const measures = [end('first', name, 'timeDuration'), end('last', name, 'timeDuration')];
+      return new AggregateSpec(DOUBLE, measures, (first, last) =>
         first.value === null
           ? null
           : Number((timeOf(last) as bigint) - (timeOf(first) as bigint)) / ticksPerMs,
@@ -178,24 +181,24 @@ export function recipesFor(model: BoundModel): Recipes {
         mostFrequent,
       );
     },
-    stddev: spread('stddev', 1, Math.sqrt),
-    stddevPop: spread('stddevPop', 0, Math.sqrt),
-    variance: spread('variance', 1, Number),
-    variancePop: spread('variancePop', 0, Number),
+    stddev: dispersion('stddev', 1, Math.sqrt),
+    stddevPop: dispersion('stddevPop', 0, Math.sqrt),
+    variance: dispersion('variance', 1, Number),
+    variancePop: dispersion('variancePop', 0, Number),
   };
 }
 
-const TAKING_TWO = ['minBy', 'maxBy', 'countRuns'];
+const TWO_ARGUMENTS = ['minBy', 'maxBy', 'countRuns'];
 
-function refusingSurplus(recipes: Recipes, owner: string): Recipes {
-  const checked = Object.entries(recipes).map(([name, make]) => [
+function checkingArgumentCounts(factories: AggregateFactories, owner: string): AggregateFactories {
+  const checked = Object.entries(factories).map(([name, make]) => [
     name,
     (...given: unknown[]): AggregateSpec => {
-      checkQueryArguments(given, TAKING_TWO.includes(name) ? 2 : 1, `${owner}, ${name}`);
+      checkQueryArguments(given, TWO_ARGUMENTS.includes(name) ? 2 : 1, `${owner}, ${name}`);
       return make(...given);
     },
   ]);
-  return Object.fromEntries(checked) as Recipes;
+  return Object.fromEntries(checked) as AggregateFactories;
 }
 
 /** Runs the function given to `aggregate`, and checks what it returns. */
@@ -203,12 +206,12 @@ export function parseAggregates(model: BoundModel, build: unknown): NamedAggrega
   const where = `${model.definition.name}, aggregate`;
   const example = 'a function such as (a) => ({ rows: a.count() })';
   if (typeof build !== 'function') throw new QueryError(`${where}: ${expected(example, build)}.`);
-  const named: unknown = build(refusingSurplus(recipesFor(model), model.definition.name));
+  const named: unknown = build(checkingArgumentCounts(aggregateFactories(model), model.definition.name));
   if (isThenable(named)) throw new QueryError(`${where}: the function must not be async.`);
   const entries = named instanceof AggregateSpec ? [] : (dataEntries(named) ?? []);
   if (entries.length === 0) throw new QueryError(`${where}: name each aggregate, with ${example}.`);
-  return entries.map(([name, recipe]) => {
-    if (recipe instanceof AggregateSpec) return { name, recipe };
-    throw new QueryError(`${where}, ${name}: ${expected('an aggregate such as a.count()', recipe)}.`);
+  return entries.map(([name, spec]) => {
+    if (spec instanceof AggregateSpec) return { name, spec };
+    throw new QueryError(`${where}, ${name}: ${expected('an aggregate such as a.count()', spec)}.`);
   });
 }

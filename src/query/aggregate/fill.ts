@@ -4,8 +4,8 @@ import { isRecord } from '../../core/input/options.js';
 import { isDate } from '../../core/input/value-kind.js';
 import type { BoundModel } from '../../dialect/bound-model.js';
 import { checkQueryOptions } from '../input/arguments.js';
-import { boundOf } from '../filter/operand-value.js';
-import { type Held, type Property, refuseTransformed } from '../input/properties.js';
+import { operandValue } from '../filter/operand-value.js';
+import { type JsType, type Property, refuseTransformed } from '../input/properties.js';
 import type { Cell } from '../../wire/column.js';
 
 /** What `fill({ value })` takes. */
@@ -58,10 +58,10 @@ function interpolate(type: DataTypeName): ColumnFiller {
 
 function constant(model: BoundModel, property: Property, given: FillValue): ColumnFiller | undefined {
   refuseTransformed(property, 'fill');
-  const held = isDate(given) ? 'Date' : (typeof given as Held);
-  if (held !== property.held && !(held === 'number' && property.held === 'bigint')) return undefined;
+  const jsType = isDate(given) ? 'Date' : (typeof given as JsType);
+  if (jsType !== property.jsType && !(jsType === 'number' && property.jsType === 'bigint')) return undefined;
   const isFloatNaN = Number.isNaN(given) && (property.type === 'DOUBLE' || property.type === 'FLOAT');
-  const { value, side } = isFloatNaN ? { value: NaN, side: 'on' } : boundOf(model, property, given);
+  const { value, side } = isFloatNaN ? { value: NaN, side: 'on' } : operandValue(model, property, given);
   if (side !== 'on') throw new QueryError(`${property.label}: the fill value does not fit ${property.type}.`);
   return () => (cell) => cell ?? value;
 }
@@ -76,7 +76,7 @@ export function fillersFor(
     if (property.operand.role !== 'aggregate' || fill === 'null') return undefined;
     if (fill === 'previous') return carryForward;
     if (fill !== 'linear') return constant(model, property, fill.value);
-    return DATA_TYPES[property.type].numeric && property.held !== 'custom'
+    return DATA_TYPES[property.type].numeric && property.jsType !== 'custom'
       ? interpolate(property.type)
       : undefined;
   });

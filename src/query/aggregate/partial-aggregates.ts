@@ -7,10 +7,10 @@ import { storedCell, type Cell } from '../../wire/column.js';
 import type { Position } from '../rows/batch-cells.js';
 import { type Fold, FOLDS, type Accumulator } from './accumulators.js';
 
-/** A measure to ask the server for, and how its partial results go into the tally of a tracked one. */
+/** A measure to ask the server for, and how its partial results go into the accumulator of a wanted one. */
 export interface PartialMerger {
   readonly measure: Measure;
-  /** A position among the tracked measures. */
+  /** A position among the measures. */
   readonly target: number;
   readonly fold: Fold;
   /** Set when `fold` reads a key, so that no partial result may span devices. */
@@ -24,21 +24,21 @@ const EARLIEST: Measure = { kind: 'min', operand: TIME };
 const LATEST: Measure = { kind: 'max', operand: TIME };
 
 /** A key is the same in all rows of a device, so its measures follow from the number and times of those. */
-function keySources(tracked: Extract<Measure, { operand: Operand }>): Source[] {
+function keySources(wanted: Extract<Measure, { operand: Operand }>): Source[] {
   const from = (
     measure: Measure,
     cells: (key: StoredValue, given: StoredValue, other: (key: Operand) => Cell) => [StoredValue, Cell?],
   ): Source => ({
     measure,
     byDevice: true,
-    fold(tally, given, _, __, keys) {
-      const key = keyCell(keys, tracked.operand.index);
+    fold(accumulator, given, _, __, keys) {
+      const key = keyCell(keys, wanted.operand.index);
       if (key === null || (measure === ROWS && given === 0n)) return;
       const [first, second = null] = cells(key, given, ({ index }) => keyCell(keys, index));
-      FOLDS[tracked.kind](tally, first, second, 0, keys);
+      FOLDS[wanted.kind](accumulator, first, second, 0, keys);
     },
   });
-  switch (tracked.kind) {
+  switch (wanted.kind) {
     case 'count':
       return [from(ROWS, (_, rows) => [rows])];
     case 'sum':
@@ -52,10 +52,10 @@ function keySources(tracked: Extract<Measure, { operand: Operand }>): Source[] {
       return [from(EARLIEST, (key) => [key])];
     case 'first':
     case 'last':
-      return [from(tracked.kind === 'first' ? EARLIEST : LATEST, (key, time) => [key, time])];
+      return [from(wanted.kind === 'first' ? EARLIEST : LATEST, (key, time) => [key, time])];
     case 'minBy':
     case 'maxBy': {
-      const { companion } = tracked;
+      const { companion } = wanted;
       if (companion.role === 'time') return [from(EARLIEST, (key, time) => [key, time])];
       if (companion.role === 'key') return [from(EARLIEST, (key, _, other) => [key, other(companion)])];
       // All rows of a device tie, so any of its values will do, and null if it has none.
@@ -72,13 +72,13 @@ function timeSources(kind: 'minBy' | 'maxBy' | 'first' | 'last', companion: Oper
   const isFirst = kind === 'minBy' || kind === 'first';
   const row: Source = {
     measure: isFirst ? EARLIEST : LATEST,
-    fold: (tally, time, _, __, keys) =>
-      FOLDS[kind](tally, time, companion.role === 'time' ? time : null, null, keys),
+    fold: (accumulator, time, _, __, keys) =>
+      FOLDS[kind](accumulator, time, companion.role === 'time' ? time : null, null, keys),
   };
   if (companion.role === 'time') return [row];
   const value: Source = {
     measure: { kind: isFirst ? 'first' : 'last', operand: companion },
-    fold: (tally, cell, time, _, keys) => FOLDS[kind](tally, time!, cell, null, keys),
+    fold: (accumulator, cell, time, _, keys) => FOLDS[kind](accumulator, time!, cell, null, keys),
   };
   return [value, row];
 }
@@ -88,25 +88,25 @@ function keyCompanionSource({ kind, operand, companion }: Extract<Measure, { com
   return {
     measure: { kind: kind === 'minBy' ? 'min' : 'max', operand },
     byDevice: true,
-    fold: (tally, value, _, __, keys) =>
-      FOLDS[kind](tally, value, keyCell(keys, companion.index), null, keys),
+    fold: (accumulator, value, _, __, keys) =>
+      FOLDS[kind](accumulator, value, keyCell(keys, companion.index), null, keys),
   };
 }
 
-function sourcesOf(tracked: Measure): Source[] {
-  if ('operand' in tracked && tracked.operand.role === 'key') return keySources(tracked);
-  if ('companion' in tracked) {
-    if (tracked.companion.role === 'key') return [keyCompanionSource(tracked)];
-    if (tracked.operand.role === 'time') return timeSources(tracked.kind, tracked.companion);
-  } else if ((tracked.kind === 'first' || tracked.kind === 'last') && tracked.operand.role === 'time') {
-    return timeSources(tracked.kind, TIME);
+function sourcesOf(wanted: Measure): Source[] {
+  if ('operand' in wanted && wanted.operand.role === 'key') return keySources(wanted);
+  if ('companion' in wanted) {
+    if (wanted.companion.role === 'key') return [keyCompanionSource(wanted)];
+    if (wanted.operand.role === 'time') return timeSources(wanted.kind, wanted.companion);
+  } else if ((wanted.kind === 'first' || wanted.kind === 'last') && wanted.operand.role === 'time') {
+    return timeSources(wanted.kind, TIME);
   }
-  return [{ measure: tracked, fold: FOLDS[tracked.kind] }];
+  return [{ measure: wanted, fold: FOLDS[wanted.kind] }];
 }
 
 /** What to ask the server for. None of it measures a key. */
-export function feedsOf(tracked: readonly Measure[]): PartialMerger[] {
-  return tracked.flatMap((measure, target) => sourcesOf(measure).map((source) => ({ ...source, target })));
+export function mergersFor(measures: readonly Measure[]): PartialMerger[] {
+  return measures.flatMap((measure, target) => sourcesOf(measure).map((source) => ({ ...source, target })));
 }
 
 /** The types of a measure's first two cells, where these can be a BOOLEAN or a DATE. */
@@ -115,23 +115,23 @@ function cellTypes(measure: Measure): DataTypeName[] {
   return keepsValue ? measuredOperands(measure).map(({ type }) => type) : [];
 }
 
-/** Adds one row of partial results to the tallies. `feeds` has one entry for each measure that was asked for. */
+/** Adds one row of partial results to the accumulators. `mergers` has one entry for each measure that was asked for. */
 export function partialAdder(
   { parts, columns }: PartialBatch,
-  feeds: readonly PartialMerger[],
-): (tallies: readonly Accumulator[], position: Position) => void {
+  mergers: readonly PartialMerger[],
+): (accumulators: readonly Accumulator[], position: Position) => void {
   const adders = parts.map((part) => {
-    const { measure, target, fold } = feeds[part.measure]!;
+    const { measure, target, fold } = mergers[part.measure]!;
     const [firstType = 'DOUBLE', secondType = 'DOUBLE'] = cellTypes(measure);
     const [first, second, third] = part.columns.map((position) => columns[position]!);
     return { target, fold, firstType, secondType, first: first!, second, third };
   });
-  return (tallies, { row, keys }) => {
+  return (accumulators, { row, keys }) => {
     for (const { target, fold, firstType, secondType, first, second, third } of adders) {
       const cell = storedCell(firstType, first, row);
       if (cell === null) continue;
       const other = second ? storedCell(secondType, second, row) : null;
-      fold(tallies[target]!, cell, other, third ? storedCell('DOUBLE', third, row) : null, keys);
+      fold(accumulators[target]!, cell, other, third ? storedCell('DOUBLE', third, row) : null, keys);
     }
   };
 }

@@ -5,7 +5,7 @@ import { cellReader, type Position } from '../rows/batch-cells.js';
 import { FOLDS, type Accumulator } from './accumulators.js';
 
 /** Whether a row passes, or `null` when that is unknown. */
-export function verdictReader({
+export function predicateReader({
   holds,
   fails,
 }: ThreeValuedPredicate): (position: Position) => boolean | null {
@@ -13,47 +13,47 @@ export function verdictReader({
   return (position) => isTrue(position) || (isFalse(position) ? false : null);
 }
 
-function rowFold(tracked: Measure): (tally: Accumulator, position: Position) => void {
-  const fold = FOLDS[tracked.kind];
-  if (tracked.kind === 'rows') return (tally) => tally.count++;
-  if (tracked.kind === 'passing') {
-    const passes = conditionTest(tracked.condition, cellReader);
-    return (tally, position) => passes(position) && tally.count++;
+function rowFold(measure: Measure): (accumulator: Accumulator, position: Position) => void {
+  const fold = FOLDS[measure.kind];
+  if (measure.kind === 'rows') return (accumulator) => accumulator.count++;
+  if (measure.kind === 'passing') {
+    const passes = conditionTest(measure.condition, cellReader);
+    return (accumulator, position) => passes(position) && accumulator.count++;
   }
-  if (tracked.kind === 'runs') {
-    const verdictOf = verdictReader(tracked);
-    return (tally, position) => {
-      const verdict = verdictOf(position);
-      if (verdict === null) return;
+  if (measure.kind === 'runs') {
+    const truthOf = predicateReader(measure);
+    return (accumulator, position) => {
+      const truth = truthOf(position);
+      if (truth === null) return;
       const [streaks, device] = [
-        (tally.streaks ??= new Map<string, number>()),
+        (accumulator.streaks ??= new Map<string, number>()),
         JSON.stringify(position.keys),
       ];
-      const length = verdict ? (streaks.get(device) ?? 0) + 1 : 0;
+      const length = truth ? (streaks.get(device) ?? 0) + 1 : 0;
       streaks.set(device, length);
-      if (length === tracked.minRows) tally.count++;
+      if (length === measure.minRows) accumulator.count++;
     };
   }
-  const { kind } = tracked;
-  const read = cellReader(tracked.operand);
-  const readCompanion = 'companion' in tracked ? cellReader(tracked.companion) : undefined;
-  return (tally, position) => {
+  const { kind } = measure;
+  const read = cellReader(measure.operand);
+  const readCompanion = 'companion' in measure ? cellReader(measure.companion) : undefined;
+  return (accumulator, position) => {
     const value = read(position);
     if (value === null) return;
     const { batch, row, keys } = position;
-    if (kind === 'count' || kind === 'moments') fold(tally, 1, value, 0, keys);
-    else if (kind === 'first' || kind === 'last') fold(tally, value, batch.times[row]!, null, keys);
-    else if (kind === 'frequencies') fold(tally, value, 1, null, keys);
-    else fold(tally, value, readCompanion?.(position) ?? null, null, keys);
+    if (kind === 'count' || kind === 'moments') fold(accumulator, 1, value, 0, keys);
+    else if (kind === 'first' || kind === 'last') fold(accumulator, value, batch.times[row]!, null, keys);
+    else if (kind === 'frequencies') fold(accumulator, value, 1, null, keys);
+    else fold(accumulator, value, readCompanion?.(position) ?? null, null, keys);
   };
 }
 
-/** Adds one row to a tally of each tracked measure. */
+/** Adds one row to an accumulator of each measure. */
 export function rowAdder(
-  tracked: readonly Measure[],
-): (tallies: readonly Accumulator[], position: Position) => void {
-  const folds = tracked.map(rowFold);
-  return (tallies, position) => {
-    for (let at = 0; at < folds.length; at++) folds[at]!(tallies[at]!, position);
+  measures: readonly Measure[],
+): (accumulators: readonly Accumulator[], position: Position) => void {
+  const folds = measures.map(rowFold);
+  return (accumulators, position) => {
+    for (let at = 0; at < folds.length; at++) folds[at]!(accumulators[at]!, position);
   };
 }

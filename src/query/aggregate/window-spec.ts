@@ -7,7 +7,7 @@ import type { BoundModel } from '../../dialect/bound-model.js';
 import type { CuttingRule } from '../../dialect/contract/read-dialect.js';
 import type { TimeUnit } from '../../model/declare/definition.js';
 import { checkCount, checkQueryOptions } from '../input/arguments.js';
-import { parseVerdicts } from '../filter/parse-where.js';
+import { parsePredicate } from '../filter/parse-where.js';
 import { propertiesOf, type PropertyName, refuseTransformed } from '../input/properties.js';
 import type { Where } from '../filter/where.js';
 import { zoneNamed } from '../time/zone.js';
@@ -125,8 +125,8 @@ function cuttingRule(model: BoundModel, given: Record<string, unknown>, where: s
   }
   if ('condition' in given) {
     const { condition, minRows = 1 } = checkQueryOptions(given, ['condition', 'minRows'], where);
-    const verdicts = parseVerdicts(model, properties, condition, 'window');
-    return { kind: 'condition', ...verdicts, minRows: checkCount(minRows, 1, `${where}: minRows`) };
+    const predicate = parsePredicate(model, properties, condition, 'window');
+    return { kind: 'condition', ...predicate, minRows: checkCount(minRows, 1, `${where}: minRows`) };
   }
   if (!('count' in given))
     throw new QueryError(`${where}: give one of session, variation, condition and count.`);
@@ -141,10 +141,10 @@ function cuttingRule(model: BoundModel, given: Record<string, unknown>, where: s
 export function windowUnit(model: BoundModel, unit: unknown, where: string): TimeUnit {
   if (unit === 'date' || unit === 'ms' || unit === 'us' || unit === 'ns') return unit;
   if (unit !== undefined) throw new QueryError(`${where}: unit is 'date', 'ms', 'us' or 'ns'.`);
-  const namesake = propertiesOf(model).all.find(({ property }) => property === 'time');
-  if (!namesake || namesake.time) return namesake?.time?.unit ?? 'date';
+  const timeProperty = propertiesOf(model).all.find(({ property }) => property === 'time');
+  if (!timeProperty || timeProperty.time) return timeProperty?.time?.unit ?? 'date';
   throw new QueryError(
-    `${where}: ${namesake.label} is not a time, so say how to hold one, as in { unit: 'date' }.`,
+    `${where}: ${timeProperty.label} is not a time, so say how to hold one, as in { unit: 'date' }.`,
   );
 }
 

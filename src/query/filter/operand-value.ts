@@ -9,12 +9,12 @@ import { SQL_TEXT } from './sql-text.js';
 import { floorDivide, parseTime, resolveTime } from '../time/time-input.js';
 
 /** Where a user's value lies among those that a property can store: on one of them, or just beside it. */
-export interface Bound {
+export interface OperandValue {
   readonly value: StoredValue;
   readonly side: 'on' | 'above' | 'below';
 }
 
-function integerBound(floor: bigint, isWhole: boolean, type: string): Bound {
+function integerValue(floor: bigint, isWhole: boolean, type: string): OperandValue {
   const [least, most] = type === 'INT32' ? [-(2n ** 31n), 2n ** 31n - 1n] : [INT64_MIN, INT64_MAX];
   const stored = (value: bigint): StoredValue => (type === 'INT32' ? Number(value) : value);
   if (floor < least) return { value: stored(least), side: 'below' };
@@ -22,30 +22,30 @@ function integerBound(floor: bigint, isWhole: boolean, type: string): Bound {
   return { value: stored(floor), side: isWhole ? 'on' : 'above' };
 }
 
-function numberBound(value: number | bigint, type: string): Bound {
+function numberValue(value: number | bigint, type: string): OperandValue {
   if (type === 'DOUBLE') return { value: Number(value), side: 'on' };
   if (type === 'FLOAT') {
     // Rounded as a write rounds it, so that 1.1 finds what was written as 1.1.
     const rounded = Math.fround(Number(value));
     return { value: Number.isFinite(rounded) ? rounded : Number(value), side: 'on' };
   }
-  if (typeof value === 'bigint') return integerBound(value, true, type);
+  if (typeof value === 'bigint') return integerValue(value, true, type);
   const finite = Math.max(-Number.MAX_VALUE, Math.min(value, Number.MAX_VALUE));
-  return integerBound(BigInt(Math.floor(finite)), Number.isInteger(finite), type);
+  return integerValue(BigInt(Math.floor(finite)), Number.isInteger(finite), type);
 }
 
 /** Checks a value that is given for a property, and puts it in the server's terms. */
-export function boundOf(model: BoundModel, property: Property, value: unknown): Bound {
+export function operandValue(model: BoundModel, property: Property, value: unknown): OperandValue {
   const { type, time, label } = property;
   const refuse = (problem: string): never => {
     throw new QueryError(`${label}: ${problem}.`);
   };
-  const copied = (stored: StoredValue): Bound => ({
+  const copied = (stored: StoredValue): OperandValue => ({
     value: isUint8Array(stored) ? Uint8Array.from(stored) : stored,
     side: 'on',
   });
 
-  if (property.held === 'custom') {
+  if (property.jsType === 'custom') {
     // A transform such as JSON.stringify would turn these into a value that the caller never meant.
     if (isThenable(value) || typeof value === 'symbol' || SQL_TEXT in Object(value))
       refuse(expected('a value', value));
@@ -55,11 +55,11 @@ export function boundOf(model: BoundModel, property: Property, value: unknown): 
   if (time) {
     const nanos = resolveTime(parseTime(value, time.unit, label), model.zone, label);
     const tick = NANOS_PER_TICK[time.precision];
-    return integerBound(floorDivide(nanos, tick), nanos % tick === 0n, type);
+    return integerValue(floorDivide(nanos, tick), nanos % tick === 0n, type);
   }
   if (DATA_TYPES[type].numeric) {
     if (typeof value !== 'number' && typeof value !== 'bigint') return refuse(expected('a number', value));
-    return Number.isNaN(value) ? refuse('NaN cannot be compared with anything') : numberBound(value, type);
+    return Number.isNaN(value) ? refuse('NaN cannot be compared with anything') : numberValue(value, type);
   }
   const problem = DATA_TYPES[type].check(value);
   return problem ? refuse(problem) : copied(value as StoredValue);

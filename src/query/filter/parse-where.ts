@@ -13,7 +13,7 @@ import {
 } from '../../dialect/filter/condition.js';
 import { isFloat } from '../../dialect/filter/operands.js';
 import { textPattern } from '../../dialect/patterns/text-pattern.js';
-import { type Bound, boundOf } from './operand-value.js';
+import { type OperandValue, operandValue } from './operand-value.js';
 import { FilterSize } from './filter-size.js';
 import { type Properties, type Property, refuseTransformed } from '../input/properties.js';
 import { SQL_TEXT } from './sql-text.js';
@@ -39,7 +39,7 @@ function hasValue(operand: Operand): Condition {
   return operand.role === 'time' || { op: 'null', operand, negated: true };
 }
 
-function comparison(operand: Operand, op: Comparison, { value, side }: Bound): Condition {
+function comparison(operand: Operand, op: Comparison, { value, side }: OperandValue): Condition {
   if (side === 'on') return { op, operand, value };
   if (op === 'eq' || op === 'ne') return op === 'ne' && hasValue(operand);
   if (op === 'gt' || op === 'gte') return { op: side === 'above' ? 'gt' : 'gte', operand, value };
@@ -82,13 +82,13 @@ function listTest(model: BoundModel, property: Property, list: unknown, negated:
   const { operand, label } = property;
   if (!Array.isArray(list)) throw new QueryError(`${label}, in or notIn: ${expected('an array', list)}.`);
   if (list.length === 0) return negated;
-  const bounds = Array.from(list, (value: unknown) => {
-    if (value !== null && value !== undefined) return boundOf(model, property, value);
+  const given = Array.from(list, (value: unknown) => {
+    if (value !== null && value !== undefined) return operandValue(model, property, value);
     throw new QueryError(
       `${label}: a list holds ${value}, which equals nothing. Test for null apart, with OR.`,
     );
   });
-  const values = [...new Set(bounds.filter(({ side }) => side === 'on').map(({ value }) => value))];
+  const values = [...new Set(given.filter(({ side }) => side === 'on').map(({ value }) => value))];
   if (values.length === 0) return negated && hasValue(operand);
   if (values.length === 1 && !isFloat(operand))
     return { op: negated ? 'ne' : 'eq', operand, value: values[0]! };
@@ -122,11 +122,11 @@ function operatorTest(
   if (op !== 'eq' && op !== 'ne') {
     refuseTransformed(property, op);
     if (value === null) throw new QueryError(`${label}: ${op} needs a value; only eq and ne take null.`);
-    if (property.held === 'boolean' || property.held === 'bytes') {
+    if (property.jsType === 'boolean' || property.jsType === 'bytes') {
       throw new QueryError(`${label}: ${op} is for numbers, times and text.`);
     }
   }
-  if (value !== null) return comparison(operand, wanted, boundOf(model, property, value));
+  if (value !== null) return comparison(operand, wanted, operandValue(model, property, value));
   return wanted === 'ne'
     ? hasValue(operand)
     : operand.role !== 'time' && { op: 'null', operand, negated: false };
@@ -185,7 +185,7 @@ export function parseWhere(
   return parse(where, negated, 0);
 }
 
-export function parseVerdicts(
+export function parsePredicate(
   model: BoundModel,
   properties: Properties,
   where: unknown,

@@ -22,12 +22,12 @@ export type PropertyHolding<T, V> = {
   string;
 
 /** The JavaScript type of a value. With `custom`, a transform decides. */
-export type Held = 'boolean' | 'number' | 'bigint' | 'string' | 'Date' | 'bytes' | 'custom';
+export type JsType = 'boolean' | 'number' | 'bigint' | 'string' | 'Date' | 'bytes' | 'custom';
 
 /** How the values of one column reach the user. */
 export interface Reader {
   readonly type: DataTypeName;
-  readonly held: Held;
+  readonly jsType: JsType;
   /** Set for instants. */
   readonly time?: { readonly unit: TimeUnit; readonly precision: Precision };
   /** Set for the values of a field. */
@@ -47,24 +47,24 @@ export interface Property extends Output {
   readonly label: string;
 }
 
-const HELD: Readonly<Record<DataTypeName, Held>> = { ...STORED_AS, BLOB: 'bytes' };
+const JS_TYPES: Readonly<Record<DataTypeName, JsType>> = { ...STORED_AS, BLOB: 'bytes' };
 
 /** Values just as the server has them. */
 export function storedReader(type: DataTypeName): Reader {
-  return { type, held: HELD[type], read: (stored) => stored };
+  return { type, jsType: JS_TYPES[type], read: (stored) => stored };
 }
 
 /** Counts and number keys. */
 export const WHOLE_NUMBER: Reader = {
   type: 'INT64',
-  held: 'number',
+  jsType: 'number',
   read: (stored) => (stored === null ? null : Number(stored)),
 };
 
 export function instantReader(precision: Precision, unit: TimeUnit, label: string): Reader {
   return {
     type: 'TIMESTAMP',
-    held: unit === 'date' ? 'Date' : unit === 'ms' ? 'number' : 'bigint',
+    jsType: unit === 'date' ? 'Date' : unit === 'ms' ? 'number' : 'bigint',
     time: { unit, precision },
     read: (stored) => (stored === null ? null : readInstant(stored as bigint, precision, unit, label)),
   };
@@ -73,8 +73,8 @@ export function instantReader(precision: Precision, unit: TimeUnit, label: strin
 function fieldReader(model: BoundModel, field: FieldDefinition): Reader {
   const { type, asNumber, transformed } = field;
   const plain = type === 'TIMESTAMP' ? instantReader(model.precision, 'date', '') : storedReader(type);
-  const held = transformed ? 'custom' : asNumber ? 'number' : plain.held;
-  return { ...plain, held, field, read: (stored) => readField(model, field, stored) };
+  const jsType = transformed ? 'custom' : asNumber ? 'number' : plain.jsType;
+  return { ...plain, jsType, field, read: (stored) => readField(model, field, stored) };
 }
 
 /** The properties that a call may name. */
@@ -134,8 +134,8 @@ export function propertiesOf(model: BoundModel): Properties {
 }
 
 /** The server sees only stored values, whose order and sums say nothing of the transformed ones. */
-export function refuseTransformed({ held, label }: Property, what: string): void {
-  if (held !== 'custom') return;
+export function refuseTransformed({ jsType, label }: Property, what: string): void {
+  if (jsType !== 'custom') return;
   throw new QueryError(
     `${label} has a transform, so ${what} would work on the stored values instead of yours. ` +
       'Do it in your program, or map the field without a transform.',

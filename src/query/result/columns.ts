@@ -3,8 +3,8 @@ import { isDate } from '../../core/input/value-kind.js';
 import { LATEST_DATE } from '../../model/record/property-value.js';
 import { integerAt } from '../../model/record/row-layout.js';
 import { type Column, storedCell } from '../../wire/column.js';
-import type { Page, Slots } from './page.js';
-import type { Held, Output, PropertyName } from '../input/properties.js';
+import type { Page, WritableValues } from './page.js';
+import type { JsType, Output, PropertyName } from '../input/properties.js';
 
 /** The array that holds a property of type `V`. A `Date` becomes epoch milliseconds, a boolean 0 or 1. */
 export type ColumnOf<V> = [NonNullable<V>] extends [number] | [Date]
@@ -35,7 +35,13 @@ function copyWholeNumbers(source: BigInt64Array, target: Float64Array, at: numbe
   return true;
 }
 
-function readEach({ type, read }: Output, piece: Column, target: Slots, at: number, asNumber: boolean): void {
+function readEach(
+  { type, read }: Output,
+  piece: Column,
+  target: WritableValues,
+  at: number,
+  asNumber: boolean,
+): void {
   for (let row = 0; row < piece.values.length; row++) {
     const value = read(storedCell(type, piece, row));
     if (Array.isArray(target) || value != null) target[at + row] = asNumber ? Number(value) : value;
@@ -49,7 +55,7 @@ interface FinishedColumn {
   readonly nulls: Uint8Array | null;
 }
 
-const ARRAY_FOR: Partial<Record<Held, new (length: number) => Typed>> = {
+const ARRAY_FOR: Partial<Record<JsType, new (length: number) => Typed>> = {
   number: Float64Array,
   Date: Float64Array,
   bigint: BigInt64Array,
@@ -78,22 +84,22 @@ function trimmed(array: Typed, length: number): Typed {
 }
 
 /** The kind of typed array that could hold a value. */
-function heldAs(value: unknown): Held {
+function jsTypeOf(value: unknown): JsType {
   if (typeof value === 'bigint' && BigInt.asIntN(64, value) !== value) return 'custom';
-  return isDate(value) ? 'Date' : (typeof value as Held);
+  return isDate(value) ? 'Date' : (typeof value as JsType);
 }
 
 /** A transform's type shows only in its values: they go into a typed array if all of them suit the same one. */
 function transformedColumn(values: unknown[]): FinishedColumn {
-  const held = heldAs(values.find((value) => value != null));
+  const jsType = jsTypeOf(values.find((value) => value != null));
   const nulls = values.some((value) => value == null)
     ? Uint8Array.from(values, (value) => Number(value == null))
     : null;
-  const arrayClass = ARRAY_FOR[held];
-  if (!arrayClass || values.some((value) => value != null && heldAs(value) !== held))
+  const arrayClass = ARRAY_FOR[jsType];
+  if (!arrayClass || values.some((value) => value != null && jsTypeOf(value) !== jsType))
     return { values, nulls };
-  const typed: Slots = new arrayClass(values.length);
-  values.forEach((value, row) => (typed[row] = held === 'bigint' ? (value ?? 0n) : Number(value ?? NaN)));
+  const typed: WritableValues = new arrayClass(values.length);
+  values.forEach((value, row) => (typed[row] = jsType === 'bigint' ? (value ?? 0n) : Number(value ?? NaN)));
   return { values: typed, nulls };
 }
 
@@ -109,13 +115,13 @@ class GrowingColumn {
     readonly output: Output,
     private readonly longRows: number,
   ) {
-    const arrayClass = ARRAY_FOR[output.held];
+    const arrayClass = ARRAY_FOR[output.jsType];
     this.values = arrayClass ? new arrayClass(0) : [];
   }
 
   finish(): FinishedColumn {
     const { values, nulls, length } = this;
-    if (this.output.held === 'custom') return transformedColumn(values as unknown[]);
+    if (this.output.jsType === 'custom') return transformedColumn(values as unknown[]);
     if (Array.isArray(values)) this.repeatUpTo(values, length);
     return {
       values: Array.isArray(values) ? values : trimmed(values, length),
@@ -138,7 +144,7 @@ class GrowingColumn {
       if (nulls) this.nulls.set(nulls, at);
     }
     if (Array.isArray(this.values)) {
-      const repeats = piece.constant && output.held === 'string';
+      const repeats = piece.constant && output.jsType === 'string';
       const value = repeats ? output.read(storedCell(output.type, piece, 0)) : undefined;
       if (!repeats || value !== this.repeated) this.repeatUpTo(this.values, at);
       if (repeats) this.repeated = value;

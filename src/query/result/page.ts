@@ -23,12 +23,12 @@ export interface Source<R> {
 }
 
 /** Any column's values, for code that only moves them. */
-export type Slots = Record<number, unknown>;
+export type WritableValues = Record<number, unknown>;
 
 /** Copies `source[from, to)` to `target[at...]`. */
 function copyValues(source: ColumnValues, from: number, to: number, target: ColumnValues, at: number): void {
   if (Array.isArray(source) || to - from < 16) {
-    for (let row = from; row < to; row++) (target as Slots)[at++] = source[row];
+    for (let row = from; row < to; row++) (target as WritableValues)[at++] = source[row];
   } else (target as Float64Array).set((source as Float64Array).subarray(from, to), at);
 }
 
@@ -63,7 +63,8 @@ export function cellColumn(type: DataTypeName, cells: readonly Cell[]): Column {
   cells.forEach((cell, row) => {
     if (cell === null) nulls[row] = 1;
     // Not packDate: the server stores days that do not exist, and they must come back as they are.
-    else (values as Slots)[row] = type === 'DATE' ? Number((cell as string).replaceAll('-', '')) : cell;
+    else
+      (values as WritableValues)[row] = type === 'DATE' ? Number((cell as string).replaceAll('-', '')) : cell;
   });
   return { values, nulls: nulls.includes(1) ? nulls : null, constant: false };
 }

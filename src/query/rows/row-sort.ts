@@ -50,8 +50,8 @@ async function* firstRows(
   const compare = (a: number, b: number): number => {
     [one.row, one.keys, other.row, other.keys] = [a, devices[a]!, b, devices[b]!];
     for (const { read, descending } of terms) {
-      const verdict = compareCells(read(one), read(other), descending);
-      if (verdict !== 0) return verdict;
+      const order = compareCells(read(one), read(other), descending);
+      if (order !== 0) return order;
     }
     return compareKeys(one.keys, other.keys) || compareCells(batch.times[a]!, batch.times[b]!);
   };

@@ -5,7 +5,7 @@ import { blankValues } from '../../dialect/reading/result-blocks.js';
 import type { Column } from '../../wire/column.js';
 import { cellReader, type Position, rowCount } from './batch-cells.js';
 import { cellPage, joinColumns, type Page, type Source } from '../result/page.js';
-import { boundsOf, type Plan } from '../plan.js';
+import { rangeAndFilter, type Plan } from '../plan.js';
 import { propertiesOf, type Property } from '../input/properties.js';
 import { scanRows } from './scan-rows.js';
 
@@ -67,13 +67,19 @@ export function rowSource<R>(model: BoundModel, plan: Plan): Source<R> {
   const outputs = plan.select ?? propertiesOf(model).all;
   const operands = outputs.map(({ operand }) => operand);
   const { order, offset, limit } = plan;
-  const reading = scanRows(model, { filter: boundsOf(model, plan).filter, operands, order, offset, limit });
+  const compiled = scanRows(model, {
+    filter: rangeAndFilter(model, plan).filter,
+    operands,
+    order,
+    offset,
+    limit,
+  });
   const makeRows = plan.select ? selectionMaker<R>(plan.select) : instanceMaker<R>(model);
   return {
-    statements: reading.statements,
+    statements: compiled.statements,
     async *pages(options): AsyncGenerator<Page<R>> {
       yield cellPage(outputs, []);
-      for await (const batch of reading.batches(options)) {
+      for await (const batch of compiled.batches(options)) {
         const length = rowCount(batch);
         yield {
           length,

@@ -10,7 +10,7 @@ import { Pacer } from './pacer.js';
 import { sortBatches } from './row-sort.js';
 
 /** The reading of a query that no row can pass. */
-export const NOTHING: CompiledQuery<never> = { statements: [], async *batches() {} };
+export const EMPTY_QUERY: CompiledQuery<never> = { statements: [], async *batches() {} };
 
 async function* filterBatches(
   batches: AsyncIterable<Batch>,
@@ -66,26 +66,26 @@ async function* finishScan(
   const { filter, order, offset, limit } = scan.remaining;
   const pacer = new Pacer(options.signal);
   const fields = fieldsAmong([...request.operands, ...request.order.map(({ operand }) => operand)]);
-  const sortedHere = (batches: AsyncIterable<Batch>): AsyncIterable<Batch> =>
+  const sortInClient = (batches: AsyncIterable<Batch>): AsyncIterable<Batch> =>
     sortBatches(batches, fields, request.order, request.offset + limit, pacer);
   const sliced = (batches: AsyncIterable<Batch>, skipped: number): AsyncIterable<Batch> =>
     skipped > 0 || limit < Infinity ? sliceBatches(batches, skipped, limit) : batches;
 
   let batches = scan.batches(options);
   if (filter !== true) batches = filterBatches(batches, filter, pacer);
-  batches = sliced(order.length > 0 ? sortedHere(batches) : batches, offset);
+  batches = sliced(order.length > 0 ? sortInClient(batches) : batches, offset);
   if (order.length === request.order.length && offset === request.offset) return yield* batches;
   // To sort or skip, the server takes many devices in one statement, which can be more than it has memory for.
   yield* orIfTooLarge(batches, () => {
     const whole = { filter: request.filter, operands: fields, order: [], offset: 0, limit: Infinity };
     const rows = scanRows(model, whole).batches(options);
-    return sliced(request.order.length > 0 ? sortedHere(rows) : rows, request.offset);
+    return sliced(request.order.length > 0 ? sortInClient(rows) : rows, request.offset);
   });
 }
 
 /** Exactly the rows asked for. */
 export function scanRows(model: BoundModel, request: ScanRequest): CompiledQuery<Batch> {
-  if (request.filter === false || request.limit === 0) return NOTHING;
+  if (request.filter === false || request.limit === 0) return EMPTY_QUERY;
   const scan = model.dialect.reads.scan(model, request);
   return { statements: scan.statements, batches: (options) => finishScan(model, request, scan, options) };
 }

@@ -10,22 +10,22 @@ import { DAY_MS, zoneNamed } from '../time/zone.js';
 const MAX_WINDOWS = 1_000_000;
 /** Each costs several look-ups in the zone's rules. */
 const MAX_CALENDAR_WINDOWS = 50_000;
-/** Overlapping windows merge each pane once for every window over it. */
-const MAX_PANE_MERGES = 50_000_000;
+/** Overlapping windows merge each bucket once for every window over it. */
+const MAX_BUCKET_MERGES = 50_000_000;
 /** Each is a statement; a zone's clock changes make two a year. */
 const MAX_GRIDS = 256;
 
 /**
- * Windows on the clock. Their starts and ends cut time into panes, which do not overlap: rows are summed up
- * by pane, and panes merged into windows.
+ * Windows on the clock. Their starts and ends cut time into buckets, which do not overlap: rows are summed up
+ * by bucket, and buckets merged into windows.
  */
 export interface ClockWindows {
   readonly starts: BigInt64Array;
-  /** Pane `p` is `[cuts[p], cuts[p + 1])`. */
-  readonly cuts: BigInt64Array;
-  /** Window `w` is the panes `[firstPane[w], endPane[w])`. Neither ever falls. */
-  readonly firstPane: Int32Array;
-  readonly endPane: Int32Array;
+  /** Bucket `p` is `[borders[p], borders[p + 1])`. */
+  readonly borders: BigInt64Array;
+  /** Window `w` is the buckets `[firstBucket[w], endBucket[w])`. Neither ever falls. */
+  readonly firstBucket: Int32Array;
+  readonly endBucket: Int32Array;
   /** Grids none of whose cells straddles a cut; `undefined` when they would be too many or too fine. */
   readonly grids: readonly Grid[] | undefined;
 }
@@ -92,22 +92,24 @@ function calendarFinder(
 }
 
 /** A grid runs on while the cuts fall on it, and ends, with a short cell, at the first that does not. */
-function gridsOver(cuts: BigInt64Array, size: bigint): Grid[] | undefined {
+function gridsOver(borders: BigInt64Array, size: bigint): Grid[] | undefined {
   const grids: Grid[] = [];
-  let from = cuts[0]!;
-  for (let at = 1; at < cuts.length && grids.length <= MAX_GRIDS; at++) {
-    const to = cuts[at]!;
-    if (at < cuts.length - 1 && (to - from) % size === 0n) continue;
+  let from = borders[0]!;
+  for (let at = 1; at < borders.length && grids.length <= MAX_GRIDS; at++) {
+    const to = borders[at]!;
+    if (at < borders.length - 1 && (to - from) % size === 0n) continue;
     grids.push({ from, to, size: earlier(size, to - from) });
     from = to;
   }
-  return grids.length <= MAX_GRIDS && (cuts.at(-1)! - cuts[0]!) / size <= MAX_WINDOWS ? grids : undefined;
+  return grids.length <= MAX_GRIDS && (borders.at(-1)! - borders[0]!) / size <= MAX_WINDOWS
+    ? grids
+    : undefined;
 }
 
-function positionsIn(cuts: BigInt64Array, times: BigInt64Array): Int32Array {
+function positionsIn(borders: BigInt64Array, times: BigInt64Array): Int32Array {
   const positions = new Int32Array(times.length);
   for (let [at, cut] = [0, 0]; at < times.length; at++) {
-    while (cuts[cut]! < times[at]!) cut++;
+    while (borders[cut]! < times[at]!) cut++;
     positions[at] = cut;
   }
   return positions;
@@ -154,29 +156,30 @@ export function clockWindows(
   const all = new BigInt64Array(2 * count + 1).fill(to);
   all.set(starts);
   all.set(ends, count);
-  const cuts = all.sort().filter((cut, at) => at === 0 || cut !== all[at - 1]);
-  const [firstPane, endPane] = [positionsIn(cuts, starts), positionsIn(cuts, ends)];
-  if (endPane.reduce((sum, end, at) => sum + end - firstPane[at]!, 0) > MAX_PANE_MERGES) {
+  const borders = all.sort().filter((cut, at) => at === 0 || cut !== all[at - 1]);
+  const [firstBucket, endBucket] = [positionsIn(borders, starts), positionsIn(borders, ends)];
+  if (endBucket.reduce((sum, end, at) => sum + end - firstBucket[at]!, 0) > MAX_BUCKET_MERGES) {
     throw new QueryError(`${where}: the windows overlap too much for this range. Take a longer step.`);
   }
   const cell = (span: WindowLength): bigint => (span.unit === 'ticks' ? span.count : day);
-  return { starts, cuts, firstPane, endPane, grids: gridsOver(cuts, gcd(cell(size), cell(step))) };
+  return { starts, borders, firstBucket, endBucket, grids: gridsOver(borders, gcd(cell(size), cell(step))) };
 }
 
-/** Windows `[first, end)`, with only their own panes. */
+/** Windows `[first, end)`, with only their own buckets. */
 export function sliceWindows(windows: ClockWindows, first: number, end: number): ClockWindows {
-  const base = windows.firstPane[first]!;
-  const cuts = windows.cuts.subarray(base, windows.endPane[end - 1]! + 1);
-  const rebased = (panes: Int32Array): Int32Array => panes.subarray(first, end).map((pane) => pane - base);
+  const base = windows.firstBucket[first]!;
+  const borders = windows.borders.subarray(base, windows.endBucket[end - 1]! + 1);
+  const rebased = (buckets: Int32Array): Int32Array =>
+    buckets.subarray(first, end).map((bucket) => bucket - base);
   const grids = windows.grids?.flatMap((grid) => {
-    const [from, to] = [later(grid.from, cuts[0]!), earlier(grid.to, cuts.at(-1)!)];
+    const [from, to] = [later(grid.from, borders[0]!), earlier(grid.to, borders.at(-1)!)];
     return from < to ? [{ from, to, size: earlier(grid.size, to - from) }] : [];
   });
   return {
     starts: windows.starts.subarray(first, end),
-    cuts,
-    firstPane: rebased(windows.firstPane),
-    endPane: rebased(windows.endPane),
+    borders,
+    firstBucket: rebased(windows.firstBucket),
+    endBucket: rebased(windows.endBucket),
     grids,
   };
 }

@@ -4,7 +4,7 @@ import type { Batch, FinalRequest } from '../../dialect/contract/read-dialect.js
 import { orIfTooLarge } from '../../dialect/reading/server-memory.js';
 import type { CallOptions } from '../../session/executor.js';
 import { storedCell } from '../../wire/column.js';
-import { boundsOf, type Plan, type SummaryPlan } from '../plan.js';
+import { rangeAndFilter, type Plan, type SummaryPlan } from '../plan.js';
 import type { SummaryRows } from './summary-rows.js';
 import type { Cell } from '../../wire/column.js';
 
@@ -15,8 +15,8 @@ import type { Cell } from '../../wire/column.js';
 function finalRequest(model: BoundModel, plan: Plan): FinalRequest | undefined {
   const { summary, order, offset, limit } = plan;
   const { groupBy, window, aggregates, downsample, fill, having } = summary!;
-  const items = aggregates.flatMap(({ recipe }) => recipe.call ?? []);
-  const { range, filter } = boundsOf(model, plan);
+  const items = aggregates.flatMap(({ spec }) => spec.call ?? []);
+  const { range, filter } = rangeAndFilter(model, plan);
   const dropsRows = having !== true || offset > 0 || limit < Infinity;
   // The server's date_bin_gapfill can lose the last window, so gaps are always filled here.
   if (!dropsRows || fill || downsample || items.length < aggregates.length || having === false)
@@ -44,7 +44,7 @@ function cellsOf({ runs, times, columns }: Batch, { groupBy, window, aggregates 
     const group = groupBy.map(({ operand }) => keyCell(keys, operand.index));
     for (let row = from; row < to; row++) {
       const cells = window ? [...group, times[row]!] : [...group];
-      aggregates.forEach(({ recipe }, at) => cells.push(storedCell(recipe.reader.type, columns[at]!, row)));
+      aggregates.forEach(({ spec }, at) => cells.push(storedCell(spec.reader.type, columns[at]!, row)));
       rows.push(cells);
     }
   }
@@ -54,14 +54,14 @@ function cellsOf({ runs, times, columns }: Batch, { groupBy, window, aggregates 
 /** A summary's finished rows: the server's, where one statement gives them rightly, or else those of `here`. */
 export function finalRows(model: BoundModel, plan: Plan, here: SummaryRows): SummaryRows {
   const request = here.statements.length > 0 ? finalRequest(model, plan) : undefined;
-  const reading = request && model.dialect.reads.finish(model, request);
-  if (!reading) return here;
+  const compiled = request && model.dialect.reads.finish(model, request);
+  if (!compiled) return here;
 
   async function* fromServer(options: CallOptions): AsyncGenerator<Cell[][]> {
-    for await (const batch of reading!.batches(options)) yield cellsOf(batch, plan.summary!);
+    for await (const batch of compiled!.batches(options)) yield cellsOf(batch, plan.summary!);
   }
   return {
-    statements: reading.statements,
+    statements: compiled.statements,
     batches: (options) => orIfTooLarge(fromServer(options), () => here.batches(options)),
   };
 }

@@ -16,20 +16,20 @@ import type { KeyValues } from '../../model/declare/definition.js';
 import type { CallOptions } from '../../session/executor.js';
 import { cellReader, type Position } from '../rows/batch-cells.js';
 import { Pacer } from '../rows/pacer.js';
-import { type PartialMerger, feedsOf, partialAdder } from '../aggregate/partial-aggregates.js';
-import { rowAdder, verdictReader } from '../aggregate/row-folds.js';
+import { type PartialMerger, mergersFor, partialAdder } from '../aggregate/partial-aggregates.js';
+import { rowAdder, predicateReader } from '../aggregate/row-folds.js';
 import { scanRows } from '../rows/scan-rows.js';
-import { newTallies, type Accumulator } from '../aggregate/accumulators.js';
+import { newAccumulators, type Accumulator } from '../aggregate/accumulators.js';
 
 /** A window that a device's rows have cut. `start` and `end` are the times of its first and last row. */
-export interface CutWindow {
+export interface RowWindowState {
   readonly keys: KeyValues;
   readonly start: bigint;
   readonly end: bigint;
-  readonly tallies: Accumulator[];
+  readonly accumulators: Accumulator[];
 }
 
-interface OpenWindow extends CutWindow {
+interface OpenWindow extends RowWindowState {
   end: bigint;
   rows: number;
 }
@@ -49,10 +49,10 @@ function cutter(rule: CuttingRule): Cutter {
     case 'count':
       return (_, open) => (open && open.rows < rule.rows ? 'join' : 'start');
     case 'condition': {
-      const verdictOf = verdictReader(rule);
+      const truthOf = predicateReader(rule);
       return (position, open) => {
-        const verdict = verdictOf(position);
-        return verdict ? (open ? 'join' : 'start') : verdict === null ? 'pass' : 'close';
+        const truth = truthOf(position);
+        return truth ? (open ? 'join' : 'start') : truth === null ? 'pass' : 'close';
       };
     }
     case 'variation': {
@@ -79,13 +79,13 @@ function cuttingOperands(rule: CuttingRule): Operand[] {
 async function* cutWindows(
   batches: AsyncIterable<Batch>,
   rule: CuttingRule,
-  tracked: readonly Measure[],
+  measures: readonly Measure[],
   pacer: Pacer,
-): AsyncGenerator<CutWindow[]> {
-  const [cut, add] = [cutter(rule), rowAdder(tracked)];
+): AsyncGenerator<RowWindowState[]> {
+  const [cut, add] = [cutter(rule), rowAdder(measures)];
   const minRows = 'minRows' in rule ? rule.minRows : 1;
   let open: OpenWindow | undefined;
-  const closed: CutWindow[] = [];
+  const closed: RowWindowState[] = [];
   const close = (): void => {
     if (open && open.rows >= minRows) closed.push(open);
     open = undefined;
@@ -100,10 +100,10 @@ async function* cutWindows(
         if (step === 'start' || step === 'close') close();
         if (step === 'pass' || step === 'close') continue;
         const time = batch.times[position.row]!;
-        open ??= { keys, start: time, end: time, rows: 0, tallies: newTallies(tracked) };
+        open ??= { keys, start: time, end: time, rows: 0, accumulators: newAccumulators(measures) };
         open.end = time;
         open.rows++;
-        add(open.tallies, position);
+        add(open.accumulators, position);
       }
     }
     yield closed.splice(0);
@@ -114,39 +114,40 @@ async function* cutWindows(
 
 function windowsIn(
   batch: WindowBatch,
-  feeds: readonly PartialMerger[],
-  tracked: readonly Measure[],
-): CutWindow[] {
-  const add = partialAdder(batch, feeds);
-  const windows: CutWindow[] = [];
+  mergers: readonly PartialMerger[],
+  measures: readonly Measure[],
+): RowWindowState[] {
+  const add = partialAdder(batch, mergers);
+  const windows: RowWindowState[] = [];
   for (const { keys, from, to } of batch.runs) {
     for (let row = from; row < to; row++) {
-      const tallies = newTallies(tracked);
-      add(tallies, { batch, row, keys });
-      windows.push({ keys, start: batch.times[row]!, end: batch.ends[row]!, tallies });
+      const accumulators = newAccumulators(measures);
+      add(accumulators, { batch, row, keys });
+      windows.push({ keys, start: batch.times[row]!, end: batch.ends[row]!, accumulators });
     }
   }
   return windows;
 }
 
 /** Each device's windows in time order: the server's where it cuts them rightly, and otherwise from the rows. */
-export function rowWindows(model: BoundModel, request: CutRequest): CompiledQuery<CutWindow[]> {
-  const { filter, rule, measures: tracked } = request;
-  const operands = [...cuttingOperands(rule), ...tracked.flatMap(measuredOperands)];
+export function rowWindows(model: BoundModel, request: CutRequest): CompiledQuery<RowWindowState[]> {
+  const { filter, rule, measures } = request;
+  const operands = [...cuttingOperands(rule), ...measures.flatMap(measuredOperands)];
   const rows = scanRows(model, { filter, operands, order: [], offset: 0, limit: Infinity });
-  const fromRows = (options: CallOptions): AsyncIterable<CutWindow[]> =>
-    cutWindows(rows.batches(options), rule, tracked, new Pacer(options.signal));
+  const fromRows = (options: CallOptions): AsyncIterable<RowWindowState[]> =>
+    cutWindows(rows.batches(options), rule, measures, new Pacer(options.signal));
 
-  const feeds = feedsOf(tracked);
-  const measures = feeds.map(({ measure }) => measure);
-  const cut = filter === false ? undefined : model.dialect.reads.cut(model, { filter, rule, measures });
+  const mergers = mergersFor(measures);
+  const requested = mergers.map(({ measure }) => measure);
+  const cut =
+    filter === false ? undefined : model.dialect.reads.cut(model, { filter, rule, measures: requested });
   if (!cut) return { statements: rows.statements, batches: fromRows };
 
-  async function* fromServer(options: CallOptions): AsyncGenerator<CutWindow[]> {
+  async function* fromServer(options: CallOptions): AsyncGenerator<RowWindowState[]> {
     let spoilt = false;
     for await (const batch of cut!.batches(options)) {
       if ((spoilt = batch.spoilt)) break;
-      yield windowsIn(batch, feeds, tracked);
+      yield windowsIn(batch, mergers, measures);
     }
     if (spoilt) yield* fromRows(options);
   }

@@ -8,39 +8,39 @@ import type { KeyValues } from '../../model/declare/definition.js';
 import type { NamedAggregate } from '../aggregate/aggregates.js';
 import { type ClockWindows, clockWindows } from './clock-windows.js';
 import { filledRows, fillersFor, type FoundWindows } from '../aggregate/fill.js';
-import { gatherInParts, type GroupPart, type WindowedRequest } from './gather-parts.js';
-import { gather } from './gather.js';
+import { aggregateInParts, type GroupPart, type WindowedRequest } from './aggregate-in-parts.js';
+import { aggregateGroups } from './aggregate-groups.js';
 import { Pacer } from '../rows/pacer.js';
-import { boundsOf, type DownsampleSpec, type Plan, type SummaryPlan } from '../plan.js';
+import { rangeAndFilter, type DownsampleSpec, type Plan, type SummaryPlan } from '../plan.js';
 import { propertiesOf, type Property } from '../input/properties.js';
 import { rowWindows } from './row-windows.js';
-import { NOTHING } from '../rows/scan-rows.js';
+import { EMPTY_QUERY } from '../rows/scan-rows.js';
 import type { Cell } from '../../wire/column.js';
-import { newTallies, type Accumulator } from '../aggregate/accumulators.js';
+import { newAccumulators, type Accumulator } from '../aggregate/accumulators.js';
 import { type TickRange, wallStartOf } from '../time/time-range.js';
 import type { ClockSpec } from '../aggregate/window-spec.js';
-import { windowTallies } from './window-accumulators.js';
+import { windowAccumulators } from './window-accumulators.js';
 
 /** A summary's rows, with one cell for each of its properties. */
 export type SummaryRows = CompiledQuery<Cell[][]>;
 
-/** What the aggregates track between them, each measure once, and how their cells follow from its tallies. */
+/** What the aggregates track between them, each measure once, and how their cells follow from its accumulators. */
 function combine(aggregates: readonly NamedAggregate[]): {
-  tracked: Measure[];
-  finish(tallies: readonly Accumulator[]): Cell[];
+  measures: Measure[];
+  finish(accumulators: readonly Accumulator[]): Cell[];
 } {
-  const tracked: Measure[] = [];
+  const measures: Measure[] = [];
   const known = new Map<unknown, number>();
   const positionOf = (item: Measure): number => {
     const name = item.kind === 'passing' || item.kind === 'runs' ? item : JSON.stringify(item);
-    if (!known.has(name)) known.set(name, tracked.push(item) - 1);
+    if (!known.has(name)) known.set(name, measures.push(item) - 1);
     return known.get(name)!;
   };
-  const uses = aggregates.map(({ recipe }) => ({ recipe, positions: recipe.tracked.map(positionOf) }));
+  const uses = aggregates.map(({ spec }) => ({ spec, positions: spec.measures.map(positionOf) }));
   return {
-    tracked,
-    finish: (tallies) =>
-      uses.map(({ recipe, positions }) => recipe.finish(...positions.map((at) => tallies[at]!))),
+    measures,
+    finish: (accumulators) =>
+      uses.map(({ spec, positions }) => spec.finish(...positions.map((at) => accumulators[at]!))),
   };
 }
 
@@ -56,7 +56,7 @@ function byWindow(
   request: WindowedRequest,
   rowsOf: (part: GroupPart) => Iterable<Cell[] | undefined>,
 ): SummaryRows {
-  const parts = gatherInParts(model, request);
+  const parts = aggregateInParts(model, request);
   return {
     statements: parts.statements,
     async *batches(options) {
@@ -79,8 +79,8 @@ export function closedRange({ from, to }: TickRange, where: string): Pick<Grid, 
   throw new QueryError(`${where} needs a start and an end. Add .range(from, to).`);
 }
 
-function overlap({ firstPane, endPane }: ClockWindows): boolean {
-  return endPane.some((end, at) => end - firstPane[at]! > 1);
+function overlap({ firstBucket, endBucket }: ClockWindows): boolean {
+  return endBucket.some((end, at) => end - firstBucket[at]! > 1);
 }
 
 function clockRows(
@@ -91,24 +91,24 @@ function clockRows(
 ): SummaryRows {
   const { groupBy, aggregates, fill } = plan.summary!;
   const where = `${model.definition.name}, window`;
-  const { range, filter } = boundsOf(model, plan);
+  const { range, filter } = rangeAndFilter(model, plan);
   const fillers = fill && fillersFor(model, fill, columns);
   const closed = closedRange(range, where);
-  if (!closed) return NOTHING;
+  if (!closed) return EMPTY_QUERY;
   const wallStart = wallStartOf(plan.ranges, closed.from, model.precision, spec.zone);
   const windows = clockWindows(spec, { ...closed, wallStart }, model.precision, where);
-  const { tracked, finish } = combine(aggregates);
-  if (tracked.some(({ kind }) => kind === 'runs') && overlap(windows)) {
+  const { measures, finish } = combine(aggregates);
+  if (measures.some(({ kind }) => kind === 'runs') && overlap(windows)) {
     throw new QueryError(`${where}: countRuns cannot be used with windows that overlap.`);
   }
-  const request = { filter, groupBy: groupBy.map(({ operand }) => operand), windows, tracked };
-  const empty = finish(newTallies(tracked));
+  const request = { filter, groupBy: groupBy.map(({ operand }) => operand), windows, measures };
+  const empty = finish(newAccumulators(measures));
   // A gap is filled from windows that may be in other parts, so a group's rows wait for its last part.
   let found: FoundWindows = { starts: [], rows: [] };
   return byWindow(model, request, function* (part) {
     const keys = keyCells(part.group.keys);
-    for (const [start, tallies] of windowTallies(part.group, part.windows, tracked)) {
-      const row = [...keys, start, ...finish(tallies)];
+    for (const [start, accumulators] of windowAccumulators(part.group, part.windows, measures)) {
+      const row = [...keys, start, ...finish(accumulators)];
       if (fillers) {
         found.starts.push(start);
         found.rows.push(row);
@@ -124,9 +124,9 @@ function clockRows(
 /** M4: the first, last, lowest and highest point of each bucket, which draw the same line as all its points. */
 function downsampledRows(model: BoundModel, plan: Plan, { property, buckets }: DownsampleSpec): SummaryRows {
   const where = `${model.definition.name}, downsample`;
-  const { range, filter } = boundsOf(model, plan);
+  const { range, filter } = rangeAndFilter(model, plan);
   const closed = closedRange(range, where);
-  if (!closed) return NOTHING;
+  if (!closed) return EMPTY_QUERY;
   const size = { unit: 'ticks', count: (closed.to - closed.from - 1n) / BigInt(buckets) + 1n } as const;
   const windows = clockWindows(
     { kind: 'clock', size, step: size, zone: undefined },
@@ -135,7 +135,7 @@ function downsampledRows(model: BoundModel, plan: Plan, { property, buckets }: D
     where,
   );
   const { operand } = property;
-  const tracked: Measure[] = [
+  const measures: Measure[] = [
     { kind: 'first', operand },
     { kind: 'minBy', operand, companion: TIME },
     { kind: 'maxBy', operand, companion: TIME },
@@ -146,16 +146,16 @@ function downsampledRows(model: BoundModel, plan: Plan, { property, buckets }: D
     valuesOnly: true,
     groupBy: plan.summary!.groupBy.map((key) => key.operand),
     windows,
-    tracked,
+    measures,
   };
   return byWindow(model, request, function* (part) {
-    for (const [, tallies] of windowTallies(part.group, part.windows, tracked)) {
-      yield* tallies
+    for (const [, accumulators] of windowAccumulators(part.group, part.windows, measures)) {
+      yield* accumulators
         .filter(({ value, other }, at) => {
           // With a tie of 0 and -0, a server may give one's value with the other's time.
           const same = (point: Accumulator): boolean =>
             point.other === other && (point.value === value || Object.is(point.value, value));
-          return value !== null && tallies.findIndex(same) === at;
+          return value !== null && accumulators.findIndex(same) === at;
         })
         .sort((a, b) => Number((a.other as bigint) - (b.other as bigint)))
         .map(({ value, other }) => [...keyCells(part.group.keys), other, value]);
@@ -163,7 +163,12 @@ function downsampledRows(model: BoundModel, plan: Plan, { property, buckets }: D
   });
 }
 
-function cutRows(model: BoundModel, filter: Condition, summary: SummaryPlan, rule: CuttingRule): SummaryRows {
+function rowWindowRows(
+  model: BoundModel,
+  filter: Condition,
+  summary: SummaryPlan,
+  rule: CuttingRule,
+): SummaryRows {
   const keys = propertiesOf(model).withRole('key');
   const pinned = pinnedKeys(filter, keys.length);
   const loose = keys.filter((key, at) => pinned[at] === undefined && !summary.groupBy.includes(key));
@@ -173,15 +178,15 @@ function cutRows(model: BoundModel, filter: Condition, summary: SummaryPlan, rul
         `Add .groupBy(${loose.map(({ property }) => `'${property}'`).join(', ')}), or fix those keys in where.`,
     );
   }
-  const { tracked, finish } = combine(summary.aggregates);
-  const cut = rowWindows(model, { filter, rule, measures: tracked });
+  const { measures, finish } = combine(summary.aggregates);
+  const cut = rowWindows(model, { filter, rule, measures });
   return {
     statements: cut.statements,
     async *batches(options) {
       for await (const windows of cut.batches(options)) {
-        yield windows.map(({ keys, start, end, tallies }) => {
+        yield windows.map(({ keys, start, end, accumulators }) => {
           const group = summary.groupBy.map(({ operand }) => keyCell(keys, operand.index));
-          return [...group, start, end, ...finish(tallies)];
+          return [...group, start, end, ...finish(accumulators)];
         });
       }
     },
@@ -199,17 +204,17 @@ export function summaryRows(model: BoundModel, plan: Plan, columns: readonly Pro
     );
   }
   if (downsample) return downsampledRows(model, plan, downsample);
-  const { filter } = boundsOf(model, plan);
-  if (window) return cutRows(model, filter, summary, window);
+  const { filter } = rangeAndFilter(model, plan);
+  if (window) return rowWindowRows(model, filter, summary, window);
 
-  const { tracked, finish } = combine(summary.aggregates);
+  const { measures, finish } = combine(summary.aggregates);
   const groupBy = summary.groupBy.map(({ operand }) => operand);
-  const gathering = gather(model, { filter, groupBy, windows: undefined, tracked });
+  const aggregation = aggregateGroups(model, { filter, groupBy, windows: undefined, measures });
   return {
-    statements: gathering.statements,
+    statements: aggregation.statements,
     async *batches(options) {
-      for (const group of await gathering.groups(options))
-        yield [[...keyCells(group.keys), ...finish(group.pane(0))]];
+      for (const group of await aggregation.groups(options))
+        yield [[...keyCells(group.keys), ...finish(group.bucket(0))]];
     },
   };
 }

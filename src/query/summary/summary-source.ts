@@ -8,7 +8,7 @@ import { Pacer } from '../rows/pacer.js';
 import { cellPage, type Source } from '../result/page.js';
 import { type Plan, summaryProperties } from '../plan.js';
 import type { Property } from '../input/properties.js';
-import { NOTHING } from '../rows/scan-rows.js';
+import { EMPTY_QUERY } from '../rows/scan-rows.js';
 import { type SummaryRows, summaryRows } from './summary-rows.js';
 import type { Cell } from '../../wire/column.js';
 
@@ -54,10 +54,10 @@ async function* sorted(
 }
 
 /** A summary's rows with `having`, order and slice applied in the client. */
-function finishedHere(model: BoundModel, plan: Plan, outputs: readonly Property[]): SummaryRows {
+function finishInClient(model: BoundModel, plan: Plan, outputs: readonly Property[]): SummaryRows {
   const { summary, order, offset, limit } = plan;
   const planned = summaryRows(model, plan, outputs);
-  const reading = limit === 0 ? NOTHING : planned;
+  const compiled = limit === 0 ? EMPTY_QUERY : planned;
   const readerOf = ({ role, index }: Operand): CellReader<Cell[]> => {
     const at = outputs.findIndex(({ operand }) => operand.role === role && operand.index === index);
     return (row) => row[at]!;
@@ -65,17 +65,17 @@ function finishedHere(model: BoundModel, plan: Plan, outputs: readonly Property[
   const terms = order.map(({ operand, descending }) => ({ read: readerOf(operand), descending }));
   const compare = (a: Cell[], b: Cell[]): number => {
     for (const { read, descending } of terms) {
-      const verdict = compareCells(read(a), read(b), descending);
-      if (verdict !== 0) return verdict;
+      const order = compareCells(read(a), read(b), descending);
+      if (order !== 0) return order;
     }
     return 0;
   };
 
   return {
-    statements: reading.statements,
+    statements: compiled.statements,
     async *batches(options) {
       const pacer = new Pacer(options.signal);
-      const batches = passing(reading.batches(options), conditionTest(summary!.having, readerOf), pacer);
+      const batches = passing(compiled.batches(options), conditionTest(summary!.having, readerOf), pacer);
       let passed = 0;
       for await (const rows of order.length > 0 ? sorted(batches, compare, offset + limit, pacer) : batches) {
         yield rows.slice(Math.max(0, offset - passed), offset + limit - passed);
@@ -89,12 +89,12 @@ function finishedHere(model: BoundModel, plan: Plan, outputs: readonly Property[
 /** The result of a plan with a summary. */
 export function summarySource<R>(model: BoundModel, plan: Plan): Source<R> {
   const outputs = summaryProperties(model, plan.summary!).all;
-  const reading = finalRows(model, plan, finishedHere(model, plan, outputs));
+  const compiled = finalRows(model, plan, finishInClient(model, plan, outputs));
   return {
-    statements: reading.statements,
+    statements: compiled.statements,
     async *pages(options) {
       yield cellPage(outputs, []);
-      for await (const rows of reading.batches(options)) yield cellPage<R>(outputs, rows);
+      for await (const rows of compiled.batches(options)) yield cellPage<R>(outputs, rows);
     },
   };
 }

@@ -1,26 +1,31 @@
 import type { Measure } from '../../dialect/contract/read-dialect.js';
 import { type ClockWindows, countUpTo } from './clock-windows.js';
 import type { Group } from '../aggregate/groups.js';
-import { mergeTally, newTallies, type Accumulator } from '../aggregate/accumulators.js';
+import { mergeAccumulator, newAccumulators, type Accumulator } from '../aggregate/accumulators.js';
 
-/** A group's windows that have rows, in time order, each as its start and its tallies. */
-export function* windowTallies(
+/** A group's windows that have rows, in time order, each as its start and its accumulators. */
+export function* windowAccumulators(
   group: Group,
-  { starts, firstPane, endPane }: ClockWindows,
-  tracked: readonly Measure[],
+  { starts, firstBucket, endBucket }: ClockWindows,
+  measures: readonly Measure[],
 ): Generator<[bigint, readonly Accumulator[]]> {
-  const panes = Int32Array.from(group.panes.keys()).sort();
+  const buckets = Int32Array.from(group.buckets.keys()).sort();
   for (let window = 0; window < starts.length; window++) {
-    const [from, to] = [countUpTo(panes, firstPane[window]! - 1), countUpTo(panes, endPane[window]! - 1)];
-    if (to - from === 1) yield [starts[window]!, group.pane(panes[from]!)];
+    const [from, to] = [
+      countUpTo(buckets, firstBucket[window]! - 1),
+      countUpTo(buckets, endBucket[window]! - 1),
+    ];
+    if (to - from === 1) yield [starts[window]!, group.bucket(buckets[from]!)];
     else if (to > from) {
-      const merged = newTallies(tracked);
-      for (const pane of panes.subarray(from, to)) {
-        group.pane(pane).forEach((tally, at) => mergeTally(tracked[at]!.kind, merged[at]!, tally));
+      const merged = newAccumulators(measures);
+      for (const bucket of buckets.subarray(from, to)) {
+        group
+          .bucket(bucket)
+          .forEach((accumulator, at) => mergeAccumulator(measures[at]!.kind, merged[at]!, accumulator));
       }
       yield [starts[window]!, merged];
-    } else if (from === panes.length) return;
-    // On to the first window that reaches the next pane with rows.
-    else window = Math.max(window, countUpTo(endPane, panes[from]!) - 1);
+    } else if (from === buckets.length) return;
+    // On to the first window that reaches the next bucket with rows.
+    else window = Math.max(window, countUpTo(endBucket, buckets[from]!) - 1);
   }
 }

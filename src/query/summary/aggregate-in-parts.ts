@@ -5,18 +5,18 @@ import type { CompiledQuery } from '../../dialect/contract/read-dialect.js';
 import type { KeyValues } from '../../model/declare/definition.js';
 import type { CallOptions } from '../../session/executor.js';
 import { type ClockWindows, countUpTo, sliceWindows } from './clock-windows.js';
-import { gather, type GatherRequest } from './gather.js';
+import { aggregateGroups, type AggregationRequest } from './aggregate-groups.js';
 import { Group, Groups } from '../aggregate/groups.js';
 import { rangeCondition } from '../time/time-range.js';
 
-/** About 30 MB. A pane takes as much as two tallies, besides its own. */
-const MAX_TALLIES = 300_000;
+/** About 30 MB. A bucket takes as much as two accumulators, besides its own. */
+const MAX_ACCUMULATORS = 300_000;
 /** Keeps the filter that names some groups small enough for the server to apply it. */
 const MAX_KEY_TESTS = 128;
 
-export type WindowedRequest = GatherRequest & { readonly windows: ClockWindows };
+export type WindowedRequest = AggregationRequest & { readonly windows: ClockWindows };
 
-/** A group's panes for some of the windows. Its parts follow each other in time order. */
+/** A group's buckets for some of the windows. Its parts follow each other in time order. */
 export interface GroupPart {
   readonly group: Group;
   readonly windows: ClockWindows;
@@ -48,15 +48,15 @@ async function* byTime(
   model: BoundModel,
   request: WindowedRequest,
   keys: KeyValues,
-  maxPanes: number,
+  maxBuckets: number,
   options: CallOptions,
 ): AsyncGenerator<GroupPart> {
-  const { starts, firstPane, endPane } = request.windows;
+  const { starts, firstBucket, endBucket } = request.windows;
   for (let from = 0, to; from < starts.length; from = to) {
-    to = Math.max(from + 1, countUpTo(endPane, firstPane[from]! + maxPanes));
+    to = Math.max(from + 1, countUpTo(endBucket, firstBucket[from]! + maxBuckets));
     const windows = sliceWindows(request.windows, from, to);
-    const range = rangeCondition({ from: windows.cuts[0], to: windows.cuts.at(-1) });
-    const [group = new Group(keys, request.tracked)] = await gather(model, {
+    const range = rangeCondition({ from: windows.borders[0], to: windows.borders.at(-1) });
+    const [group = new Group(keys, request.measures)] = await aggregateGroups(model, {
       ...narrowed(request, range),
       windows,
     }).groups(options);
@@ -68,7 +68,7 @@ async function* byTime(
 async function* byGroups(
   model: BoundModel,
   request: WindowedRequest,
-  maxPanes: number,
+  maxBuckets: number,
   options: CallOptions,
 ): AsyncGenerator<GroupPart> {
   const all = await groupKeys(model, request, options);
@@ -82,29 +82,29 @@ async function* byGroups(
         some.map((keys) => keysCondition(request.groupBy, keys)),
       ),
     );
-    const groups = await gather(model, part).groupsWithin(maxPanes, options);
+    const groups = await aggregateGroups(model, part).groupsWithin(maxBuckets, options);
     if (!groups && count > 1) {
       count = 1;
       continue;
     }
-    const panes = groups?.reduce((sum, group) => sum + group.panes.size, 1) ?? maxPanes;
-    yield* groups ? wholeParts(groups, request) : byTime(model, part, some[0]!, maxPanes, options);
+    const buckets = groups?.reduce((sum, group) => sum + group.buckets.size, 1) ?? maxBuckets;
+    yield* groups ? wholeParts(groups, request) : byTime(model, part, some[0]!, maxBuckets, options);
     at += count;
-    count = Math.max(1, Math.floor(Math.min((count * maxPanes) / 2 / panes, count * 4, mostGroups)));
+    count = Math.max(1, Math.floor(Math.min((count * maxBuckets) / 2 / buckets, count * 4, mostGroups)));
   }
 }
 
-/** `gather` in bounded memory. The groups come in the order of their keys. */
-export function gatherInParts(model: BoundModel, request: WindowedRequest): CompiledQuery<GroupPart> {
-  const whole = gather(model, request);
-  const maxPanes = Math.ceil(MAX_TALLIES / (request.tracked.length + 2));
+/** `aggregateGroups` in bounded memory. The groups come in the order of their keys. */
+export function aggregateInParts(model: BoundModel, request: WindowedRequest): CompiledQuery<GroupPart> {
+  const whole = aggregateGroups(model, request);
+  const maxBuckets = Math.ceil(MAX_ACCUMULATORS / (request.measures.length + 2));
   return {
     statements: whole.statements,
     async *batches(options) {
-      const groups = await whole.groupsWithin(maxPanes, options);
+      const groups = await whole.groupsWithin(maxBuckets, options);
       if (groups) yield* wholeParts(groups, request);
-      else if (request.groupBy.length > 0) yield* byGroups(model, request, maxPanes, options);
-      else yield* byTime(model, request, [], maxPanes, options);
+      else if (request.groupBy.length > 0) yield* byGroups(model, request, maxBuckets, options);
+      else yield* byTime(model, request, [], maxBuckets, options);
     },
   };
 }
