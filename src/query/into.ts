@@ -49,7 +49,7 @@ function columnMappings(columns: readonly Property[], target: BoundModel): Colum
   return mappings;
 }
 
-/** The request for a roll-up whose rows would pass every check of an insert, since the server makes none. */
+/** A server-side roll-up skips validation, so this is `undefined` unless every resulting row is sure to be valid. */
 function rollUpRequest(
   query: StoredQuery,
   target: BoundModel,
@@ -75,7 +75,7 @@ function rollUpRequest(
     const { field, jsType } = mappings.find(({ from }) => from.property === name)!.to;
     return call && field && jsType === reader.jsType ? [{ ...call, target: field }] : [];
   });
-  // Aggregates of one field are null together, which leaves no row; otherwise a row can lack a value.
+  // Aggregates of one field are all null or all set. With several fields, a row could lack a required value.
   const together = items.every(({ operand }) => operand === items[0]!.operand);
   const complete = fields.every(
     (field) => field.presence !== 'required' || (together && items.some((item) => item.target === field)),
@@ -98,7 +98,7 @@ async function storeOnServer(
   try {
     return await model.dialect.reads.rollUp(model, target, request, options);
   } catch (error) {
-    // An insert can create devices that the server will not, and writes the same points over any of these.
+    // Fall back to an insert: it can create missing devices, and it overwrites any points already written.
     if (error instanceof ServerError) return undefined;
     throw error;
   }

@@ -46,10 +46,10 @@ export const EVERY_ROW: Plan = Object.freeze({
 
 export const ONE_GROUP: SummaryPlan = Object.freeze({ groupBy: [], aggregates: [], having: true });
 
-/** The end of a window that rows cut for themselves. */
+/** The `endTime` of a row window. */
 const END_TIME: Operand = { ...TIME, index: 1 };
 
-/** These would be taken for an operator in `having`, or would change a row's prototype. */
+/** These would be mistaken for an operator in `having`, or would change a row's prototype. */
 const RESERVED_NAMES = ['AND', 'OR', 'NOT', '__proto__'];
 
 /** The plan's range in ticks, and its whole filter with the range in it. */

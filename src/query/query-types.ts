@@ -43,11 +43,11 @@ export interface Refinable<T, R> extends Result<R> {
   where(filter: Where<T>): this;
   /** Keeps the stored rows in `[from, to)`. `null` leaves an end open. Several calls must all hold. */
   range(from: TimeInput | null, to: TimeInput | null): this;
-  /** Sorts, with nulls last in both directions. A later call settles the ties of an earlier one. */
+  /** Sorts, with nulls last in both directions. A later call breaks the ties of an earlier one. */
   orderBy(property: PropertyName<R>, direction?: 'asc' | 'desc'): this;
   /** Gives at most this many rows, over all devices. */
   limit(count: number): this;
-  /** Passes over this many rows first. */
+  /** Skips this many rows first. */
   offset(count: number): this;
   /**
    * Stores the result in another model of the same client, matching properties by name, and says how many

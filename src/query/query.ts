@@ -175,7 +175,7 @@ class QueryBuilder extends SourceResult<unknown> {
     return condition;
   }
 
-  /** Those of the rows that the query gives, before any `select`. */
+  /** The properties of the query's rows, before any `select`. */
   #properties(): Properties {
     const { summary } = this.#plan;
     return summary ? summaryProperties(this.#model, summary) : propertiesOf(this.#model);
@@ -192,7 +192,7 @@ class QueryBuilder extends SourceResult<unknown> {
       this.#refuse(call, "orderBy, limit and offset apply to the summary's rows, so put them after it");
     }
     const query = this.#with({ summary: { ...before, ...change(before) } });
-    // Finds a name that is used twice.
+    // Throws if a name is used twice.
     query.#properties();
     return query;
   }

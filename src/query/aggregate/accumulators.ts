@@ -19,7 +19,7 @@ export class Accumulator {
   streaks: Map<string, number> | undefined = undefined;
 }
 
-/** Adds a partial result, whose first cell is not null. A single row is a partial result too. */
+/** Adds a partial result, whose first cell is not null. A single row counts as a partial result. */
 export type Fold = (
   accumulator: Accumulator,
   first: StoredValue,
@@ -36,7 +36,7 @@ const addSum: Fold = (accumulator, value) => {
   accumulator.value = ((accumulator.value as number | null) ?? 0) + Number(value);
 };
 
-/** Of a tie, the first with a companion is kept. */
+/** On a tie, keeps the first row whose companion is not null. */
 function keepExtreme(sign: 1 | -1): Fold {
   return (accumulator, value, companion) => {
     if (Number.isNaN(value)) return;
@@ -60,7 +60,7 @@ function keepEnd(sign: 1 | -1): Fold {
   };
 }
 
-/** Chan's update, which does not lose digits as a sum of squares does. */
+/** Chan's parallel variance update. A plain sum of squares would lose precision. */
 const addMoments: Fold = (accumulator, added, mean, variance) => {
   const count = Number(added);
   if (count === 0) return;
@@ -94,7 +94,7 @@ export const FOLDS: Readonly<Record<Measure['kind'], Fold>> = {
   runs: addCount,
 };
 
-/** Adds the accumulator of another bucket. A run could cross from one to the next, so runs are never merged. */
+/** Adds another bucket's accumulator. Not valid for `runs`, since a run can span two buckets. */
 export function mergeAccumulator(kind: Measure['kind'], into: Accumulator, from: Accumulator): void {
   const fold = FOLDS[kind];
   if (from.frequencies) from.frequencies.forEach(({ value, count }) => fold(into, value, count, null, []));

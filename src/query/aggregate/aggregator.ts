@@ -18,7 +18,7 @@ type Numeric<T> = PropertyHolding<T, number | bigint>;
 type Ordered<T> = PropertyHolding<T, number | bigint | string | Date>;
 type ValueOf<T, K extends keyof T> = Aggregate<NonNullable<T[K]> | null>;
 
-/** Makes the aggregates of rows of type `T`. They pass over nulls; with no value left, all but counts are `null`. */
+/** Makes the aggregates of rows of type `T`. They skip nulls; with no value left, all but counts are `null`. */
 export interface Aggregator<T> {
   /** The number of rows, or of those in which the property has a value. */
   count(property?: PropertyName<T>): Aggregate<number>;
@@ -28,16 +28,16 @@ export interface Aggregator<T> {
   countDistinct(property: PropertyName<T>): Aggregate<number>;
   /**
    * The number of runs of at least `minRows` (by default 1) rows of one device that pass a filter: IoTDB's
-   * `count_if`. Rows for which the filter is unknown are passed over. Computed from the rows, in the client.
+   * `count_if`. Rows for which the filter is unknown are skipped. Computed from the rows, in the client.
    */
   countRuns(where: Where<T>, options?: { readonly minRows?: number }): Aggregate<number>;
   /** A double, also for integers. */
   sum(property: Numeric<T>): Aggregate<number | null>;
   /** The mean. */
   avg(property: Numeric<T>): Aggregate<number | null>;
-  /** The least value. NaN is passed over. */
+  /** The least value. NaN is skipped. */
   min<K extends Ordered<T>>(property: K): ValueOf<T, K>;
-  /** The greatest value. NaN is passed over. */
+  /** The greatest value. NaN is skipped. */
   max<K extends Ordered<T>>(property: K): ValueOf<T, K>;
   /** The value furthest from 0, and of two the positive one. */
   extreme<K extends Numeric<T>>(property: K): ValueOf<T, K>;

@@ -13,13 +13,13 @@ export type FillValue = number | bigint | string | boolean | Date;
 
 export type FillSpec = 'previous' | 'linear' | 'null' | { readonly value: FillValue };
 
-/** The windows of one group that have rows, in time order. */
+/** One group's non-empty windows, in time order. */
 export interface FoundWindows {
   readonly starts: bigint[];
   readonly rows: Cell[][];
 }
 
-/** Makes, for one column of one group, the function that is given each window's cell in turn and gives it filled. */
+/** Creates the fill function for one column of one group. It must be called for the windows in time order. */
 export type ColumnFiller = (found: FoundWindows, column: number) => (cell: Cell, start: bigint) => Cell;
 
 export function parseFill(given: unknown, where: string): FillSpec {

@@ -6,7 +6,7 @@ import { newAccumulators, type Accumulator } from './accumulators.js';
 
 /** The accumulators of the rows that share some keys. */
 export class Group {
-  /** Only those that have rows. Without windows, all rows are in bucket 0. */
+  /** Only non-empty buckets. Without windows, all rows are in bucket 0. */
   readonly buckets = new Map<number, Accumulator[]>();
 
   constructor(
@@ -24,7 +24,7 @@ export class Group {
 
 /** The groups that have rows. Without grouping keys there is always exactly one. */
 export class Groups {
-  /** Over all groups. Whoever adds rows keeps it up to date. */
+  /** The total over all groups, updated by the code that adds rows. */
   bucketCount = 0;
   private readonly byKeys = new Map<string, Group>();
 

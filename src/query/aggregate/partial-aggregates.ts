@@ -7,10 +7,10 @@ import { storedCell, type Cell } from '../../wire/column.js';
 import type { Position } from '../rows/batch-cells.js';
 import { type Fold, FOLDS, type Accumulator } from './accumulators.js';
 
-/** A measure to ask the server for, and how its partial results go into the accumulator of a wanted one. */
+/** A measure that the server computes, and how its partial results are merged into an accumulator. */
 export interface PartialMerger {
   readonly measure: Measure;
-  /** A position among the measures. */
+  /** The accumulator's position. */
   readonly target: number;
   readonly fold: Fold;
   /** Set when `fold` reads a key, so that no partial result may span devices. */
@@ -23,7 +23,7 @@ const ROWS: Measure = { kind: 'rows' };
 const EARLIEST: Measure = { kind: 'min', operand: TIME };
 const LATEST: Measure = { kind: 'max', operand: TIME };
 
-/** A key is the same in all rows of a device, so its measures follow from the number and times of those. */
+/** A key is the same in all rows of a device, so its measures are derived from the rows' count and times. */
 function keySources(wanted: Extract<Measure, { operand: Operand }>): Source[] {
   const from = (
     measure: Measure,
@@ -67,7 +67,7 @@ function keySources(wanted: Extract<Measure, { operand: Operand }>): Source[] {
   }
 }
 
-/** The first or last row and its companion, which is the field's first or last value only if that is as old. */
+/** The first or last row's time. The companion field's first or last value is used only if it has that same time. */
 function timeSources(kind: 'minBy' | 'maxBy' | 'first' | 'last', companion: Operand): Source[] {
   const isFirst = kind === 'minBy' || kind === 'first';
   const row: Source = {
@@ -104,7 +104,7 @@ function sourcesOf(wanted: Measure): Source[] {
   return [{ measure: wanted, fold: FOLDS[wanted.kind] }];
 }
 
-/** What to ask the server for. None of it measures a key. */
+/** The measures to request from the server. None of them has a key as its operand. */
 export function mergersFor(measures: readonly Measure[]): PartialMerger[] {
   return measures.flatMap((measure, target) => sourcesOf(measure).map((source) => ({ ...source, target })));
 }

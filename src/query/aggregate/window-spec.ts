@@ -22,24 +22,24 @@ export interface WindowUnitOption<U extends TimeUnit | undefined = TimeUnit> {
 export interface WindowOptions<U extends TimeUnit | undefined = TimeUnit> extends WindowUnitOption<U> {
   /** From one start to the next. A step below the size makes windows overlap. @default the size */
   readonly step?: Duration;
-  /** Whose calendar days, weeks, months and years follow. @default the client's zone, or else UTC */
+  /** The time zone of days, weeks, months and years. @default the client's zone, or else UTC */
   readonly zone?: string;
 }
 
-/** Windows that the rows of one device cut for themselves. */
+/** Windows whose borders depend on one device's rows. */
 export type RowWindow<T> =
   | {
-      /** A pause longer than this starts a new window. */
+      /** A gap longer than this starts a new window. */
       readonly session: Duration;
     }
   | {
-      /** A value too far from the window's first starts a new one. Rows without a value are passed over. */
+      /** A value more than `delta` from the window's first value starts a new window. Nulls are skipped. */
       readonly variation: PropertyName<T>;
-      /** How far is not too far; above 0 for numbers only. @default 0 */
+      /** The largest difference within a window. Only numbers may have one above 0. @default 0 */
       readonly delta?: number;
     }
   | {
-      /** Each run of rows that pass is a window. Rows for which it is unknown are passed over. */
+      /** Each run of rows that pass is a window. Rows for which it is unknown are skipped. */
       readonly condition: Where<T>;
       /** Shorter runs are left out. @default 1 */
       readonly minRows?: number;
@@ -137,7 +137,7 @@ function cuttingRule(model: BoundModel, given: Record<string, unknown>, where: s
   return { kind: 'count', rows, minRows: keepPartial ? 1 : rows };
 }
 
-/** The unit of a result's `time` as its type promises it, which can go only by the property's name. */
+/** The unit of a summary's `time`. It must match `TimeOf`, which can only look at the property named `time`. */
 export function windowUnit(model: BoundModel, unit: unknown, where: string): TimeUnit {
   if (unit === 'date' || unit === 'ms' || unit === 'us' || unit === 'ns') return unit;
   if (unit !== undefined) throw new QueryError(`${where}: unit is 'date', 'ms', 'us' or 'ns'.`);

@@ -8,7 +8,7 @@ import type { Property } from '../input/properties.js';
 import { SQL_TEXT } from './sql-text.js';
 import { floorDivide, parseTime, resolveTime } from '../time/time-input.js';
 
-/** Where a user's value lies among those that a property can store: on one of them, or just beside it. */
+/** The storable value nearest to a user's value, and whether the user's value is on, above or below it. */
 export interface OperandValue {
   readonly value: StoredValue;
   readonly side: 'on' | 'above' | 'below';
@@ -25,7 +25,7 @@ function integerValue(floor: bigint, isWhole: boolean, type: string): OperandVal
 function numberValue(value: number | bigint, type: string): OperandValue {
   if (type === 'DOUBLE') return { value: Number(value), side: 'on' };
   if (type === 'FLOAT') {
-    // Rounded as a write rounds it, so that 1.1 finds what was written as 1.1.
+    // Rounded the same way as on insert, so that 1.1 finds what was written as 1.1.
     const rounded = Math.fround(Number(value));
     return { value: Number.isFinite(rounded) ? rounded : Number(value), side: 'on' };
   }
@@ -34,7 +34,7 @@ function numberValue(value: number | bigint, type: string): OperandValue {
   return integerValue(BigInt(Math.floor(finite)), Number.isInteger(finite), type);
 }
 
-/** Checks a value that is given for a property, and puts it in the server's terms. */
+/** Checks a value that is given for a property, and converts it to the stored type. */
 export function operandValue(model: BoundModel, property: Property, value: unknown): OperandValue {
   const { type, time, label } = property;
   const refuse = (problem: string): never => {

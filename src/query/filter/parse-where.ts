@@ -25,8 +25,8 @@ const OPPOSITE = { eq: 'ne', ne: 'eq', gt: 'lte', gte: 'lt', lt: 'gte', lte: 'gt
 const OPERATORS = [...Object.keys(OPPOSITE), 'in', 'notIn', 'like', 'regexp'];
 
 /**
- * The entries of a filter, or of one property's tests. `undefined` for what would lose its meaning if it were read
- * that way: a `Date`, a `Map`, a promise, a query, or anything with a symbol for a key, such as a piece of SQL.
+ * The entries of a filter, or of one property's tests. `undefined` for objects that are not plain
+ * data: a `Date`, a `Map`, a promise, a query, or anything with a symbol for a key, such as a piece of SQL.
  */
 function filterEntries(value: unknown, known: readonly string[]): [string, unknown][] | undefined {
   if (Object.prototype.toString.call(value) !== '[object Object]') return undefined;

@@ -133,7 +133,7 @@ export function propertiesOf(model: BoundModel): Properties {
   return properties;
 }
 
-/** The server sees only stored values, whose order and sums say nothing of the transformed ones. */
+/** The server sees only stored values, whose order and sums can differ from the transformed ones. */
 export function refuseTransformed({ jsType, label }: Property, what: string): void {
   if (jsType !== 'custom') return;
   throw new QueryError(

@@ -24,7 +24,7 @@ export type Columns<R> = { [K in PropertyName<R>]: ColumnOf<R[K]> } & {
   nulls: { [K in PropertyName<R>]: Uint8Array | null };
 };
 
-/** Converts without a `bigint` for each row. `false` when a value is too large to be sure of. */
+/** Converts without allocating a `bigint` for each row. Returns `false` if a value is outside a `Date`'s range. */
 function copyWholeNumbers(source: BigInt64Array, target: Float64Array, at: number): boolean {
   const halves = new Int32Array(source.buffer, source.byteOffset, source.length * 2);
   for (let row = 0; row < source.length; row++) {
@@ -61,11 +61,11 @@ const ARRAY_FOR: Partial<Record<JsType, new (length: number) => Typed>> = {
   bigint: BigInt64Array,
   boolean: Uint8Array,
 };
-/** Memory that is never written costs nothing, so growing in large steps only saves copies. */
+/** Large steps save copies, and unwritten pages take no physical memory. */
 const GROWTH = 4;
-/** Up to this many rows, a finished array is always copied to shed its spare room. */
+/** Up to this many rows, a finished array is always copied to free its unused capacity. */
 const SHORT_ROWS = 65_536;
-/** A result that outgrows those gets room for this many cells at once. */
+/** A longer result gets capacity for this many cells at once. */
 const LONG_CELLS = 2 ** 24;
 
 function withRoom<A extends Typed>(array: A, used: number, needed: number, longRows: number): A {
@@ -108,7 +108,7 @@ class GrowingColumn {
   private values: Typed | unknown[];
   private nulls: Uint8Array | null = null;
   private length = 0;
-  /** The value of the rows that a plain array lacks so far. A device's key then grows it once, not block by block. */
+  /** A repeated value not yet written to a plain array. This lets a key column grow once per device, not per block. */
   private repeated: unknown;
 
   constructor(

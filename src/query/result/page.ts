@@ -5,14 +5,14 @@ import type { Column, ColumnValues } from '../../wire/column.js';
 import type { Output } from '../input/properties.js';
 import type { Cell } from '../../wire/column.js';
 
-/** Some rows of a finished result, to be had as objects or as columns. */
+/** Some rows of a finished result, readable as objects or as columns. */
 export interface Page<R> {
   readonly length: number;
   readonly outputs: readonly Output[];
   appendRows(out: R[]): void;
   /** The stored values of one output, exactly `length` long. */
   column(at: number): Column;
-  /** For a reader who is done with the page and keeps none of its columns. */
+  /** Frees the page's memory. Call it only if none of its columns is kept. */
   readonly release?: () => void;
 }
 
@@ -32,7 +32,7 @@ function copyValues(source: ColumnValues, from: number, to: number, target: Colu
   } else (target as Float64Array).set((source as Float64Array).subarray(from, to), at);
 }
 
-/** Stretches of columns of one type, end to end. */
+/** Concatenates row ranges of columns of one type. */
 export function joinColumns(
   type: DataTypeName,
   pieces: readonly { readonly column: Column; readonly from: number; readonly to: number }[],

@@ -54,7 +54,7 @@ async function countOf(pages: AsyncIterable<{ readonly length: number }>): Promi
 export abstract class SourceResult<R> implements Result<R> {
   readonly #work: PendingWork;
 
-  /** `work` tracks the terminals that end by themselves. A stream ends only if its reader goes on. */
+  /** `close` waits for the terminals in `work`. Streams are not tracked, since their reader may never finish. */
   constructor(work: PendingWork) {
     this.#work = work;
   }

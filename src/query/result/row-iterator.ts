@@ -1,13 +1,13 @@
 import { abortError } from '../../core/async/abort.js';
 
-/** Hands out the rows of batches one by one. A row that is at hand costs one settled promise and no more. */
+/** Iterates over the rows of batches. Faster than an async generator: a buffered row costs one resolved promise. */
 export function rowIterator<R>(
   batches: AsyncGenerator<R[], void>,
   signal: AbortSignal | undefined,
 ): AsyncIterableIterator<R> {
   let rows: R[] = [];
   let at = 0;
-  /** Calls that overlap wait their turn behind it. */
+  /** The pending fetch. Concurrent calls of `next` wait for it. */
   let loading: Promise<void> | undefined;
   let ended = false;
 

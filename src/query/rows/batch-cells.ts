@@ -4,7 +4,7 @@ import type { Batch } from '../../dialect/contract/read-dialect.js';
 import type { KeyValues } from '../../model/declare/definition.js';
 import { storedCell } from '../../wire/column.js';
 
-/** A row of a batch. One such object is moved from row to row, so that none is allocated for each. */
+/** A row of a batch. It is mutated from row to row, to avoid an allocation per row. */
 export interface Position {
   batch: Pick<Batch, 'times' | 'columns'>;
   row: number;

@@ -1,7 +1,7 @@
 import { inSlices } from '../../core/batches.js';
 import type { Pacer } from './pacer.js';
 
-/** Few enough for the built-in sort, which cannot pause. */
+/** The built-in sort blocks the event loop, so it gets only this many items at a time. */
 const SORTED_AT_ONCE = 16_384;
 
 async function merged<T>(a: T[], b: T[], compare: (a: T, b: T) => number, pacer: Pacer): Promise<T[]> {
@@ -15,7 +15,7 @@ async function merged<T>(a: T[], b: T[], compare: (a: T, b: T) => number, pacer:
   return all.concat(a.slice(inA), b.slice(inB));
 }
 
-/** A stable sort that lets other work run meanwhile. */
+/** A stable sort that yields to the event loop. */
 export async function mergeSort<T>(
   items: readonly T[],
   compare: (a: T, b: T) => number,

@@ -5,7 +5,7 @@ const SLICE_MS = 10;
 /** Reading the clock costs more than most steps. */
 const STEPS_PER_READING = 64;
 
-/** Lets other work run during a long computation: `if (pacer.isDue()) await pacer.pause()` at each step. */
+/** Yields to the event loop during a long computation: `if (pacer.isDue()) await pacer.pause()` at each step. */
 export class Pacer {
   private steps = 0;
   private since = performance.now();

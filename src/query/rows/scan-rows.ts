@@ -9,7 +9,7 @@ import { cellReader, type Position } from './batch-cells.js';
 import { Pacer } from './pacer.js';
 import { sortBatches } from './row-sort.js';
 
-/** The reading of a query that no row can pass. */
+/** A query that no row can pass. It sends nothing. */
 export const EMPTY_QUERY: CompiledQuery<never> = { statements: [], async *batches() {} };
 
 async function* filterBatches(
@@ -53,7 +53,7 @@ async function* sliceBatches(
   }
 }
 
-/** The rows of a scan, with whatever the server could not do done here. */
+/** The rows of a scan. The client applies any filter, order, offset and limit that the server could not. */
 async function* finishScan(
   model: BoundModel,
   request: ScanRequest,
@@ -83,7 +83,7 @@ async function* finishScan(
   });
 }
 
-/** Exactly the rows asked for. */
+/** Reads the rows that a request selects, filtered, sorted and sliced. */
 export function scanRows(model: BoundModel, request: ScanRequest): CompiledQuery<Batch> {
   if (request.filter === false || request.limit === 0) return EMPTY_QUERY;
   const scan = model.dialect.reads.scan(model, request);

@@ -24,31 +24,31 @@ export interface AggregationRequest {
   readonly valuesOnly?: boolean;
 }
 
-/** The work of tallying rows by group and bucket. */
+/** A query that aggregates rows by group and bucket. */
 export interface GroupAggregation {
   readonly statements: readonly string[];
   /** In the order of their keys. */
   groups(options: CallOptions): Promise<Group[]>;
-  /** The same, or `undefined` as soon as the groups have more than `maxBuckets` buckets between them. */
+  /** The same, or `undefined` as soon as the groups have more than `maxBuckets` buckets in total. */
   groupsWithin(maxBuckets: number, options: CallOptions): Promise<Group[] | undefined>;
 }
 
 interface PartialQuery {
   readonly compiled: CompiledQuery<PartialBatch>;
-  /** One for each of the reading's measures. */
+  /** One for each of the query's measures. */
   readonly mergers: readonly PartialMerger[];
 }
 
 /** The server reserves memory for each column of a statement, and a measure takes up to three. */
 const MEASURES_PER_STATEMENT = 64;
 
-/** Whether the grids cut no bucket into several cells, which would also cut its runs. */
+/** Whether each bucket is exactly one cell of a grid. Otherwise the server would split its runs. */
 function keepsPanesWhole({ grids, borders }: ClockWindows): boolean {
   const cells = grids!.reduce((sum, { from, to, size }) => sum + (to - from + size - 1n) / size, 0n);
   return cells === BigInt(borders.length - 1);
 }
 
-/** What the server must compute, or `undefined` when only the rows will do. */
+/** What the server must compute, or `undefined` when the client must read the rows. */
 function partialQueries(model: BoundModel, request: AggregationRequest): PartialQuery[] | undefined {
   const { filter, windows, measures, valuesOnly = request.groupBy.length === 0 && !windows } = request;
   if (windows && !windows.grids) return undefined;

@@ -64,7 +64,7 @@ async function* byTime(
   }
 }
 
-/** Takes as many groups at a time as would half fill the memory, going by those before. */
+/** Reads several groups at a time: as many as fill half of `maxBuckets`, estimated from the previous read. */
 async function* byGroups(
   model: BoundModel,
   request: WindowedRequest,

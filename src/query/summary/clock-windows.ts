@@ -8,30 +8,30 @@ import type { ClockSpec, WindowLength } from '../aggregate/window-spec.js';
 import { DAY_MS, zoneNamed } from '../time/zone.js';
 
 const MAX_WINDOWS = 1_000_000;
-/** Each costs several look-ups in the zone's rules. */
+/** Each window costs several look-ups in the zone's rules. */
 const MAX_CALENDAR_WINDOWS = 50_000;
 /** Overlapping windows merge each bucket once for every window over it. */
 const MAX_BUCKET_MERGES = 50_000_000;
-/** Each is a statement; a zone's clock changes make two a year. */
+/** Each grid is one statement; a zone's clock changes make two a year. */
 const MAX_GRIDS = 256;
 
 /**
- * Windows on the clock. Their starts and ends cut time into buckets, which do not overlap: rows are summed up
- * by bucket, and buckets merged into windows.
+ * Windows on the clock. Their starts and ends divide time into buckets, which do not overlap. Rows are aggregated
+ * by bucket, and buckets are merged into windows.
  */
 export interface ClockWindows {
   readonly starts: BigInt64Array;
-  /** Bucket `p` is `[borders[p], borders[p + 1])`. */
+  /** Bucket `b` is `[borders[b], borders[b + 1])`. */
   readonly borders: BigInt64Array;
-  /** Window `w` is the buckets `[firstBucket[w], endBucket[w])`. Neither ever falls. */
+  /** Window `w` is the buckets `[firstBucket[w], endBucket[w])`. Both arrays are sorted. */
   readonly firstBucket: Int32Array;
   readonly endBucket: Int32Array;
-  /** Grids none of whose cells straddles a cut; `undefined` when they would be too many or too fine. */
+  /** Server-side groupings in which no cell spans a border; `undefined` when they would be too many or too fine. */
   readonly grids: readonly Grid[] | undefined;
 }
 
 export interface WindowRange extends Pick<Grid, 'from' | 'to'> {
-  /** The clock reading that `from` was given as, if it was. The clocks may have skipped it. */
+  /** Set if `from` was given as a local time. A clock change may have skipped that time. */
   readonly wallStart?: number;
 }
 
@@ -91,7 +91,7 @@ function calendarFinder(
   };
 }
 
-/** A grid runs on while the cuts fall on it, and ends, with a short cell, at the first that does not. */
+/** A grid continues while the borders are multiples of `size`. It ends, with a short cell, at the first that is not. */
 function gridsOver(borders: BigInt64Array, size: bigint): Grid[] | undefined {
   const grids: Grid[] = [];
   let from = borders[0]!;
@@ -108,9 +108,9 @@ function gridsOver(borders: BigInt64Array, size: bigint): Grid[] | undefined {
 
 function positionsIn(borders: BigInt64Array, times: BigInt64Array): Int32Array {
   const positions = new Int32Array(times.length);
-  for (let [at, cut] = [0, 0]; at < times.length; at++) {
-    while (borders[cut]! < times[at]!) cut++;
-    positions[at] = cut;
+  for (let [at, border] = [0, 0]; at < times.length; at++) {
+    while (borders[border]! < times[at]!) border++;
+    positions[at] = border;
   }
   return positions;
 }
@@ -156,7 +156,7 @@ export function clockWindows(
   const all = new BigInt64Array(2 * count + 1).fill(to);
   all.set(starts);
   all.set(ends, count);
-  const borders = all.sort().filter((cut, at) => at === 0 || cut !== all[at - 1]);
+  const borders = all.sort().filter((border, at) => at === 0 || border !== all[at - 1]);
   const [firstBucket, endBucket] = [positionsIn(borders, starts), positionsIn(borders, ends)];
   if (endBucket.reduce((sum, end, at) => sum + end - firstBucket[at]!, 0) > MAX_BUCKET_MERGES) {
     throw new QueryError(`${where}: the windows overlap too much for this range. Take a longer step.`);

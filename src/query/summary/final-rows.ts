@@ -9,8 +9,8 @@ import type { SummaryRows } from './summary-rows.js';
 import type { Cell } from '../../wire/column.js';
 
 /**
- * `undefined` unless the plan is one that a dialect could finish, and would then send fewer rows for. It is taken as
- * checked, so clock windows have a closed range.
+ * `undefined` unless the server could apply `having`, order and limit, and would then send fewer rows. The plan is
+ * already validated, so clock windows have a closed range.
  */
 function finalRequest(model: BoundModel, plan: Plan): FinalRequest | undefined {
   const { summary, order, offset, limit } = plan;
@@ -51,17 +51,17 @@ function cellsOf({ runs, times, columns }: Batch, { groupBy, window, aggregates 
   return rows;
 }
 
-/** A summary's finished rows: the server's, where one statement gives them rightly, or else those of `here`. */
-export function finalRows(model: BoundModel, plan: Plan, here: SummaryRows): SummaryRows {
-  const request = here.statements.length > 0 ? finalRequest(model, plan) : undefined;
+/** A summary's finished rows: the server's, where one statement gives them rightly, or else the client's. */
+export function finalRows(model: BoundModel, plan: Plan, inClient: SummaryRows): SummaryRows {
+  const request = inClient.statements.length > 0 ? finalRequest(model, plan) : undefined;
   const compiled = request && model.dialect.reads.finish(model, request);
-  if (!compiled) return here;
+  if (!compiled) return inClient;
 
   async function* fromServer(options: CallOptions): AsyncGenerator<Cell[][]> {
     for await (const batch of compiled!.batches(options)) yield cellsOf(batch, plan.summary!);
   }
   return {
     statements: compiled.statements,
-    batches: (options) => orIfTooLarge(fromServer(options), () => here.batches(options)),
+    batches: (options) => orIfTooLarge(fromServer(options), () => inClient.batches(options)),
   };
 }

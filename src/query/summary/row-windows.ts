@@ -21,7 +21,7 @@ import { rowAdder, predicateReader } from '../aggregate/row-folds.js';
 import { scanRows } from '../rows/scan-rows.js';
 import { newAccumulators, type Accumulator } from '../aggregate/accumulators.js';
 
-/** A window that a device's rows have cut. `start` and `end` are the times of its first and last row. */
+/** A window of one device's rows. `start` and `end` are the times of its first and last row. */
 export interface RowWindowState {
   readonly keys: KeyValues;
   readonly start: bigint;
@@ -35,7 +35,7 @@ interface OpenWindow extends RowWindowState {
 }
 
 /** What a row does: join the open window, start a new one, only close the open one, or nothing. */
-type Cutter = (position: Position, open: OpenWindow | undefined) => 'join' | 'start' | 'close' | 'pass';
+type Cutter = (position: Position, open: OpenWindow | undefined) => 'join' | 'start' | 'close' | 'skip';
 
 function isNear(value: StoredValue, base: StoredValue, delta: number): boolean {
   if (delta === 0) return identityOf(value) === identityOf(base);
@@ -52,7 +52,7 @@ function cutter(rule: CuttingRule): Cutter {
       const truthOf = predicateReader(rule);
       return (position, open) => {
         const truth = truthOf(position);
-        return truth ? (open ? 'join' : 'start') : truth === null ? 'pass' : 'close';
+        return truth ? (open ? 'join' : 'start') : truth === null ? 'skip' : 'close';
       };
     }
     case 'variation': {
@@ -60,7 +60,7 @@ function cutter(rule: CuttingRule): Cutter {
       let base: StoredValue;
       return (position, open) => {
         const value = read(position);
-        if (value === null) return 'pass';
+        if (value === null) return 'skip';
         if (open && isNear(value, base, rule.delta)) return 'join';
         base = value;
         return 'start';
@@ -75,7 +75,7 @@ function cuttingOperands(rule: CuttingRule): Operand[] {
   return rule.kind === 'condition' ? verdictOperands(rule) : [];
 }
 
-/** Cuts rows that come device by device, in time order. Only the open window is held. */
+/** Splits rows into windows. They must come device by device, in time order. Only the open window is kept in memory. */
 async function* cutWindows(
   batches: AsyncIterable<Batch>,
   rule: CuttingRule,
@@ -98,7 +98,7 @@ async function* cutWindows(
         if (pacer.isDue()) await pacer.pause();
         const step = cut(position, open);
         if (step === 'start' || step === 'close') close();
-        if (step === 'pass' || step === 'close') continue;
+        if (step === 'skip' || step === 'close') continue;
         const time = batch.times[position.row]!;
         open ??= { keys, start: time, end: time, rows: 0, accumulators: newAccumulators(measures) };
         open.end = time;
@@ -129,7 +129,7 @@ function windowsIn(
   return windows;
 }
 
-/** Each device's windows in time order: the server's where it cuts them rightly, and otherwise from the rows. */
+/** Each device's windows in time order: from the server where its answer is correct, otherwise from the rows. */
 export function rowWindows(model: BoundModel, request: CutRequest): CompiledQuery<RowWindowState[]> {
   const { filter, rule, measures } = request;
   const operands = [...cuttingOperands(rule), ...measures.flatMap(measuredOperands)];

@@ -24,7 +24,7 @@ import { windowAccumulators } from './window-accumulators.js';
 /** A summary's rows, with one cell for each of its properties. */
 export type SummaryRows = CompiledQuery<Cell[][]>;
 
-/** What the aggregates track between them, each measure once, and how their cells follow from its accumulators. */
+/** The distinct measures that the aggregates need, and the function that turns their accumulators into cells. */
 function combine(aggregates: readonly NamedAggregate[]): {
   measures: Measure[];
   finish(accumulators: readonly Accumulator[]): Cell[];

@@ -25,7 +25,7 @@ export function* windowAccumulators(
       }
       yield [starts[window]!, merged];
     } else if (from === buckets.length) return;
-    // On to the first window that reaches the next bucket with rows.
+    // Skip to the first window that reaches the next bucket with rows.
     else window = Math.max(window, countUpTo(endBucket, buckets[from]!) - 1);
   }
 }

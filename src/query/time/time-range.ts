@@ -50,7 +50,7 @@ export function commonRange(
   };
 }
 
-/** The clock reading, in milliseconds, that the common start of some ranges was given as, if it was. */
+/** The common start of some ranges as a wall time in milliseconds, if it was given as a local time. */
 export function wallStartOf(
   ranges: readonly GivenRange[],
   start: bigint,
