@@ -3,6 +3,7 @@ import type { Measure } from '../../dialect/contract/read-dialect.js';
 import { compareKeys, compareValues, identityOf } from '../../dialect/filter/value-order.js';
 import type { KeyValues } from '../../model/declare/definition.js';
 import type { Cell } from '../../wire/column.js';
+import { cellBytes, MemoryBudget } from '../rows/memory-budget.js';
 
 /** The running state of one measure for one group and bucket. Each kind uses only the members it needs. */
 export class Accumulator {
@@ -17,6 +18,8 @@ export class Accumulator {
   frequencies: Map<unknown, { value: StoredValue; count: number }> | undefined = undefined;
   /** The length of each device's current run. */
   streaks: Map<string, number> | undefined = undefined;
+
+  constructor(readonly budget: MemoryBudget) {}
 }
 
 /** Adds a partial result, whose first cell is not null. A single row counts as a partial result. */
@@ -71,11 +74,21 @@ const addMoments: Fold = (accumulator, added, mean, variance) => {
   accumulator.count += count;
 };
 
+/** A map's entry and the object in it. */
+const FREQUENCY_BYTES = 80;
+
 const addFrequency: Fold = (accumulator, value, count) => {
   const [frequencies, identity] = [(accumulator.frequencies ??= new Map()), identityOf(value)];
   const entry = frequencies.get(identity);
   if (entry) entry.count += Number(count);
-  else frequencies.set(identity, { value, count: Number(count) });
+  else {
+    accumulator.budget.charge(
+      FREQUENCY_BYTES + cellBytes(value),
+      'mode or countDistinct',
+      'Shorten the range, or query fewer devices at a time',
+    );
+    frequencies.set(identity, { value, count: Number(count) });
+  }
 };
 
 export const FOLDS: Readonly<Record<Measure['kind'], Fold>> = {
@@ -102,6 +115,6 @@ export function mergeAccumulator(kind: Measure['kind'], into: Accumulator, from:
   else if (from.count > 0) fold(into, from.count, from.mean, from.squares / from.count, []);
 }
 
-export function newAccumulators(measures: readonly Measure[]): Accumulator[] {
-  return measures.map(() => new Accumulator());
+export function newAccumulators(measures: readonly Measure[], budget = new MemoryBudget()): Accumulator[] {
+  return measures.map(() => new Accumulator(budget));
 }

@@ -3,6 +3,7 @@ import type { Measure } from '../../dialect/contract/read-dialect.js';
 import { compareKeys } from '../../dialect/filter/value-order.js';
 import type { KeyValues } from '../../model/declare/definition.js';
 import { newAccumulators, type Accumulator } from './accumulators.js';
+import { MemoryBudget } from '../rows/memory-budget.js';
 
 /** The accumulators of the rows that share some keys. */
 export class Group {
@@ -13,11 +14,12 @@ export class Group {
     /** The values of the grouping keys, in their order. */
     readonly keys: KeyValues,
     private readonly measures: readonly Measure[],
+    private readonly budget = new MemoryBudget(),
   ) {}
 
   bucket(at: number): Accumulator[] {
     let accumulators = this.buckets.get(at);
-    if (!accumulators) this.buckets.set(at, (accumulators = newAccumulators(this.measures)));
+    if (!accumulators) this.buckets.set(at, (accumulators = newAccumulators(this.measures, this.budget)));
     return accumulators;
   }
 }
@@ -26,6 +28,7 @@ export class Group {
 export class Groups {
   /** The total over all groups, updated by the code that adds rows. */
   bucketCount = 0;
+  private readonly budget = new MemoryBudget();
   private readonly byKeys = new Map<string, Group>();
 
   constructor(
@@ -39,7 +42,7 @@ export class Groups {
     const keys = this.groupBy.map(({ index }) => device[index]!);
     const name = JSON.stringify(keys);
     let group = this.byKeys.get(name);
-    if (!group) this.byKeys.set(name, (group = new Group(keys, this.measures)));
+    if (!group) this.byKeys.set(name, (group = new Group(keys, this.measures, this.budget)));
     return group;
   }
 

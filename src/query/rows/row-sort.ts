@@ -7,6 +7,7 @@ import { cellReader, type Position, rowCount } from './batch-cells.js';
 import { mergeSort } from './merge-sort.js';
 import type { Pacer } from './pacer.js';
 import { joinColumns } from '../result/page.js';
+import { cellBytes, MemoryBudget, SORT_HINT } from './memory-budget.js';
 
 const ROWS_PER_BATCH = 8192;
 
@@ -70,6 +71,19 @@ async function* firstRows(
   }
 }
 
+/** The sort's own arrays, for each row. */
+const SORT_BYTES_PER_ROW = 48;
+
+/** A number takes 8 bytes in the batch and 8 in the joined copy. */
+function batchBytes({ times, columns }: Batch): number {
+  let bytes = times.length * (SORT_BYTES_PER_ROW + 16);
+  columns.forEach(({ values }) => {
+    if (Array.isArray(values)) for (const value of values) bytes += cellBytes(value);
+    else bytes += 16 * values.length;
+  });
+  return bytes;
+}
+
 /** Sorts in the client. Memory grows with `limit`, or without one with the result. */
 export async function* sortBatches(
   batches: AsyncIterable<Batch>,
@@ -80,13 +94,20 @@ export async function* sortBatches(
 ): AsyncGenerator<Batch> {
   let held: Batch[] = [];
   let count = 0;
-  for await (const batch of batches) {
-    held.push(batch);
+  const budget = new MemoryBudget();
+  const hold = (batch: Batch): void => {
+    const compact = joinBatches([batch], fields);
+    budget.charge(batchBytes(compact), 'orderBy', SORT_HINT);
+    held.push(compact);
     count += rowCount(batch);
+  };
+  for await (const batch of batches) {
+    hold(batch);
     if (count <= 2 * limit + ROWS_PER_BATCH) continue;
     const best = firstRows(held, fields, order, limit, pacer);
-    [held, count] = [[], limit];
-    for await (const part of best) held.push(part);
+    [held, count] = [[], 0];
+    budget.reset();
+    for await (const part of best) hold(part);
   }
   yield* firstRows(held, fields, order, limit, pacer);
 }

@@ -18,7 +18,7 @@ function finalRequest(model: BoundModel, plan: Plan): FinalRequest | undefined {
   const items = aggregates.flatMap(({ spec }) => spec.call ?? []);
   const { range, filter } = rangeAndFilter(model, plan);
   const dropsRows = having !== true || offset > 0 || limit < Infinity;
-  // The server's date_bin_gapfill can lose the last window, so gaps are always filled here.
+  // Gaps are always filled here (quirk:gapfill-last-window).
   if (!dropsRows || fill || downsample || items.length < aggregates.length || having === false)
     return undefined;
 

@@ -20,6 +20,7 @@ import { newAccumulators, type Accumulator } from '../aggregate/accumulators.js'
 import { type TickRange, wallStartOf } from '../time/time-range.js';
 import type { ClockSpec } from '../aggregate/window-spec.js';
 import { windowAccumulators } from './window-accumulators.js';
+import { MemoryBudget, rowBytes } from '../rows/memory-budget.js';
 
 /** A summary's rows, with one cell for each of its properties. */
 export type SummaryRows = CompiledQuery<Cell[][]>;
@@ -105,11 +106,17 @@ function clockRows(
   const empty = finish(newAccumulators(measures));
   // A gap is filled from windows that may be in other parts, so a group's rows wait for its last part.
   let found: FoundWindows = { starts: [], rows: [] };
+  const budget = new MemoryBudget();
   return byWindow(model, request, function* (part) {
     const keys = keyCells(part.group.keys);
     for (const [start, accumulators] of windowAccumulators(part.group, part.windows, measures)) {
       const row = [...keys, start, ...finish(accumulators)];
       if (fillers) {
+        budget.charge(
+          rowBytes(row),
+          'fill',
+          'Shorten the range, widen the windows, or take fewer aggregates',
+        );
         found.starts.push(start);
         found.rows.push(row);
       }
@@ -118,6 +125,7 @@ function clockRows(
     if (!fillers || !part.isLast) return;
     yield* filledRows(found, windows.starts, (start) => [...keys, start, ...empty], fillers);
     found = { starts: [], rows: [] };
+    budget.reset();
   });
 }
 

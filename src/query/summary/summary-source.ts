@@ -11,6 +11,7 @@ import type { Property } from '../input/properties.js';
 import { EMPTY_QUERY } from '../rows/scan-rows.js';
 import { type SummaryRows, summaryRows } from './summary-rows.js';
 import type { Cell } from '../../wire/column.js';
+import { MemoryBudget, rowBytes, SORT_HINT } from '../rows/memory-budget.js';
 
 const ROWS_PER_PAGE = 8192;
 
@@ -42,9 +43,18 @@ async function* sorted(
   pacer: Pacer,
 ): AsyncGenerator<Rows> {
   let held: Rows = [];
+  const budget = new MemoryBudget();
+  const hold = (row: Cell[]): void => {
+    budget.charge(rowBytes(row), 'orderBy', SORT_HINT);
+    held.push(row);
+  };
   for await (const rows of batches) {
-    for (const row of rows) held.push(row);
-    if (held.length > 2 * limit) held = (await mergeSort(held, compare, pacer)).slice(0, limit);
+    rows.forEach(hold);
+    if (held.length <= 2 * limit) continue;
+    const best = (await mergeSort(held, compare, pacer)).slice(0, limit);
+    held = [];
+    budget.reset();
+    best.forEach(hold);
   }
   held = await mergeSort(held, compare, pacer);
   for (let at = 0; at < held.length; at += ROWS_PER_PAGE) {
