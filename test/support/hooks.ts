@@ -1,3 +1,6 @@
+import { skipWhatNeedsTables } from './capabilities.js';
 import { releaseServers } from './servers.js';
+
+skipWhatNeedsTables();
 
 export const mochaHooks = { afterAll: releaseServers };

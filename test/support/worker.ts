@@ -1,6 +1,7 @@
 // One process of run.ts. It runs the files that it is sent, one at a time, and keeps its servers between them.
 import { readFileSync } from 'node:fs';
 import Mocha from 'mocha';
+import { skipWhatNeedsTables } from './capabilities.js';
 import { releaseServers } from './servers.js';
 
 export interface FileResult {
@@ -45,6 +46,8 @@ async function runFile(file: string, grep?: string): Promise<FileResult> {
   const report = [`${file} (${((performance.now() - started) / 1000).toFixed(1)} s)`, ...lines].join('\n');
   return { passed: stats.passes, skipped: stats.pending, report, failures };
 }
+
+skipWhatNeedsTables();
 
 // As under mocha's own command, a rejection that nothing handles fails the running test.
 process.on('unhandledRejection', (reason) => {

@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ServerError } from '../../core/errors.js';
+import { StatusCode } from '../../core/server/status-codes.js';
 import type { Executor } from '../../session/executor.js';
 import { Session, type SessionOptions } from '../../session/index.js';
 import type { NodeProcess } from './node-process.js';
 
 const BOOT_LIMIT_MS = 180_000;
 const POLL_MS = 100;
-const WRONG_LOGIN = 801;
 const REFUSALS_TO_BELIEVE = 20;
 
 /** What to wait for. */
@@ -53,7 +53,7 @@ export async function untilReady({ login, processes, resumed }: Awaited): Promis
       if (await takesWrites(login)) return;
     } catch (error) {
       obstacle = (error as Error).message;
-      const refused = error instanceof ServerError && error.status === WRONG_LOGIN;
+      const refused = error instanceof ServerError && error.status === StatusCode.WrongLogin;
       if (resumed && refused && ++refusals === REFUSALS_TO_BELIEVE) return;
     }
     await sleep(POLL_MS);
