@@ -5,7 +5,7 @@ import type { FieldDefinition, ModelDefinition } from '../model/declare/definiti
 import { fieldConflict, fieldNotes, setsToExtend, shownSets } from './diff-fields.js';
 import type { SchemaChange, SchemaNote } from './plan.js';
 
-/** A model, and all that the server said of its place. */
+/** A model, and the schema that the server has for it. */
 export interface Inspection {
   readonly definition: ModelDefinition;
   readonly live: LiveSchema;

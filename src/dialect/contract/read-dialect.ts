@@ -102,7 +102,7 @@ export interface MeasureColumns {
 export interface PartialBatch extends Batch {
   readonly parts: readonly MeasureColumns[];
   /** The server's figures cannot be trusted, as when a NaN makes its minima arbitrary, so the rows must be read. */
-  readonly spoilt: boolean;
+  readonly unreliable: boolean;
 }
 
 /** How the rows of one device cut windows for themselves. A window with fewer than `minRows` is left out. */
@@ -118,7 +118,7 @@ export interface CutRequest {
   readonly measures: readonly Measure[];
 }
 
-/** One row for each window, whose first and last row are at `times` and `ends`. Only a first batch is `spoilt`. */
+/** One row for each window, whose first and last row are at `times` and `ends`. Only a first batch is `unreliable`. */
 export interface WindowBatch extends PartialBatch {
   readonly ends: BigInt64Array;
 }

@@ -37,9 +37,9 @@ export interface SchemaStep {
   readonly statements: readonly string[];
 }
 
-/** What the server has in a model's place. */
+/** What the server has at a model's storage location. */
 export interface LiveSchema {
-  /** Names the place in messages. */
+  /** Names the location in messages. */
   readonly label: string;
   /** Why the model cannot live there, each with the way out. */
   readonly obstacles: readonly string[];
@@ -47,7 +47,7 @@ export interface LiveSchema {
   readonly remarks: readonly string[];
   /** What is still to be created, in order. None of it can touch data. */
   readonly setUp: readonly SchemaStep[];
-  /** Whether the place has been in use, so that a TTL could erase something. If not, `setUp` sets the TTL. */
+  /** Whether the location has been in use, so that a TTL could erase something. If not, `setUp` sets the TTL. */
   readonly established: boolean;
   /** The TTL in force, in milliseconds; `null` for none. */
   readonly ttl: number | null;
@@ -90,7 +90,7 @@ export interface SchemaDialect {
   asPushed(executor: Executor, definition: ModelDefinition): Promise<ModelDefinition | undefined>;
   /** Whether each device needs `createDevices` before its first write, whatever the server's settings. */
   declaresDevices(definition: ModelDefinition): boolean;
-  /** For a failed write that `createDevices` would cure, why the server did not create them itself. */
+  /** For a failed write that `createDevices` would fix, why the server did not create them itself. */
   whyUncreated(error: unknown): UncreatedReason | undefined;
   /** Gives devices whatever schema they lack. Others may be doing the same. */
   createDevices(

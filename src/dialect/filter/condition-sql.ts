@@ -23,7 +23,7 @@ export interface PushedFilter {
   readonly remaining: Condition;
 }
 
-/** How one dialect spells the parts of an atom. */
+/** How one dialect renders the parts of an atom. */
 export interface SqlRenderer {
   readonly column: string;
   literal(value: StoredValue): string;
@@ -33,7 +33,7 @@ export interface SqlRenderer {
 const SIGNS = { eq: '=', ne: '!=', gt: '>', gte: '>=', lt: '<', lte: '<=' } as const;
 
 /** Some lists become one comparison a member; beyond this many, the client's lookup is cheaper. */
-const MAX_SPELT_OUT = 64;
+const MAX_EXPANDED = 64;
 /** The longest list in a statement. */
 const MAX_LISTED = 10_000;
 /** The most comparisons in a statement. The server reserves memory for each, and its planner recurses over them. */
@@ -65,7 +65,7 @@ export function timeClauses(from: bigint | undefined, to: bigint | undefined): s
  */
 function floatSql(atom: Atom, column: string): string | undefined {
   const values = valuesOf(atom) as number[];
-  if (values.length > MAX_SPELT_OUT || !values.every(Number.isFinite)) return undefined;
+  if (values.length > MAX_EXPANDED || !values.every(Number.isFinite)) return undefined;
   const negated = atom.op === 'in' && atom.negated;
   const sign = SIGNS[atom.op === 'in' ? (negated ? 'ne' : 'eq') : (atom.op as keyof typeof SIGNS)];
   const comparisons = values.map((value) => `${column} + 0 ${sign} ${value.toExponential()}`);
@@ -80,7 +80,7 @@ export function isBeyondDouble(atom: Atom): boolean {
 
 /** Equalities as ranges of one value each, for where the server mistreats `=` and `IN`; `undefined` for too many. */
 export function pointRangesSql(column: string, literals: readonly string[]): string | undefined {
-  if (literals.length > MAX_SPELT_OUT) return undefined;
+  if (literals.length > MAX_EXPANDED) return undefined;
   return joinSql(
     'or',
     literals.map((literal) => `(${column} >= ${literal} AND ${column} <= ${literal})`),
@@ -132,11 +132,11 @@ function joinsEarlyTimes(atom: Atom, conjunct: Condition): boolean {
 }
 
 function comparisonCount(condition: Condition): number {
-  const isSpeltOut = (atom: Atom): boolean =>
+  const isExpanded = (atom: Atom): boolean =>
     atom.op === 'in' &&
-    atom.values.length <= MAX_SPELT_OUT &&
+    atom.values.length <= MAX_EXPANDED &&
     (isFloat(atom.operand) || atom.operand.role === 'time');
-  return atomsOf(condition).reduce((sum, atom) => sum + (isSpeltOut(atom) ? valuesOf(atom).length : 1), 0);
+  return atomsOf(condition).reduce((sum, atom) => sum + (isExpanded(atom) ? valuesOf(atom).length : 1), 0);
 }
 
 /** One list that holds wherever some alternatives do, if each of them gives values for the same operand. */
@@ -161,7 +161,7 @@ function coveringList(condition: Condition): Condition {
 }
 
 /**
- * Gives the server as much of a filter as `render` can spell. Where it lacks an atom, the server gets a looser
+ * Gives the server as much of a filter as `render` can express. Where it lacks an atom, the server gets a looser
  * condition and the client the exact one. `render` also sees the top-level conjunct that the atom is in.
  */
 export function pushFilter(
@@ -176,18 +176,18 @@ export function pushFilter(
     const fits = comparisonCount(whole) <= Math.max(0, room);
     const conjunct = fits ? whole : room > 0 ? coveringList(whole) : true;
     room -= comparisonCount(conjunct);
-    const spell = render(conjunct);
-    const spelt = new Map(
+    const atomToSql = render(conjunct);
+    const rendered = new Map(
       atomsOf(conjunct).map((atom) => [
         atom,
-        testsFarTime(atom, precision) || joinsEarlyTimes(atom, conjunct) ? undefined : spell(atom),
+        testsFarTime(atom, precision) || joinsEarlyTimes(atom, conjunct) ? undefined : atomToSql(atom),
       ]),
     );
     const sql = (part: Condition): string =>
-      isJunction(part) ? joinSql(part.op, part.parts.map(sql)) : (spelt.get(part as Atom) ?? String(part));
-    const pushed = relax(conjunct, (atom) => spelt.get(atom) !== undefined);
+      isJunction(part) ? joinSql(part.op, part.parts.map(sql)) : (rendered.get(part as Atom) ?? String(part));
+    const pushed = relax(conjunct, (atom) => rendered.get(atom) !== undefined);
     if (pushed !== true) clauses.push(sql(pushed));
-    if (!fits || [...spelt.values()].includes(undefined)) remaining.push(whole);
+    if (!fits || [...rendered.values()].includes(undefined)) remaining.push(whole);
   }
   return { clauses, remaining: junction('and', remaining) };
 }

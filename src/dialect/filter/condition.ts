@@ -31,7 +31,7 @@ export interface Junction {
 /** A filter whose negations are all in its atoms, which lets SQL's "unknown" be treated as false. */
 export type Condition = boolean | Atom | Junction;
 
-/** A filter's verdicts apart from "unknown". */
+/** A three-valued predicate: the rows for which a filter is true, and those for which it is false. */
 export interface ThreeValuedPredicate {
   readonly holds: Condition;
   readonly fails: Condition;
@@ -78,7 +78,7 @@ export function verdictOperands({ holds, fails }: ThreeValuedPredicate): Operand
   return [...operandsOf(holds), ...operandsOf(fails)];
 }
 
-/** Narrows a filter to the rows whose verdict is known. Runs pass over the others, as if they were not there. */
+/** Narrows a filter to the rows for which the predicate is true or false. Runs ignore the other rows. */
 export function withVerdict(filter: Condition, { holds, fails }: ThreeValuedPredicate): Condition {
   return junction('and', [filter, junction('or', [holds, fails])]);
 }

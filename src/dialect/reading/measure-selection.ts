@@ -31,12 +31,12 @@ export interface AggregateNames {
 }
 
 /** Stands for a result that the server cannot give rightly. */
-export const SPOILT: PartialBatch = {
+export const UNRELIABLE: PartialBatch = {
   runs: [],
   times: new BigInt64Array(0),
   columns: [],
   parts: [],
-  spoilt: true,
+  unreliable: true,
 };
 
 /** A call that gives back values of an operand. */
@@ -111,7 +111,7 @@ export class MeasureSelection {
       columns.some(
         ({ values, nulls }, at) => nulls?.[row] !== 1 && !(this.calls[at]!.counts && values[row] === 0n),
       );
-    const spoilt = this.nanSums.some((at) => (columns[at]!.values as Float64Array).includes(NaN));
-    return { runs: keepRows(runs, hasRows), times, columns, parts: this.parts, spoilt };
+    const unreliable = this.nanSums.some((at) => (columns[at]!.values as Float64Array).includes(NaN));
+    return { runs: keepRows(runs, hasRows), times, columns, parts: this.parts, unreliable };
   }
 }

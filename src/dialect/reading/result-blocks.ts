@@ -26,15 +26,15 @@ export async function* readBlocks<B>(
   }
 }
 
-/** The batches of `reading`; or, if it fails in a certain way before giving any, those of `instead`. */
+/** The batches of `source`; or, if it fails in a certain way before giving any, those of `instead`. */
 export async function* orIfRefused<B, E>(
-  reading: AsyncIterable<B>,
+  source: AsyncIterable<B>,
   isRefusal: (error: unknown) => error is E,
   instead: (refusal: E) => AsyncIterable<B>,
 ): AsyncGenerator<B> {
   let started = false;
   try {
-    for await (const batch of reading) {
+    for await (const batch of source) {
       started = true;
       yield batch;
     }

@@ -11,10 +11,10 @@ export function isTooLarge(error: unknown): error is ServerError {
   );
 }
 
-/** The batches of `reading`; or, if the server refuses it as too large before giving any, those of `smaller`. */
+/** The batches of `source`; or, if the server refuses it as too large before giving any, those of `smaller`. */
 export function orIfTooLarge<B>(
-  reading: AsyncIterable<B>,
+  source: AsyncIterable<B>,
   smaller: (refusal: ServerError) => AsyncIterable<B>,
 ): AsyncIterable<B> {
-  return orIfRefused(reading, isTooLarge, smaller);
+  return orIfRefused(source, isTooLarge, smaller);
 }

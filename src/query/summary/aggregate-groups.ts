@@ -128,7 +128,7 @@ export function aggregateGroups(model: BoundModel, request: AggregationRequest):
     const [groups, pacer] = [new Groups(groupBy, measures), new Pacer(options.signal)];
     for (const { compiled, mergers } of queries) {
       for await (const batch of compiled.batches(options)) {
-        if (batch.spoilt) return undefined;
+        if (batch.unreliable) return undefined;
         await eachRow(batch, groups, windows?.borders, partialAdder(batch, mergers), pacer);
         if (groups.bucketCount > maxBuckets) return groups;
       }

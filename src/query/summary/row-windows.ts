@@ -144,12 +144,12 @@ export function rowWindows(model: BoundModel, request: CutRequest): CompiledQuer
   if (!cut) return { statements: rows.statements, batches: fromRows };
 
   async function* fromServer(options: CallOptions): AsyncGenerator<RowWindowState[]> {
-    let spoilt = false;
+    let unreliable = false;
     for await (const batch of cut!.batches(options)) {
-      if ((spoilt = batch.spoilt)) break;
+      if ((unreliable = batch.unreliable)) break;
       yield windowsIn(batch, mergers, measures);
     }
-    if (spoilt) yield* fromRows(options);
+    if (unreliable) yield* fromRows(options);
   }
   return {
     statements: cut.statements,

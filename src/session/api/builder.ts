@@ -4,7 +4,7 @@ import { refuse } from '../input/arguments.js';
 import type { SessionOptions, SessionPoolOptions } from '../config/options.js';
 import { refuseSurplusArguments } from '../input/surplus-arguments.js';
 
-/** Sets options one call at a time, as in Java. Each is described in {@connection SessionOptions}. */
+/** Sets options one call at a time, as in Java. Each is described in {@link SessionOptions}. */
 export class SessionBuilder<Built> {
   readonly #options: SessionPoolOptions = {};
   readonly #create: (options: SessionPoolOptions) => Built;

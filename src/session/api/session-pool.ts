@@ -9,7 +9,7 @@ import { resolveSettings } from '../config/settings.js';
 import { TreeCalls } from '../operations/tree-calls.js';
 
 /**
- * Sessions of the tree model, with every call of a {@connection Session}. Each call borrows one and returns it by
+ * Sessions of the tree model, with every call of a {@link Session}. Each call borrows one and returns it by
  * itself; a query keeps it until its result ends, fails or is closed.
  */
 export class SessionPool extends TreeCalls {

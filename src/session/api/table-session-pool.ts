@@ -10,7 +10,7 @@ import { TableCalls, TableSession } from './table-session.js';
 
 /**
  * Sessions of the table model. Each call borrows one that is in the pool's `database`, so a `USE` lasts only
- * on a session from {@connection getSession}.
+ * on a session from {@link getSession}.
  */
 export class TableSessionPool extends TableCalls {
   readonly #provider: PoolConnectionProvider;

@@ -6,7 +6,7 @@ import type { ResultColumn } from '../executor.js';
 /** A result's columns in the statement's order, each with its index in the blocks. Throws at a malformed reply. */
 export function columnsOf(reply: StatementReply): (ResultColumn & ColumnSource)[] {
   const { columns: names = [], dataTypeList: types = [] } = reply;
-  const places = reply.columnIndex2TsBlockColumnIndexList;
+  const indexes = reply.columnIndex2TsBlockColumnIndexList;
   if (types.length !== names.length) throw new RangeError('its columns and their types differ in number');
   return names.map((name, at) => {
     // A bare NULL has no type, and only null cells.
@@ -14,7 +14,7 @@ export function columnsOf(reply: StatementReply): (ResultColumn & ColumnSource)[
     if (!isDataTypeName(type)) throw new RangeError('a column has a type that this client does not know');
     // Servers before 2.0 give indexes by name, or not at all when they follow the columns.
     const byName = reply.columnNameIndexMap;
-    const index = places?.length ? places[at] : byName?.size ? byName.get(name) : at;
+    const index = indexes?.length ? indexes[at] : byName?.size ? byName.get(name) : at;
     if (index === undefined || index < -1) throw new RangeError('a column has no place in the blocks');
     return { name, type, index };
   });

@@ -59,7 +59,7 @@ export interface SessionOptions {
    * off slow queries; 0 is no limit. @default '60s'
    */
   readonly timeout?: Duration;
-  /** See {@connection RetryOptions}. `{ attempts: 1 }` turns retries off. */
+  /** See {@link RetryOptions}. `{ attempts: 1 }` turns retries off. */
   readonly retry?: RetryOptions;
   /** Gets each call's statement and time at `debug`. By default only warnings show, as process warnings. */
   readonly logger?: Logger;

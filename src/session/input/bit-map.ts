@@ -1,7 +1,7 @@
 import { checkIndex, checkSize } from './arguments.js';
 import { refuseSurplusArguments } from './surplus-arguments.js';
 
-/** Marks the null rows of one column of a {@connection Tablet}. */
+/** Marks the null rows of one column of a {@link Tablet}. */
 export class BitMap {
   readonly #marks: Uint8Array;
 

@@ -150,7 +150,7 @@ export class Tablet {
     return tablet;
   }
 
-  /** The older name of {@connection deviceId}. */
+  /** The older name of {@link deviceId}. */
   get prefixPath(): string {
     return this.deviceId;
   }
@@ -169,7 +169,7 @@ export class Tablet {
     return this.#maxRowNumber;
   }
 
-  /** The same as {@connection rowSize}. */
+  /** The same as {@link rowSize}. */
   getRowSize(): number {
     return this.rowSize;
   }

@@ -3,7 +3,7 @@ import { CompressionType, DEFAULT_COMPRESSOR, TSEncoding } from '../../core/data
 import { checkText, compressorOf, dataTypeOf, encodingOf, refuse } from './arguments.js';
 import { refuseSurplusArguments } from './surplus-arguments.js';
 
-/** A measurement of a {@connection Template}. */
+/** A measurement of a {@link Template}. */
 export class MeasurementNode {
   /** One path node, in backticks where SQL would need them. */
   readonly name: string;
@@ -77,7 +77,7 @@ export class Template {
     this.setShareTime(isShareTime);
   }
 
-  /** The same as {@connection name}. */
+  /** The same as {@link name}. */
   getName(): string {
     return this.name;
   }

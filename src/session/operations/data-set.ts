@@ -35,7 +35,7 @@ export class SessionDataSet implements AsyncIterable<RowRecord> {
     return this.#cursor.hasTime ? ['Time', ...names] : names;
   }
 
-  /** The type of each column of {@connection getColumnNames}. */
+  /** The type of each column of {@link getColumnNames}. */
   getColumnTypes(): DataTypeName[] {
     const types = this.#cursor.columns.map((column) => column.type);
     return this.#cursor.hasTime ? ['INT64', ...types] : types;
@@ -67,7 +67,7 @@ export class SessionDataSet implements AsyncIterable<RowRecord> {
     return this.#cursor.close();
   }
 
-  /** Java's name for {@connection close}. */
+  /** Java's name for {@link close}. */
   closeOperationHandle(): Promise<void> {
     return this.close();
   }

@@ -75,17 +75,17 @@ export abstract class SchemaCalls extends CallGroup {
     );
   }
 
-  /** The older name of {@connection createDatabase}. */
+  /** The older name of {@link createDatabase}. */
   setStorageGroup(storageGroup: string): Promise<void> {
     return this.createDatabase(storageGroup);
   }
 
-  /** The older name of {@connection deleteDatabase}. */
+  /** The older name of {@link deleteDatabase}. */
   deleteStorageGroup(storageGroup: string): Promise<void> {
     return this.deleteDatabase(storageGroup);
   }
 
-  /** The older name of {@connection deleteDatabases}. */
+  /** The older name of {@link deleteDatabases}. */
   deleteStorageGroups(storageGroups: readonly string[]): Promise<void> {
     return this.deleteDatabases(storageGroups);
   }

@@ -44,7 +44,7 @@ async function firstColumn(runner: CallRunner, sql: string): Promise<string[]> {
 
 /** Device templates. Their names are bare; they are quoted here. Listing them needs an administrator. */
 export abstract class TemplateCalls extends CallGroup {
-  /** Creates a flat template. One that holds an {@connection InternalNode} is refused. */
+  /** Creates a flat template. One that holds an {@link InternalNode} is refused. */
   createSchemaTemplate(template: Template): Promise<void> {
     return checkedWrite(() => {
       if (!(template instanceof Template)) refuse('template', expected('a Template', template));
@@ -135,7 +135,7 @@ export abstract class TemplateCalls extends CallGroup {
     return names.some((name) => JSON.stringify(parsePath(name)) === wanted);
   }
 
-  /** The same as {@connection isMeasurementInTemplate}, since a template holds nothing but measurements. */
+  /** The same as {@link isMeasurementInTemplate}, since a template holds nothing but measurements. */
   isPathExistInTemplate(templateName: string, path: string): Promise<boolean> {
     return this.isMeasurementInTemplate(templateName, path);
   }

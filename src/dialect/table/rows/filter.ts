@@ -40,7 +40,7 @@ export function comparable(operand: Operand): string {
   return operand.role === 'key' && operand.type === 'INT64' ? `CAST(${column} AS INT64)` : column;
 }
 
-function spell(atom: Atom): string | undefined {
+function atomToSql(atom: Atom): string | undefined {
   const { operand } = atom;
   // Looking devices up, the server takes a `*` in a tag's value for a wildcard. In a range it is only text.
   const keys = (operand.role === 'key' && membersOf(atom)?.map(String)) || [];
@@ -91,6 +91,6 @@ export function tableFilter({ definition, precision }: ConnectedModel, filter: C
     // Anything else may be evaluated outside the scan, where numbers are compared as doubles.
     const inScan = !isJunction(conjunct) || testsOnly(conjunct, 'time');
     const isExact = (atom: Atom): boolean => inScan || !isBeyondDouble(atom);
-    return (atom) => (isExact(atom) && !fails(atom) ? spell(atom) : undefined);
+    return (atom) => (isExact(atom) && !fails(atom) ? atomToSql(atom) : undefined);
   });
 }

@@ -87,17 +87,18 @@ function byValues(measure: OperandMeasure, at: number): SummaryStatement {
   return { selection, grouped, byDevice: isEnd(measure) };
 }
 
-/** One job for all measures that have a function, and one for each other. `undefined` if the server lacks one. */
-export function jobsFor(
+/** One statement for all measures that have a function, and one for each other. `undefined` if the server lacks one. */
+export function statementsFor(
   model: ConnectedModel,
   { filter, grids, measures }: SummaryRequest,
 ): SummaryStatement[] | undefined {
-  const withSecondField = (job: SummaryStatement, measured: readonly Measure[]): SummaryStatement => {
+  const withSecondField = (plan: SummaryStatement, measured: readonly Measure[]): SummaryStatement => {
     const used = [...operandsOf(filter), ...measured.flatMap(measuredOperands)];
-    for (const field of secondField(model.definition, used)) job.selection.select(job.selection.count(field));
-    return job;
+    for (const field of secondField(model.definition, used))
+      plan.selection.select(plan.selection.count(field));
+    return plan;
   };
-  const jobs: SummaryStatement[] = [];
+  const planned: SummaryStatement[] = [];
   const selection = new MeasureSelection(TABLE_AGGREGATES);
   selection.select(COUNT_ROWS);
   const called: ColumnMeasure[] = [];
@@ -107,9 +108,9 @@ export function jobsFor(
     else if (measure.kind !== 'frequencies' && hasFunction(measure, !!grids)) {
       selection.addMeasure(at, measure);
       called.push(measure);
-    } else jobs.push(withSecondField(byValues(measure, at), [measure]));
+    } else planned.push(withSecondField(byValues(measure, at), [measure]));
   }
-  if (jobs.length > 0 && selection.parts.length === 0) return jobs;
+  if (planned.length > 0 && selection.parts.length === 0) return planned;
   const byDevice = called.some((measure) => isEnd(measure) || isFragile(measure));
-  return [withSecondField({ selection, grouped: 0, byDevice }, called), ...jobs];
+  return [withSecondField({ selection, grouped: 0, byDevice }, called), ...planned];
 }

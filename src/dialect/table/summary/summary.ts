@@ -2,12 +2,12 @@ import type { ConnectedModel } from '../../contract/connected-model.js';
 import { timeClauses, whereSql } from '../../filter/condition-sql.js';
 import { type Condition, conjuncts, testsOnly } from '../../filter/condition.js';
 import { pinnedKeys } from '../../filter/key-patterns.js';
-import { measuredOperands, SPOILT } from '../../reading/measure-selection.js';
+import { measuredOperands, UNRELIABLE } from '../../reading/measure-selection.js';
 import { keyOperands } from '../../filter/operands.js';
 import type { Grid, PartialBatch, CompiledQuery, SummaryRequest } from '../../contract/read-dialect.js';
 import { columnName, hiddenColumn, tableFilter, tableName } from '../rows/filter.js';
 import { nullCheck } from '../rows/lone-field.js';
-import { type SummaryStatement, jobsFor } from './summary-statements.js';
+import { type SummaryStatement, statementsFor } from './summary-statements.js';
 import { readTableBlocks } from '../rows/table-blocks.js';
 import { tagRuns } from '../rows/tag-runs.js';
 
@@ -21,7 +21,7 @@ function emptiesBlocks(filter: Condition): boolean {
   return !conjuncts(filter).every((part) => testsOnly(part, 'key') || isTimeBound(part));
 }
 
-function jobReading(
+function compileStatement(
   model: ConnectedModel,
   request: SummaryRequest,
   clauses: readonly string[],
@@ -70,18 +70,18 @@ export function summarizeTable(
   request: SummaryRequest,
 ): CompiledQuery<PartialBatch> | undefined {
   const { clauses, remaining } = tableFilter(model, request.filter);
-  const jobs = remaining === true && jobsFor(model, request);
-  if (!jobs) return undefined;
-  const readings = jobs.map((job) => jobReading(model, request, clauses, job));
+  const planned = remaining === true && statementsFor(model, request);
+  if (!planned) return undefined;
+  const queries = planned.map((plan) => compileStatement(model, request, clauses, plan));
   const { filter, measures, valuesOnly } = request;
   const passesOverNulls =
     valuesOnly && measures.every((measure) => measuredOperands(measure)[0]?.role === 'field');
   const check = nullCheck(model, filter, passesOverNulls ? [] : measures.flatMap(measuredOperands));
   return {
-    statements: [...(check?.statements ?? []), ...readings.flatMap(({ statements }) => statements)],
+    statements: [...(check?.statements ?? []), ...queries.flatMap(({ statements }) => statements)],
     async *batches(options) {
-      if (await check?.findsNulls(options)) return yield SPOILT;
-      for (const reading of readings) yield* reading.batches(options);
+      if (await check?.findsNulls(options)) return yield UNRELIABLE;
+      for (const compiled of queries) yield* compiled.batches(options);
     },
   };
 }

@@ -24,7 +24,7 @@ export function seriesName({ role, name }: Operand): string {
   return role === 'time' ? 'time' : quoteNode(name);
 }
 
-function spell(atom: Atom): string | undefined {
+function atomToSql(atom: Atom): string | undefined {
   const column = seriesName(atom.operand);
   return atomSql(atom, { column, literal: quoteLiteral, regexp: (pattern) => `${column} REGEXP ${pattern}` });
 }
@@ -34,12 +34,12 @@ function spell(atom: Atom): string | undefined {
  * general one compares numbers as doubles and knows no DATE. Neither takes every BLOB.
  */
 function fieldSql(atom: Atom, inScan: boolean, isInEveryDevice: boolean): string | undefined {
-  if (atom.op === 'null') return atom.negated || isInEveryDevice ? spell(atom) : undefined;
+  if (atom.op === 'null') return atom.negated || isInEveryDevice ? atomToSql(atom) : undefined;
   const { operand } = atom;
   if (operand.type === 'BLOB' || (operand.type === 'DATE' && !inScan)) return undefined;
-  if (inScan || !isBeyondDouble(atom)) return spell(atom);
+  if (inScan || !isBeyondDouble(atom)) return atomToSql(atom);
   if (atom.op !== 'eq' && atom.op !== 'ne') return undefined;
-  return spell({ op: 'in', operand, negated: atom.op === 'ne', values: [atom.value] });
+  return atomToSql({ op: 'in', operand, negated: atom.op === 'ne', values: [atom.value] });
 }
 
 /** One conjunct that is anything but a plain comparison can send the whole filter to the general evaluator. */
@@ -59,7 +59,7 @@ export function treeFilter(model: ConnectedModel, filter: Condition): PushedFilt
       const timeIsApart = testsOnly(conjunct, 'time', 'key');
       return (atom) => {
         if (atom.operand.role === 'key') return undefined;
-        if (atom.operand.role === 'time') return timeIsApart ? spell(atom) : undefined;
+        if (atom.operand.role === 'time') return timeIsApart ? atomToSql(atom) : undefined;
         return fieldSql(atom, inScan, everyDeviceHas(model, atom.operand));
       };
     });

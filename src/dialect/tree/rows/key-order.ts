@@ -49,8 +49,8 @@ export function orderedPathLists(
 ): string[][] {
   const compare = (a: ListedDevice, b: ListedDevice): number => {
     for (const { operand, descending } of order.terms) {
-      const verdict = compareCells(a.keys[operand.index]!, b.keys[operand.index]!, descending);
-      if (verdict !== 0) return verdict;
+      const comparison = compareCells(a.keys[operand.index]!, b.keys[operand.index]!, descending);
+      if (comparison !== 0) return comparison;
     }
     return 0;
   };

@@ -57,13 +57,13 @@ export function namingOddSeries<B, R extends CompiledQuery<B>>(
   model: ConnectedModel,
   filter: Condition,
   read: readonly Operand[],
-  reading: R & CompiledQuery<B>,
+  compiled: R & CompiledQuery<B>,
 ): R {
   return {
-    ...reading,
+    ...compiled,
     async *batches(options: CallOptions) {
       try {
-        yield* reading.batches(options);
+        yield* compiled.batches(options);
       } catch (error) {
         const isAboutTypes =
           error instanceof StoredTypeError ||

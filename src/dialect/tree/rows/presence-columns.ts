@@ -8,19 +8,19 @@ import { seriesName } from './filter.js';
  * The tree shows a row only where a selected series has a value. These are fields of which every row that passes
  * the filter has at least one: a single one where the filter implies it, else all.
  */
-export function rowWitnesses(definition: ModelDefinition, filter: Condition): Operand[] {
+export function presenceColumns(definition: ModelDefinition, filter: Condition): Operand[] {
   const [present] = presentFields(filter);
   return present ? [present] : fieldOperands(definition);
 }
 
-export function anyPresentSql(witnesses: readonly Operand[]): string {
+export function anyPresentSql(presence: readonly Operand[]): string {
   return joinSql(
     'or',
-    witnesses.map((field) => `${seriesName(field)} IS NOT NULL`),
+    presence.map((field) => `${seriesName(field)} IS NOT NULL`),
   );
 }
 
-/** An expression that has a value in each row with a witness, and so makes the server see all of those. */
-export function everyRowSql(witnesses: readonly Operand[]): string {
-  return witnesses.length === 1 ? seriesName(witnesses[0]!) : anyPresentSql(witnesses);
+/** An expression that has a value in every row in which a presence column has one. */
+export function everyRowSql(presence: readonly Operand[]): string {
+  return presence.length === 1 ? seriesName(presence[0]!) : anyPresentSql(presence);
 }

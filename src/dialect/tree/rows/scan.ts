@@ -12,7 +12,7 @@ import { DeviceSelection, everyDeviceHas, keysOfPath, pathRuns, treeStorage } fr
 import { seriesName, treeFilter } from './filter.js';
 import { type KeyOrder, orderedPathLists, splitOrder } from './key-order.js';
 import { namingOddSeries } from './odd-series.js';
-import { rowWitnesses } from './presence-columns.js';
+import { presenceColumns } from './presence-columns.js';
 
 /**
  * A series called Device clashes with the result's own column. Inside a cast it does not, and it goes by a
@@ -99,7 +99,7 @@ export function scanTree(model: ConnectedModel, request: ScanRequest): Scan {
     ...operandsOf(treeStorage(model).template === null ? request.filter : remaining),
     ...request.order.map((term) => term.operand),
   ];
-  const fields = fieldsAmong([...needed, ...rowWitnesses(model.definition, request.filter)]);
+  const fields = fieldsAmong([...needed, ...presenceColumns(model.definition, request.filter)]);
 
   // With a filter, or devices first, the server would cut each device's rows short before it sorts by a field.
   const cutsEarly =

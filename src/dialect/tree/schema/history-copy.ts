@@ -12,7 +12,7 @@ import { devicePattern, TreeCatalog } from './catalog.js';
 const DEVICES_PER_STATEMENT = 200;
 
 /** Devices that one statement can serve: their old series agree in type and alignment, and all or none have the new one. */
-interface Batch {
+interface DeviceGroup {
   readonly devices: string;
   readonly type: DataTypeName;
   readonly aligned: boolean;
@@ -40,7 +40,7 @@ export class TreeHistoryCopy implements HistoryCopy {
   }
 
   async isPending(executor: Executor): Promise<boolean> {
-    for (const { devices, hasTarget } of await this.batches(executor)) {
+    for (const { devices, hasTarget } of await this.groups(executor)) {
       const filter = hasTarget ? ` WHERE ${this.target} IS NULL AND ${this.source} IS NOT NULL` : '';
       const sql = `SELECT ${this.source} FROM ${devices}${filter} LIMIT 1 ALIGN BY DEVICE`;
       if ((await this.read(executor, sql)).length > 0) return true;
@@ -50,8 +50,8 @@ export class TreeHistoryCopy implements HistoryCopy {
 
   async run(executor: Executor, copied: (rows: number) => void): Promise<void> {
     // A device without the new series has appeared since the plan was made; the next push finds it.
-    for (const { devices, aligned, type } of (await this.batches(executor)).filter(
-      (batch) => batch.hasTarget,
+    for (const { devices, aligned, type } of (await this.groups(executor)).filter(
+      (group) => group.hasTarget,
     )) {
       const measure = (span?: TimeSpan): Promise<CountedSpan | undefined> =>
         this.measure(executor, devices, span);
@@ -70,7 +70,7 @@ export class TreeHistoryCopy implements HistoryCopy {
     return `SELECT ${value} INTO ${into} FROM ${devices} WHERE ${this.target} IS NULL${andWithin(span)} ALIGN BY DEVICE`;
   }
 
-  private async batches(executor: Executor): Promise<Batch[]> {
+  private async groups(executor: Executor): Promise<DeviceGroup[]> {
     const catalog = new TreeCatalog(executor);
     const sources = await catalog.series(`${this.pattern}.${this.source}`);
     const targets = await catalog.series(`${this.pattern}.${this.target}`);

@@ -204,11 +204,11 @@ export async function inspectTree(
 
   const obstacles = [...found.obstacles, ...(left?.obstacles ?? [])];
   if (database && database.length !== storage.database.length) {
-    const cure = startsWithNodes(storage.path, database)
+    const hint = startsWithNodes(storage.path, database)
       ? `Write { database: '${shownNodes(database)}' } in @Device`
       : 'Choose a database beside it, with { database } in @Device';
     obstacles.push(
-      `The server has database ${shownNodes(database)}, and ${shownNodes(storage.database)} cannot nest with it. ${cure}.`,
+      `The server has database ${shownNodes(database)}, and ${shownNodes(storage.database)} cannot nest with it. ${hint}.`,
     );
   }
   const wanted = found.established || definition.ttl === ttl ? null : definition.ttl;

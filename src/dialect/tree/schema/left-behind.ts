@@ -62,8 +62,8 @@ export async function devicesLeftBehind(
     `whose data it cannot see: ${shownDevices(left)}`;
   if (left.length < devices.filter((device) => addresses(definition, device)).length)
     return { obstacles: [], remarks: [finding] };
-  const cure =
+  const hint =
     'Keys cannot change in place. Restore them, or give the model a new path and copy the rows there with insert(query)' +
     (hasTemplate(storage) ? '' : '. If those devices are of another kind, add a model for them');
-  return { obstacles: [`${finding}. ${cure}.`], remarks: [] };
+  return { obstacles: [`${finding}. ${hint}.`], remarks: [] };
 }

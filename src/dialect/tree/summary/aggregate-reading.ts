@@ -4,13 +4,13 @@ import type { ResultColumn } from '../../../session/executor.js';
 import type { Column, ResultBlock } from '../../../wire/column.js';
 import type { ConnectedModel } from '../../contract/connected-model.js';
 import type { Condition } from '../../filter/condition.js';
-import { type MeasureSelection, SPOILT } from '../../reading/measure-selection.js';
+import { type MeasureSelection, UNRELIABLE } from '../../reading/measure-selection.js';
 import type { PartialBatch, CompiledQuery } from '../../contract/read-dialect.js';
 import { nullColumn, readBlocks } from '../../reading/result-blocks.js';
 import { DeviceSelection, pathRuns } from '../rows/device-selection.js';
 import { namingOddSeries } from '../rows/odd-series.js';
 import { type SeriesCheck } from './series-check.js';
-import { orByDetour } from './template-fast-path.js';
+import { orWithGeneralPlan } from './template-fast-path.js';
 
 /** A statement that aggregates each device, but for its `FROM`. */
 export interface AggregateQuery {
@@ -18,7 +18,7 @@ export interface AggregateQuery {
   /** `WHERE`, `GROUP BY` and `ORDER BY`. */
   readonly clauses: string;
   /** To follow `clauses` if the statement turns out to need one. */
-  readonly detour?: string;
+  readonly generalPlan?: string;
 }
 
 function statement({ selection, clauses }: AggregateQuery, paths: readonly string[], order = ''): string {
@@ -55,7 +55,7 @@ function explained(model: ConnectedModel, error: unknown): unknown {
   );
 }
 
-/** Runs the queries on the devices of a filter. If the check fails, it gives instead one batch that is `spoilt`. */
+/** Runs the queries on the devices of a filter. If the check fails, it gives instead one batch that is `unreliable`. */
 export function readAggregates(
   model: ConnectedModel,
   filter: Condition,
@@ -63,22 +63,22 @@ export function readAggregates(
   check: SeriesCheck | undefined,
 ): CompiledQuery<PartialBatch> {
   const devices = new DeviceSelection(model, filter);
-  const reading: CompiledQuery<PartialBatch> = {
+  const compiled: CompiledQuery<PartialBatch> = {
     statements: devices.statements((paths) => [
       ...(check ? [check.statement(paths)] : []),
       ...queries.map((query) => statement(query, paths)),
     ]),
     async *batches(options) {
-      if (check && !(await check.passes(devices, options))) return yield SPOILT;
+      if (check && !(await check.passes(devices, options))) return yield UNRELIABLE;
       try {
         for (const query of queries) {
-          const { selection, detour } = query;
+          const { selection, generalPlan } = query;
           yield* devices.readInParts(options, (paths) => {
             const read = (order: string): AsyncIterable<PartialBatch> =>
               readBlocks(model.executor, statement(query, paths, order), options, (result) =>
                 partialReader(model, selection, result),
               );
-            return detour ? orByDetour(read, detour) : read('');
+            return generalPlan ? orWithGeneralPlan(read, generalPlan) : read('');
           });
         }
       } catch (error) {
@@ -87,5 +87,5 @@ export function readAggregates(
     },
   };
   const read = queries.flatMap(({ selection }) => selection.calls.flatMap(({ field }) => field ?? []));
-  return namingOddSeries(model, filter, read, reading);
+  return namingOddSeries(model, filter, read, compiled);
 }

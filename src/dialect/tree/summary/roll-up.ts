@@ -36,14 +36,14 @@ async function extremesAreSound(
     .filter(({ aggregate, operand }) => (aggregate === 'min' || aggregate === 'max') && isFloat(operand))
     .map(({ operand }) => ({ kind: 'max' as const, operand }));
   if (measures.length === 0) return true;
-  const reading = summarizeTree(model, {
+  const compiled = summarizeTree(model, {
     filter: request.filter,
     groupBy: [],
     grids: undefined,
     measures,
     valuesOnly: true,
   })!;
-  for await (const { spoilt } of reading.batches(options)) if (spoilt) return false;
+  for await (const { unreliable } of compiled.batches(options)) if (unreliable) return false;
   return true;
 }
 

@@ -20,7 +20,7 @@ import {
 } from './aggregate-calls.js';
 import { readAggregates } from './aggregate-reading.js';
 import { predicateSql, seriesName, treeFilter } from '../rows/filter.js';
-import { everyRowSql, rowWitnesses } from '../rows/presence-columns.js';
+import { everyRowSql, presenceColumns } from '../rows/presence-columns.js';
 import { seriesCheck } from './series-check.js';
 
 const HELD_BY_DOUBLE: readonly DataTypeName[] = ['INT32', 'FLOAT', 'DOUBLE'];
@@ -88,11 +88,11 @@ export function cutTree(model: ConnectedModel, request: CutRequest): CompiledQue
   const { rule, measures } = request;
   const filter = rule.kind === 'condition' ? withVerdict(request.filter, rule) : request.filter;
   const { clauses, remaining } = treeFilter(model, filter);
-  const witnesses = rule.kind === 'variation' ? [rule.operand] : rowWitnesses(model.definition, filter);
-  const everyRow = everyRowSql(witnesses);
+  const presence = rule.kind === 'variation' ? [rule.operand] : presenceColumns(model.definition, filter);
+  const everyRow = everyRowSql(presence);
   const [groupBy, selection] = [ruleSql(model, rule, everyRow), selectionOf(model, measures, everyRow)];
   const named = [
-    ...witnesses,
+    ...presence,
     ...(rule.kind === 'condition' ? verdictOperands(rule) : []),
     ...measures.flatMap(measuredOperands),
   ];
@@ -108,15 +108,15 @@ export function cutTree(model: ConnectedModel, request: CutRequest): CompiledQue
   if (rule.kind === 'variation') compared.push(rule.operand);
   const check = seriesCheck(model, filter, named, compared);
   const query = { selection, clauses: `${whereSql(clauses)} GROUP BY ${groupBy}` };
-  const reading = readAggregates(model, filter, [query], check);
+  const compiled = readAggregates(model, filter, [query], check);
   return {
-    statements: reading.statements,
+    statements: compiled.statements,
     async *batches(options) {
-      for await (const batch of reading.batches(options)) {
+      for await (const batch of compiled.batches(options)) {
         // Only the batch of a failed check has no columns. Once windows have gone out, there is no way back.
         const [ends] = batch.columns;
         yield ends
-          ? { ...batch, ends: ends.values as BigInt64Array, spoilt: false }
+          ? { ...batch, ends: ends.values as BigInt64Array, unreliable: false }
           : { ...batch, ends: batch.times };
       }
     },

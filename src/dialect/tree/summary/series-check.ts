@@ -8,7 +8,7 @@ import { fieldsAmong, isFloat } from '../../filter/operands.js';
 import { readBlocks } from '../../reading/result-blocks.js';
 import type { DeviceSelection } from '../rows/device-selection.js';
 import { seriesName, treeFilter } from '../rows/filter.js';
-import { detourSql, orByDetour } from './template-fast-path.js';
+import { generalPlanSql, orWithGeneralPlan } from './template-fast-path.js';
 
 /** A question to put before a statement whose faults would not show in its result. */
 export interface SeriesCheck {
@@ -43,8 +43,8 @@ export function seriesCheck(
   return {
     statement,
     async passes(devices, options) {
-      const verdicts = devices.readInParts(options, (paths) =>
-        orByDetour(
+      const results = devices.readInParts(options, (paths) =>
+        orWithGeneralPlan(
           (order) =>
             readBlocks(
               model.executor,
@@ -52,11 +52,11 @@ export function seriesCheck(
               options,
               () => (block) => isSound(block.columns),
             ),
-          detourSql(counts[0]!),
+          generalPlanSql(counts[0]!),
         ),
       );
       try {
-        for await (const sound of verdicts) if (!sound) return false;
+        for await (const sound of results) if (!sound) return false;
         return true;
       } catch (error) {
         if (serverSays(error, 'noSeriesInTemplate')) return false;

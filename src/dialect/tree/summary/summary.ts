@@ -7,7 +7,7 @@ import {
   type AggregateCall,
   measuredOperands,
   MeasureSelection,
-  SPOILT,
+  UNRELIABLE,
 } from '../../reading/measure-selection.js';
 import { fieldsAmong } from '../../filter/operands.js';
 import type {
@@ -20,17 +20,17 @@ import type {
 import { namesDevice, selectTypes, serverHas, timeCall, TREE_AGGREGATES } from './aggregate-calls.js';
 import { type AggregateQuery, readAggregates } from './aggregate-reading.js';
 import { predicateSql, seriesName, treeFilter } from '../rows/filter.js';
-import { anyPresentSql, rowWitnesses } from '../rows/presence-columns.js';
+import { anyPresentSql, presenceColumns } from '../rows/presence-columns.js';
 import { seriesCheck } from './series-check.js';
-import { detourSql, needsDetour } from './template-fast-path.js';
+import { generalPlanSql, needsGeneralPlan } from './template-fast-path.js';
 
 /** A statement for each grid. */
-interface Job {
+interface SummaryStatement {
   readonly selection: MeasureSelection;
   readonly where: readonly string[];
-  readonly detour: string;
-  /** Whether the detour is taken from the start. */
-  readonly isUnsafe: boolean;
+  readonly generalPlan: string;
+  /** Whether `generalPlan` is used at the first attempt. */
+  readonly avoidsFastPath: boolean;
 }
 
 /** After a filter on a field, the server finds the time as a companion only inside an expression. */
@@ -49,75 +49,78 @@ export function gridSql(model: ConnectedModel, grid: Grid | undefined): string {
   return grid ? ` GROUP BY ([${grid.from}, ${grid.to}), ${grid.size}${model.precision})` : '';
 }
 
-/** `count_if` sees only the rows whose verdict is known, so that a null in its argument means a row that fails. */
-function runsJob(
+/** `count_if` sees only the rows for which the predicate is true or false, so that a null in its argument means a row that fails. */
+function runsStatement(
   model: ConnectedModel,
   given: Condition,
   runs: Extract<Measure, { kind: 'runs' }>,
   at: number,
-): Job | undefined {
+): SummaryStatement | undefined {
   const filter = withVerdict(given, runs);
   const [holds, { clauses, remaining }] = [predicateSql(model, runs.holds), treeFilter(model, filter)];
   if (holds === undefined || remaining !== true) return undefined;
   const selection = new MeasureSelection(TREE_AGGREGATES);
   const sql = `count_if(${holds}, KEEP >= ${runs.minRows}, 'ignoreNull'='false')`;
   selection.addPart(at, { sql, type: 'INT64', counts: true });
-  const counts = rowWitnesses(model.definition, filter).map((field) => selection.count(field));
+  const counts = presenceColumns(model.definition, filter).map((field) => selection.count(field));
   counts.forEach((count) => selection.select(count));
   return {
     selection,
     where: clauses,
-    detour: detourSql(counts[0]!.sql),
-    isUnsafe: needsDetour(model, filter, [runs]),
+    generalPlan: generalPlanSql(counts[0]!.sql),
+    avoidsFastPath: needsGeneralPlan(model, filter, [runs]),
   };
 }
 
-/** Between them, the jobs show every group and window with a row. `undefined` if the server lacks a measure. */
-function jobsFor(model: ConnectedModel, { filter, measures, valuesOnly }: SummaryRequest): Job[] | undefined {
+/** Together, the statements show every group and window with a row. `undefined` if the server lacks a measure. */
+function statementsFor(
+  model: ConnectedModel,
+  { filter, measures, valuesOnly }: SummaryRequest,
+): SummaryStatement[] | undefined {
   const { clauses, remaining } = treeFilter(model, filter);
   if (remaining !== true) return undefined;
-  const witnesses = rowWitnesses(model.definition, filter);
+  const presence = presenceColumns(model.definition, filter);
   const values = new MeasureSelection(testsOnly(filter, 'key', 'time') ? TREE_AGGREGATES : AFTER_FILTER);
   const rows = new MeasureSelection(TREE_AGGREGATES);
   const others = measures.filter(({ kind }) => kind !== 'runs');
-  const [used] = fieldsAmong([...operandsOf(filter), ...others.flatMap(measuredOperands), ...witnesses]);
-  const jobs: Job[] = [
+  const [used] = fieldsAmong([...operandsOf(filter), ...others.flatMap(measuredOperands), ...presence]);
+  const planned: SummaryStatement[] = [
     {
       selection: values,
       where: clauses,
-      detour: detourSql(values.count(used!).sql),
-      isUnsafe: needsDetour(model, filter, others),
+      generalPlan: generalPlanSql(values.count(used!).sql),
+      avoidsFastPath: needsGeneralPlan(model, filter, others),
     },
     // A device may have series that the model has not, and they make no rows.
     {
       selection: rows,
-      where: [...clauses, anyPresentSql(witnesses)],
-      detour: detourSql(COUNT_ROWS.sql),
-      isUnsafe: false,
+      where: [...clauses, anyPresentSql(presence)],
+      generalPlan: generalPlanSql(COUNT_ROWS.sql),
+      avoidsFastPath: false,
     },
   ];
   let showsRows = valuesOnly;
   for (const [at, measure] of measures.entries()) {
     if (measure.kind === 'rows') {
-      if (witnesses.length === 1) values.addPart(at, values.count(witnesses[0]!));
+      if (presence.length === 1) values.addPart(at, values.count(presence[0]!));
       else rows.addPart(at, COUNT_ROWS);
       showsRows = true;
     } else if (measure.kind === 'runs') {
-      const job = runsJob(model, filter, measure, at);
-      if (!job) return undefined;
-      jobs.push(job);
+      const plan = runsStatement(model, filter, measure, at);
+      if (!plan) return undefined;
+      planned.push(plan);
     } else if (measure.kind === 'passing' || measure.kind === 'frequencies' || !serverHas(model, measure)) {
       return undefined;
     } else if (measure.operand.role === 'time') {
       const end = measure.kind === 'min' ? 'first' : 'last';
-      for (const field of witnesses) values.addPart(at, timeCall(end, seriesName(field)));
+      for (const field of presence) values.addPart(at, timeCall(end, seriesName(field)));
       showsRows = true;
     } else values.addMeasure(at, measure);
   }
-  if (!showsRows && witnesses.length > MAX_COUNTED_FIELDS) rows.select(COUNT_ROWS);
-  else if (!showsRows) witnesses.forEach((field) => values.select(values.count(field)));
+  if (!showsRows && presence.length > MAX_COUNTED_FIELDS) rows.select(COUNT_ROWS);
+  else if (!showsRows) presence.forEach((field) => values.select(values.count(field)));
   selectTypes(model, values, [...operandsOf(filter), ...measures.flatMap(measuredOperands)]);
-  return jobs.filter(({ selection }) => selection.calls.length > 0);
+  return planned.filter(({ selection }) => selection.calls.length > 0);
 }
 
 export function summarizeTree(
@@ -125,30 +128,33 @@ export function summarizeTree(
   request: SummaryRequest,
 ): CompiledQuery<PartialBatch> | undefined {
   const { filter, measures, grids = [undefined] } = request;
-  const jobs = jobsFor(model, request);
-  if (!jobs || namesDevice([...operandsOf(filter), ...measures.flatMap(measuredOperands)])) return undefined;
+  const planned = statementsFor(model, request);
+  if (!planned || namesDevice([...operandsOf(filter), ...measures.flatMap(measuredOperands)]))
+    return undefined;
 
-  const queries = jobs.flatMap(({ selection, where, detour, isUnsafe }) =>
+  const queries = planned.flatMap(({ selection, where, generalPlan, avoidsFastPath }) =>
     grids.map((grid): AggregateQuery => {
       const clauses = `${whereSql(where)}${gridSql(model, grid)}`;
-      return isUnsafe ? { selection, clauses: clauses + detour } : { selection, clauses, detour };
+      return avoidsFastPath
+        ? { selection, clauses: clauses + generalPlan }
+        : { selection, clauses, generalPlan };
     }),
   );
   const inRuns = measures.filter(({ kind }) => kind === 'runs').flatMap(measuredOperands);
-  const reading = readAggregates(
+  const compiled = readAggregates(
     model,
     filter,
     queries,
     inRuns.length > 0 ? seriesCheck(model, filter, inRuns) : undefined,
   );
   return {
-    statements: reading.statements,
+    statements: compiled.statements,
     async *batches(options) {
       try {
-        yield* reading.batches(options);
+        yield* compiled.batches(options);
       } catch (error) {
         if (!serverSays(error, 'failedMerge')) throw error;
-        yield SPOILT;
+        yield UNRELIABLE;
       }
     },
   };

@@ -8,7 +8,7 @@ import { orIfRefused } from '../../reading/result-blocks.js';
 import { treeStorage } from '../rows/device-selection.js';
 
 /** Keeps a statement off the short cut, by sorting its result by one of its counts. */
-export function detourSql(count: string): string {
+export function generalPlanSql(count: string): string {
   return ` ORDER BY DEVICE, ${count}`;
 }
 
@@ -16,10 +16,14 @@ export function detourSql(count: string): string {
  * The short cut goes wrong with filters on fields, with `count_if`, and with variances, `min_by` and `max_by` once
  * the devices span regions.
  */
-export function needsDetour(model: ConnectedModel, filter: Condition, measures: readonly Measure[]): boolean {
+export function needsGeneralPlan(
+  model: ConnectedModel,
+  filter: Condition,
+  measures: readonly Measure[],
+): boolean {
   const { aligned, template } = treeStorage(model);
-  const isUnsafe = ({ kind }: Measure): boolean => ['moments', 'minBy', 'maxBy', 'runs'].includes(kind);
-  return aligned && template !== null && (!testsOnly(filter, 'key', 'time') || measures.some(isUnsafe));
+  const isAffected = ({ kind }: Measure): boolean => ['moments', 'minBy', 'maxBy', 'runs'].includes(kind);
+  return aligned && template !== null && (!testsOnly(filter, 'key', 'time') || measures.some(isAffected));
 }
 
 function isSplitDevice(error: unknown): error is ServerError {
@@ -27,6 +31,9 @@ function isSplitDevice(error: unknown): error is ServerError {
 }
 
 /** The short cut also fails when one device has rows in two regions, which only the failure reveals. */
-export function orByDetour<B>(read: (order: string) => AsyncIterable<B>, detour: string): AsyncIterable<B> {
-  return orIfRefused(read(''), isSplitDevice, () => read(detour));
+export function orWithGeneralPlan<B>(
+  read: (order: string) => AsyncIterable<B>,
+  generalPlan: string,
+): AsyncIterable<B> {
+  return orIfRefused(read(''), isSplitDevice, () => read(generalPlan));
 }
