@@ -30,6 +30,15 @@ describe('generated code', () => {
     });
   }
 
+  it('of the release for models without text still compiles, stores long arrays and refuses a misspelt field', async () => {
+    const files = ['models.ts', 'main.ts', 'iotdb.generated.ts'].map((file) => [
+      `src/${file}`,
+      fixture(`numeric-release/${file}`),
+    ]);
+    const project = tempProject({ 'src/places.ts': placesSource(), ...Object.fromEntries(files) });
+    expect(await compileAndRun(project)).to.include('The rows came back.');
+  });
+
   it('keeps odd names as names, and tells apart classes of one name or of a name that it uses', async () => {
     const odd = ["'];process.exit(9);//", '*/ ${process.exit(9)} "\\', 'two\nlines\u2028'];
     const model = (head: string, leaf: string, members: string, tail = '') => `

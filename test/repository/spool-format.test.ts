@@ -81,9 +81,10 @@ describe("the spool's format", () => {
     expect(rows.toString('hex')).to.equal(`52${BODY}`);
   });
 
-  it('of version 1 is still delivered whole', async () => {
+  /** Checks that a stored file's rows all reach the server. */
+  async function expectDelivery(fixture, Reading) {
     // The file names its database, so that is moved into this run's own, and the header sealed again.
-    const bytes = readFileSync(FIXTURE);
+    const bytes = readFileSync(fixture);
     const [header] = recordsOf(bytes);
     const moved = Buffer.from(header.toString().replace('"spool"', `"${RUN_ID}_spool"`));
     const head = Buffer.alloc(8);
@@ -98,7 +99,27 @@ describe("the spool's format", () => {
     await db.schema.push();
     await db.repository(Reading).writer({ spool }).close();
     expect((await db.repository(Reading).query().all()).map((row) => ({ ...row }))).to.deep.equal(ROWS);
-  });
+  }
+
+  it('of version 1 is still delivered whole', () => expectDelivery(FIXTURE, Reading));
+
+  for (const [kind, storage, database] of [
+    ['tree', 'aligned', 'root.spool'],
+    ['table', 'table', 'spool'],
+  ]) {
+    it(`that the release wrote for a ${kind} model is still delivered whole`, () => {
+      const columns = Object.keys(ROW).map((type) => [
+        type,
+        Field(type, { nullable: true, name: `a${type.toLowerCase()}` }),
+      ]);
+      const model = modelOf(
+        storage,
+        { ...members, ...Object.fromEntries(columns) },
+        { database, name: 'released' },
+      );
+      return expectDelivery(new URL(`./fixtures/release-${kind}.spool`, import.meta.url), model.Reading);
+    });
+  }
 
   it('of a later version is refused, and left as it is', async () => {
     const bytes = readFileSync(FIXTURE);
