@@ -1,5 +1,7 @@
 import { type ChildProcessByStdio, execFile, spawn } from 'node:child_process';
-import { join } from 'node:path';
+import { cpSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
@@ -9,7 +11,7 @@ import { resolveJars } from '../src/testing/server/maven-jars.js';
 import { cachedDirectory } from '../src/testing/server/user-cache.js';
 import type { Command, Sample } from './clients/commands.js';
 
-export type ClientName = 'orm' | 'generic' | 'loader' | 'import' | 'limit' | 'java' | 'python';
+export type ClientName = 'orm' | 'baseline' | 'generic' | 'loader' | 'import' | 'limit' | 'java' | 'python';
 
 export const JAVA_CLIENT = '2.0.7';
 export const PYTHON_CLIENT = '2.0.11';
@@ -28,8 +30,35 @@ async function python(): Promise<string> {
   return interpreter(await cachedDirectory(`python-client-${PYTHON_CLIENT}`, install, () => {}));
 }
 
+/** Copies our client into a project in which `iotdb-orm` is the built checkout at `checkout`. */
+function baselineScript(checkout: string): string {
+  const project = mkdtempSync(join(tmpdir(), 'bench-baseline-'));
+  process.on('exit', () => rmSync(project, { recursive: true, force: true }));
+  cpSync(here('dist'), project, { recursive: true });
+  writeFileSync(join(project, 'package.json'), '{ "type": "module" }');
+  mkdirSync(join(project, 'node_modules'));
+  const packages = {
+    'iotdb-orm': resolve(checkout),
+    'class-validator': here('../node_modules/class-validator'),
+  };
+  for (const [name, path] of Object.entries(packages))
+    symlinkSync(path, join(project, 'node_modules', name), 'junction');
+  return join(project, 'orm.js');
+}
+
+export interface ClientOptions {
+  /** The directory for CPU profiles. */
+  readonly profile?: string;
+  /** Another built checkout of iotdb-orm. */
+  readonly baseline?: string;
+}
+
 /** The command line of a client, which is downloaded first if need be. */
-export async function commandLine(client: ClientName, profiles?: string): Promise<string[]> {
+export async function commandLine(
+  client: ClientName,
+  { profile, baseline }: ClientOptions,
+): Promise<string[]> {
+  if (client === 'baseline') return [process.execPath, '--expose-gc', baselineScript(baseline!)];
   if (client === 'python') return [await python(), here('clients/python_client.py')];
   if (client === 'java') {
     const jars = await resolveJars({ name: 'iotdb-session', version: JAVA_CLIENT }, console.error);
@@ -42,8 +71,8 @@ export async function commandLine(client: ClientName, profiles?: string): Promis
     process.execPath,
     '--expose-gc',
     ...(client === 'generic' ? ['--disallow-code-generation-from-strings'] : []),
-    ...(profiles && (client === 'orm' || client === 'generic')
-      ? ['--cpu-prof', `--cpu-prof-dir=${profiles}`]
+    ...(profile && (client === 'orm' || client === 'generic')
+      ? ['--cpu-prof', `--cpu-prof-dir=${profile}`]
       : []),
     here(`dist/${script}.js`),
   ];

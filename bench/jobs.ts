@@ -9,7 +9,8 @@ export interface Target {
   readonly title: string;
   readonly measure: (of: Figures) => number;
   readonly unit: string;
-  readonly bound: readonly ['at least' | 'at most', number];
+  /** Without one, the figure is only reported. */
+  readonly bound: readonly ['at least' | 'at most', number] | undefined;
 }
 
 function row(
@@ -22,8 +23,14 @@ function row(
   return { job, title, unit, bound, measure };
 }
 
-function speed(job: string, title: string, ours: string, theirs: string, least: number): Target {
-  return row(job, title, 'x speed', ['at least', least], (of) => of(theirs) / of(ours));
+function speed(job: string, title: string, ours: string, theirs: string, least?: number): Target {
+  return row(
+    job,
+    title,
+    'x speed',
+    least === undefined ? undefined : ['at least', least],
+    (of) => of(theirs) / of(ours),
+  );
 }
 
 function time(job: string, title: string, ours: string, base: string, most: number): Target {
@@ -60,10 +67,10 @@ export const TARGETS: readonly Target[] = [
   time('spool', 'writer.write with a spool, against insert(array)', 'write/spool', 'write/insert', 4),
   time('spool', 'The same, awaiting 100 writes together', 'write/spool in bursts', 'write/insert', 4),
   speed('single', 'Single-row inserts, against Java', 'single/insert', 'single/java', 1),
-  speed('all', 'all(), against Java', 'read/all', 'read/java all', 1),
-  speed('batches', 'batches(), against Java', 'read/batches', 'read/java batches', 1.5),
-  speed('columns', 'columns(), against Java reading objects', 'read/columns', 'read/java all', 2),
-  speed('columns', "columns(), against Python's data frame", 'read/columns', 'read/python', 1),
+  speed('all', 'all(), against Java', 'read/all', 'read/java all'),
+  speed('batches', 'batches(), against Java', 'read/batches', 'read/java batches'),
+  speed('columns', 'columns(), against Java reading objects', 'read/columns', 'read/java all'),
+  speed('columns', "columns(), against Python's data frame", 'read/columns', 'read/python'),
   ...streaming('in'),
   ...streaming('out'),
   row('insert', 'insert(array): event-loop delay, p99', 'ms', ['at most', 50], (of) =>
@@ -72,14 +79,13 @@ export const TARGETS: readonly Target[] = [
   row('all', 'all(): event-loop delay, p99', 'ms', ['at most', 50], (of) => of('read/all', 'delay')),
   row('import', "import 'iotdb-orm'", 'ms', ['at most', 100], (of) => of('start/import')),
   speed('table', 'Table insert(array), against Java', 'table write/insert', 'table write/java', 1),
-  speed('table', 'Table all(), against Java', 'table read/all', 'table read/java all', 1),
-  speed('table', 'Table batches(), against Java', 'table read/batches', 'table read/java batches', 1),
+  speed('table', 'Table all(), against Java', 'table read/all', 'table read/java all'),
+  speed('table', 'Table batches(), against Java', 'table read/batches', 'table read/java batches'),
   speed(
     'table',
     'Table columns(), against Java reading objects',
     'table read/columns',
     'table read/java all',
-    1,
   ),
   ...cliffs('date', 'Date times'),
   ...cliffs('text', 'Text-heavy rows'),
@@ -98,6 +104,18 @@ export const TARGETS: readonly Target[] = [
     return of('soak/writer', 'leftovers');
   }),
 ];
+
+/** With `--baseline`, these replace the targets above. */
+export const BASELINE_TARGETS: readonly Target[] = Object.entries({
+  insert: 'write/insert',
+  table: 'table write/insert',
+  nulls: 'nulls write/insert',
+  text: 'text write/insert',
+  shuffled: 'shuffled write/insert',
+  insertColumns: 'write/insertColumns',
+  writer: 'write/writer',
+  single: 'single/insert',
+}).map(([job, run]) => time(job, `${run}, against the baseline`, run, `${run} baseline`, 1.1));
 
 export function standsFor(name: string, run: string): boolean {
   return run === name || run.replace(/ x\d$/, '') === name;

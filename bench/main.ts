@@ -9,8 +9,8 @@
 //
 // Clients. Each lives in a process of its own for the whole run and times itself, with its input ready, its sessions
 // open and its garbage collected. Java and the limit run with one connection and with two, and the better counts. The
-// limit sends ready-made frames, or fetches without decoding; `literals`, `instances` and `appends` show Node's own
-// limits. Streams, the soak and the import take a new process.
+// limit sends ready-made frames, or fetches without decoding.
+// Streams, the soak and the import take a new process.
 //
 // Rounds. The runs of a heat take turns, in rotating order; warm-up rounds are dropped; figures are medians. Streams
 // get at most five rounds, harder cases nine, the write of 100,000 devices two, its read and the soak one. CPU is that
@@ -21,17 +21,22 @@
 import { cpus, totalmem } from 'node:os';
 import { Argument, InvalidArgumentError, program } from 'commander';
 import { BenchServer, SERVER_HEAP } from './bench-server.js';
-import { type ClientName, commandLine, JAVA_CLIENT, PYTHON_CLIENT } from './client-process.js';
+import {
+  type ClientName,
+  type ClientOptions,
+  commandLine,
+  JAVA_CLIENT,
+  PYTHON_CLIENT,
+} from './client-process.js';
 import type { Sample } from './clients/commands.js';
-import { type Scenario, heatsFor, type Run } from './scenarios.js';
-import { isNeeded, TARGETS } from './jobs.js';
+import { type Scenario, heatsFor, withBaseline, type Run } from './scenarios.js';
+import { BASELINE_TARGETS, isNeeded, TARGETS } from './jobs.js';
 import { heatReport, targetReport } from './report.js';
 import { Referee, type Schedule } from './rounds.js';
 
-interface Flags extends Schedule {
+interface Flags extends Schedule, ClientOptions {
   rows: number;
   alone?: boolean;
-  profile?: string;
 }
 
 function wholeNumber(least: number, most: number, step = 1): (text: string) => number {
@@ -50,12 +55,12 @@ function keepRuns(heats: Scenario[], keep: (run: Run, name: string) => boolean):
 }
 
 /** Python is the one client that the project does not otherwise need, so a machine may lack it. */
-async function installClients(heats: Scenario[], profiles?: string): Promise<Map<ClientName, string[]>> {
+async function installClients(heats: Scenario[], options: ClientOptions): Promise<Map<ClientName, string[]>> {
   const clients = heats.flatMap((heat) => Object.values(heat.runs).map((run) => run.client));
   const commandLines = new Map<ClientName, string[]>();
   for (const client of new Set(['loader', ...clients] as const)) {
     try {
-      commandLines.set(client, await commandLine(client, profiles));
+      commandLines.set(client, await commandLine(client, options));
     } catch (error) {
       if (client !== 'python') throw error;
       console.error(`Python is left out; it needs python3 with venv and pip. ${(error as Error).message}`);
@@ -65,12 +70,17 @@ async function installClients(heats: Scenario[], profiles?: string): Promise<Map
 }
 
 async function bench(jobs: string[], flags: Flags): Promise<void> {
-  const targets = TARGETS.filter(({ job }) => jobs.length === 0 || jobs.includes(job));
-  const wanted = keepRuns(heatsFor(flags.rows), ({ client }, name) => {
-    if (flags.alone && ['java', 'python', 'limit'].includes(client)) return false;
-    return jobs.length === 0 || isNeeded(targets, name);
-  });
-  const commandLines = await installClients(wanted, flags.profile);
+  const targets = (flags.baseline ? BASELINE_TARGETS : TARGETS).filter(
+    ({ job }) => jobs.length === 0 || jobs.includes(job),
+  );
+  const wanted = keepRuns(
+    heatsFor(flags.rows).map((heat) => (flags.baseline ? withBaseline(heat) : heat)),
+    ({ client }, name) => {
+      if (flags.alone && ['java', 'python', 'limit'].includes(client)) return false;
+      return (jobs.length === 0 && !flags.baseline) || isNeeded(targets, name);
+    },
+  );
+  const commandLines = await installClients(wanted, flags);
   console.log(
     `${cpus().length} x ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GB; Node ${process.version}; ` +
       `server heap ${SERVER_HEAP} MB; Java client ${JAVA_CLIENT}; Python client ${PYTHON_CLIENT}\n`,
@@ -101,6 +111,10 @@ await program
   .option('--warm-ups <count>', 'rounds before those', wholeNumber(0, 100), 2)
   .option('--rows <count>', 'the main workload, by which the others scale', wholeNumber(5000, 2e6, 5000), 1e6)
   .option('--alone', 'leave out Java, Python and the limit')
+  .option(
+    '--baseline <directory>',
+    'compare writes with those of another built checkout, and with nothing else',
+  )
   .option('--profile <directory>', 'write CPU profiles of iotdb-orm there')
   .action(bench)
   .parseAsync();

@@ -21,7 +21,7 @@ export function heatReport(heat: Scenario, results: Results): string {
   const rows = [...results].map(([name, samples]) => {
     const walls = samples.map((sample) => Math.round(sample.wall));
     const shown = (figure: keyof Sample): string => median(samples, figure).toFixed(0).replace('NaN', '');
-    const ours = ['orm', 'generic'].includes(heat.runs[name]!.client);
+    const ours = ['orm', 'baseline', 'generic'].includes(heat.runs[name]!.client);
     const range = `${Math.min(...walls)}-${Math.max(...walls)}`;
     return [
       name,
@@ -37,17 +37,19 @@ export function heatReport(heat: Scenario, results: Results): string {
 }
 
 export function targetReport(targets: readonly Target[], results: Results): string {
-  const rows = targets.map(({ job, title, measure, unit, bound: [side, limit] }) => {
+  const rows = targets.map(({ job, title, measure, unit, bound }) => {
     const value = measure((name, figure = 'wall') => {
       const medians = [...results]
         .filter(([run]) => standsFor(name, run))
         .map(([, all]) => median(all, figure));
       return medians.length > 0 ? Math.min(...medians) : NaN;
     });
-    const met = side === 'at least' ? value >= limit : value <= limit;
+    const target = bound?.join(' ') ?? '';
+    if (Number.isNaN(value)) return [job, title, target, '', 'not measured'];
     const measured = `${value.toFixed(unit.startsWith('x') ? 2 : 0)} ${unit}`;
-    const outcome = Number.isNaN(value) ? ['', 'not measured'] : [measured, met ? 'met' : 'MISSED'];
-    return [job, title, `${side} ${limit}`, ...outcome];
+    if (!bound) return [job, title, target, measured, ''];
+    const met = bound[0] === 'at least' ? value >= bound[1] : value <= bound[1];
+    return [job, title, target, measured, met ? 'met' : 'MISSED'];
   });
   return markdownTable(['Job', 'What', 'Target', 'Measured', 'Verdict'], rows);
 }

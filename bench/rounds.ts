@@ -43,7 +43,7 @@ export class Referee {
         const [name, run] = runs.at((round + turn) % runs.length)!;
         const sample = await this.#perform(heat, run);
         if (heat.kind === 'read') check(sample, { ...heat, ...run }, name);
-        if (heat.kind === 'write' && !run.offline) {
+        if (heat.kind === 'write') {
           check(await this.#server.stored(heat), { ...heat, ...run }, name);
           await this.#server.erase(heat);
         }

@@ -8,8 +8,6 @@ export interface Run {
   readonly connections: number;
   /** Takes a new process each time, for a figure that a process can give only once. */
   readonly fresh?: boolean;
-  /** Never reaches the server, so there are no rows to count there. */
-  readonly offline?: boolean;
   /** Takes only this many of the heat's rows, the earliest. */
   readonly rows?: number;
 }
@@ -64,7 +62,6 @@ export function heatsFor(rows: number): Scenario[] {
       writer: by('orm', 'writer'),
       spool: by('orm', 'spool'),
       'spool in bursts': by('orm', 'spoolBursts'),
-      appends: { ...by('limit', 'appends'), offline: true },
       generic: by('generic', 'insert'),
       ...eitherWay('java', 'java', 'insert'),
       python: by('python', 'insertColumns'),
@@ -79,14 +76,11 @@ export function heatsFor(rows: number): Scenario[] {
     read('read', 'plain', {
       all: all.all,
       ...eitherWay('limit', 'limit', 'all'),
-      literals: by('limit', 'literals'),
-      instances: by('limit', 'instances'),
       batches: by('orm', 'batches'),
       columns: by('orm', 'columns'),
       generic: by('generic', 'all'),
       ...eitherWay('java all', 'java', 'all'),
       ...eitherWay('java batches', 'java', 'batches'),
-      ...eitherWay('java records', 'java', 'records'),
       python: by('python', 'columns'),
     }),
     write('table write', 'table', { insert: insert.insert, ...eitherWay('java', 'java', 'insert') }),
@@ -96,7 +90,6 @@ export function heatsFor(rows: number): Scenario[] {
       columns: by('orm', 'columns'),
       ...eitherWay('java all', 'java', 'all'),
       ...eitherWay('java batches', 'java', 'batches'),
-      ...eitherWay('java records', 'java', 'records'),
     }),
     ...(['date', 'text', 'nulls'] as const).flatMap((variant) => [
       write(`${variant} write`, variant, insert, { most: BRIEF }),
@@ -112,4 +105,11 @@ export function heatsFor(rows: number): Scenario[] {
     read('devices read', 'plain', all, { devices: rows / 10, most: { rounds: 1, warmUps: 1 } }),
     write('start', 'plain', { import: alone('import', 'import') }, { kind: 'offline', rows: 0 }),
   ];
+}
+
+/** Adds the baseline's counterpart of each of our runs. */
+export function withBaseline(heat: Scenario): Scenario {
+  const ours = Object.entries(heat.runs).filter(([, { client }]) => client === 'orm');
+  const added = ours.map(([name, run]) => [`${name} baseline`, { ...run, client: 'baseline' }] as const);
+  return { ...heat, runs: { ...heat.runs, ...Object.fromEntries(added) } };
 }

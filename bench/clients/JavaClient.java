@@ -12,8 +12,6 @@ import org.apache.iotdb.session.Session;
 import org.apache.iotdb.session.TableSessionBuilder;
 import org.apache.tsfile.enums.ColumnCategory;
 import org.apache.tsfile.enums.TSDataType;
-import org.apache.tsfile.read.common.Field;
-import org.apache.tsfile.read.common.RowRecord;
 import org.apache.tsfile.utils.Binary;
 import org.apache.tsfile.write.record.Tablet;
 import org.apache.tsfile.write.schema.IMeasurementSchema;
@@ -74,7 +72,7 @@ public class JavaClient {
   }
 
   static void run(Command command, ExecutorService threads) throws Exception {
-    boolean reads = List.of("all", "batches", "records").contains(command.task);
+    boolean reads = List.of("all", "batches").contains(command.task);
     if (reads) input = List.of();
     else if (input.size() != command.rows) input = readings(command);
 
@@ -175,17 +173,8 @@ public class JavaClient {
         at.getFloat(6), at.getFloat(7), at.getFloat(8), at.getInt(9), at.getLong(10), at.getBoolean(11));
   }
 
-  /** A table's time is its first column. */
-  static Reading fromRecord(RowRecord record, boolean table) {
-    List<Field> all = record.getFields();
-    List<Field> at = table ? all.subList(1, all.size()) : all;
-    return new Reading("d0", table ? all.get(0).getLongV() : record.getTimestamp(), at.get(0).getDoubleV(),
-        at.get(1).getDoubleV(), at.get(2).getDoubleV(), at.get(3).getDoubleV(), at.get(4).getFloatV(),
-        at.get(5).getFloatV(), at.get(6).getFloatV(), at.get(7).getIntV(), at.get(8).getLongV(), at.get(9).getBoolV());
-  }
-
   /**
-   * Through the iterator, the client's fastest way; only `records` goes by hasNext and next, and keeps all rows.
+   * Through the iterator, the client's fastest way.
    * Two lanes take half of the time range each.
    */
   static Tally read(Command command, int lane) throws Exception {
@@ -193,7 +182,6 @@ public class JavaClient {
     long middle = FIRST_TIME + (long) command.rows / 2 * STEP_MS;
     String half = command.connections == 1 ? "" : "time " + (lane == 0 ? "< " : ">= ") + middle;
     int keptAtMost = command.task.equals("batches") ? FETCH_SIZE : Integer.MAX_VALUE;
-    boolean records = command.task.equals("records");
 
     List<Reading> kept = new ArrayList<>();
     long rows = 0;
@@ -203,8 +191,8 @@ public class JavaClient {
             + (half.isEmpty() ? "" : " AND " + half) + " ORDER BY id, time")
         : sessions.get(lane).executeQueryStatement(
             "SELECT " + fields + " FROM " + PATH + "d0" + (half.isEmpty() ? "" : " WHERE " + half))) {
-      for (SessionDataSet.DataIterator at = result.iterator(); records ? result.hasNext() : at.next(); rows++) {
-        Reading reading = records ? fromRecord(result.next(), command.table) : fromIterator(at);
+      for (SessionDataSet.DataIterator at = result.iterator(); at.next(); rows++) {
+        Reading reading = fromIterator(at);
         if (kept.size() == keptAtMost) kept.clear();
         kept.add(reading);
         sum += reading.status;

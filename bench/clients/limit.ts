@@ -1,7 +1,6 @@
 // What no client can go below. For the server: frames made beforehand, and results fetched but not decoded.
 import { BareConnection, frame, type Struct } from './bare-connection.js';
 import { type Command, InputCache, serveCommands, type Work } from './commands.js';
-import { appendEach, keepObjects } from './node-limits.js';
 import { allRows, fieldsOf, type FieldType, middleTime, PATH, type Row, rowsByDevice } from './workload.js';
 
 const CELLS_PER_REQUEST = 100_000;
@@ -114,11 +113,6 @@ const connections = [await BareConnection.open(url), await BareConnection.open(u
 const inputs = new InputCache();
 
 await serveCommands(async (command): Promise<Work> => {
-  if (command.task === 'literals' || command.task === 'instances') {
-    inputs.get([], () => undefined);
-    return () => keepObjects(command, command.task === 'instances');
-  }
-  if (command.task === 'appends') return async () => appendEach(command);
   if (command.task === 'all') {
     inputs.get([], () => undefined);
     return async () => {
