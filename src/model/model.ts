@@ -1,6 +1,5 @@
 import type { Precision } from '../core/data/precision.js';
 import type { Column } from '../wire/column.js';
-import type { CompiledCodec, UncheckedRows } from './record/codec-runtime.js';
 import type { ModelClass, Transform } from './declare/declaration.js';
 import type { ModelDefinition, KeyValues } from './declare/definition.js';
 import type { RowBuffer, StoredRow } from './record/row-buffer.js';
@@ -13,17 +12,10 @@ export interface RowProblem {
   readonly message: string;
 }
 
-/** Turns one model's rows into bytes, and decoded columns into rows. `encode` has the last word on any row. */
-export interface RowCodec<T> extends Pick<CompiledCodec, 'check' | 'touch' | 'spread'> {
+/** Turns one model's rows into bytes, and decoded columns into rows. */
+export interface RowCodec<T> {
   /** Checks a row and adds it to the buffer. With faults, it returns them and adds nothing. */
   readonly encode: (row: unknown, buffer: RowBuffer) => readonly RowProblem[] | undefined;
-  /**
-   * Adds the rows from `from` on that are plainly right, until the buffer has `maxBytes`, and gives the position
-   * after them. For a few hundred rows at a time.
-   */
-  readonly encodeBlock?:
-    | ((rows: UncheckedRows, from: number, to: number, buffer: RowBuffer, maxBytes: number) => number)
-    | undefined;
   /** A captured row as an instance again. */
   readonly restore: (stored: StoredRow) => T;
   /**

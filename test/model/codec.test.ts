@@ -2,7 +2,6 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { Device, Field, Key, Time } from '../../src/model/declare/decorators.js';
 import { validateRow } from '../../src/model/codec/generic-codec.js';
-import { captureRows } from '../../src/repository/insert/list-reading.js';
 import { TIMES, VALUES } from './random-values.js';
 import { classOf, codecsOf } from './support.js';
 
@@ -121,69 +120,6 @@ describe('the emitted and the generic codec', () => {
     );
   });
 
-  it('take an array in blocks as they would row by row, up to a size', () => {
-    let inBlocks = 0;
-    const flaws = fc.array(fc.tuple(fc.nat(), fc.nat(), STRANGE), { maxLength: 3 });
-    const room = fc.option(fc.integer({ min: 1, max: 20_000 }), { nil: Infinity });
-    fc.assert(
-      fc.property(
-        scenario,
-        fc.constantFrom(20, 60, 530),
-        flaws,
-        room,
-        ({ shape, rows }, length, odd, maxBytes) => {
-          const { generic, newBuffer, model } = codecsFor(shape);
-          fc.pre(generic.encodeBlock !== undefined);
-          const all = Array.from({ length }, (_, at) => rows[at % rows.length]);
-          const properties = [...Object.keys(rows[0]), undefined];
-          for (const [at, place, value] of odd) {
-            const property = properties[place % properties.length];
-            all[at % length] = property ? { ...all[at % length], [property]: value } : value;
-          }
-          const [buffer, judged, issues, faults] = [newBuffer(), newBuffer(), [], []];
-          let end = 0;
-          for (; end < length && judged.byteLength < maxBytes; end++)
-            faults.push(
-              ...(validateRow(model, all[end], judged) ?? []).map((fault) => ({ row: end, ...fault })),
-            );
-
-          buffer.reserveRows(30);
-          buffer.u8.fill(0xff);
-          expect(captureRows({ rows: all, codec: generic, buffer, issues }, 0, length, maxBytes)).to.equal(
-            end,
-          );
-          expect([issues, buffer.hasNulls]).to.deep.equal([faults, judged.hasNulls]);
-          expect(captured(buffer)).to.deep.equal(captured(judged));
-          inBlocks += generic.encodeBlock(all, 0, length, newBuffer(), maxBytes);
-        },
-      ),
-      { seed: 6, numRuns: 200 },
-    );
-    expect(inBlocks).to.be.above(2000);
-  });
-
-  it('pass in a quick check only the rows that they would take, and tell their devices', () => {
-    let passed = 0;
-    fc.assert(
-      fc.property(scenario, fc.nat(), STRANGE, ({ shape, rows }, place, value) => {
-        const { compiled, newBuffer, model } = codecsFor(shape);
-        fc.pre(compiled.check !== undefined);
-        const properties = Object.keys(rows[0]);
-        const all = [...rows, { ...rows[0], [properties[place % properties.length]]: value }, null];
-        const [buffer, deviceOf] = [Object.assign(newBuffer(), { discardsTexts: true }), new Int32Array(10)];
-        all.forEach((row, at) => {
-          if (compiled.check(all, at, at + 1, buffer, deviceOf) === at) return;
-          expect(validateRow(model, row, newBuffer())).to.equal(undefined);
-          expect(buffer.deviceKeys[deviceOf[at]]).to.deep.equal([row.site, row.no]);
-          passed++;
-        });
-        expect(buffer.length).to.equal(0);
-      }),
-      { seed: 5, numRuns: 200 },
-    );
-    expect(passed).to.be.above(200);
-  });
-
   for (const [type, value, message] of [
     ['DOUBLE', '1', /expected a number, got a string/],
     ['DOUBLE', undefined, /missing/],
@@ -215,13 +151,7 @@ describe('the emitted and the generic codec', () => {
     expect(compiled.encode(null, newBuffer())[0].message).to.equal('expected a row object, got null');
   });
 
-  it('leave out the loops for long arrays on a server whose ticks are no safe integers', () => {
-    const model = classOf({ time: Time('ms'), value: Field('DOUBLE') });
-    expect(codecsOf(model, 'us').compiled).to.include.keys('check', 'touch', 'spread');
-    expect(codecsOf(model, 'ns').compiled).to.have.keys('encode', 'restore', 'hydrate');
-  });
-
-  it('judge the rows of a model with hundreds of fields, and what is no row', () => {
+  it('validate the rows of a model with hundreds of fields, and what is no row', () => {
     const names = Array.from({ length: 200 }, (_, at) => `f${at}`);
     const each = (value) => Object.fromEntries(names.map((name, at) => [name, value(at)]));
     const { compiled, generic, newBuffer } = codecsOf(
@@ -235,17 +165,6 @@ describe('the emitted and the generic codec', () => {
       );
       expect(faults).to.deep.equal(['', '', 'f150', undefined]);
       expect({ ...restore(buffer.storedRow(0)) }).to.deep.equal(row);
-    }
-  });
-
-  it('read the right property in blocks, however many names the models have between them', () => {
-    for (const prefix of ['a', 'b', 'c']) {
-      const each = (value) =>
-        Object.fromEntries(Array.from({ length: 30 }, (_, at) => [prefix + at, value(at)]));
-      const { generic, newBuffer } = codecsOf(classOf({ time: Time('ms'), ...each(() => Field('DOUBLE')) }));
-      const [row, buffer] = [{ time: 1, ...each((at) => at / 2) }, newBuffer()];
-      expect(generic.encodeBlock([row], 0, 1, buffer, Infinity)).to.equal(1);
-      expect({ ...generic.restore(buffer.storedRow(0)) }).to.deep.equal(row);
     }
   });
 

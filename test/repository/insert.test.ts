@@ -124,7 +124,7 @@ for (const storage of STORAGES) {
       expect(rows.join()).to.include('value').and.not.include('stranger');
     });
 
-    it('checks a long array whole, texts included, and then sends it in windows', async () => {
+    it('validates a long array whole, texts included, before it sends any row', async () => {
       const { repo, totals, stored } = await open(modelOf(storage, twoFields()));
       const rows = numbered(450_000).map((row) => ({
         ...row,

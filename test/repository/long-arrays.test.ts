@@ -1,5 +1,9 @@
 import { expect } from 'chai';
 import { Field, ValidationError } from '../../src/index.js';
+import { dialectOf } from '../../src/dialect/dialect.js';
+import { resolveModel, withCodec } from '../../src/model/resolve-model.js';
+import { insertArray } from '../../src/repository/insert/insert-array.js';
+import { WriteTarget } from '../../src/repository/queue/write-target.js';
 import { sharedServer } from '../support/servers.js';
 import {
   BOTH_MODELS,
@@ -31,13 +35,35 @@ for (const storage of BOTH_MODELS) {
   describe(`insert into a ${storage} model`, () => {
     afterEach(closeClients);
 
-    it('keeps the order of a long array across its windows, whatever its devices and nulls', async () => {
+    it('keeps the order of a long array, whatever its devices and nulls', async () => {
       const { repo, totals } = await open(modelOf(storage, simpleMembers()));
       const right = numbered(300_000, { devices: 7 });
       const outdated = right.map((row) => ({ ...row, value: -1 })).reverse();
       const blank = right.slice(0, 1000).map((row) => ({ ...row, value: null }));
       await repo.insert([...outdated, ...right, ...blank]);
       expect(await totals()).to.deep.equal(totalsOf(300_000));
+    });
+
+    it('validates all of an array that is larger than its buffer, and then sends it in order', async () => {
+      const members = { ...simpleMembers(), note: Field('TEXT', { nullable: true }) };
+      const { Reading, pool, totals, stored } = await open(modelOf(storage, members));
+      const model = withCodec(resolveModel(Reading), 'ms');
+      const target = new WriteTarget(
+        { ...model, dialect: dialectOf(model.definition), executor: pool },
+        { maxFrameSize: 2 ** 24, maxLanes: 2 },
+      );
+      const insert = (rows) => insertArray(target, rows, undefined, 600_000);
+      const right = numbered(40_000).map((row) => ({ ...row, note: `é${row.time}` }));
+      const late = { id: 'late', time: 40_000, value: 40_000, note: null };
+      const rows = [...right.map((row) => ({ ...row, value: -1 })), ...right, late];
+
+      const error = await insert([...rows, { ...late, value: '1' }]).catch((error) => error);
+      expect(error.message).to.match(/row 80001, value: .*Nothing was written/);
+      expect(await totals()).to.deep.equal({ count: 0, sum: 0 });
+
+      expect(await insert(rows)).to.equal(80_001);
+      expect(await totals()).to.deep.equal(totalsOf(40_001));
+      expect(await stored('note', 'time = 39999')).to.deep.equal([['d0', 39_999n, 'é39999']]);
     });
 
     it('keeps each row of a long shuffled array together, and the later of two with one time', async () => {
@@ -106,7 +132,7 @@ describe('insert', () => {
     }
   });
 
-  it('reads each row of a long array once where a transform makes that dear', async () => {
+  it('reads each row of a long array once', async () => {
     let calls = 0;
     const transform = { to: (value) => (calls++, value), from: (value) => value };
     const { repo, totals } = await open(

@@ -5,7 +5,7 @@ import { encoderWith, hydratorWith, restoreRow } from './generic-codec.js';
 import type { RowCodec } from '../model.js';
 import { rowLayout } from '../record/row-layout.js';
 import { fieldReader, timeReader } from './value-readers.js';
-import { fieldWriter, safeMillis, timeWriter } from './value-writers.js';
+import { fieldWriter, timeWriter } from './value-writers.js';
 
 /** Emitted code, from a generated file or from `compileCodec`. */
 export type CodecFactory = (runtime: CodecRuntime) => CompiledCodec;
@@ -26,12 +26,11 @@ export function compileCodec(model: CodecContext): CodecFactory | undefined {
 export function compiledCodec<T>(model: CodecContext, factory: CodecFactory): RowCodec<T> {
   const { rules, instances } = model;
   const { slots } = rowLayout(model.definition);
-  const millis = safeMillis(model.precision);
   const emitted = factory({
     min: (field) => rules.ranges[field]!.min,
     max: (field) => rules.ranges[field]!.max,
     otherRules: rules.others,
-    millis,
+    millis: { earliest: Infinity, latest: -Infinity, ticksPerMilli: NaN },
     putTime: timeWriter(model),
     writer: (field) => fieldWriter(model, slots[field]!),
     timeAt: timeReader(model),
@@ -40,7 +39,7 @@ export function compiledCodec<T>(model: CodecContext, factory: CodecFactory): Ro
       const Row: ReturnType<CodecRuntime['rowClass']> = Object.assign(assign, {
         prototype: instances.prototype,
       }) as never;
-      // As `keepShape` does, but no longer than the model lives.
+      // Keep one instance alive, so that V8 retains this class's hidden class and optimised code.
       if (!instances.hasAccessors) Object.assign(Row, { blank: new Row() });
       return Row;
     },
@@ -49,8 +48,6 @@ export function compiledCodec<T>(model: CodecContext, factory: CodecFactory): Ro
   });
 
   return {
-    // Without a time that the loops for long arrays can take, they would stop at every row.
-    ...(millis.earliest <= millis.latest && emitted),
     restore: (stored) => restoreRow(model, stored) as T,
     encode: encoderWith(model, emitted.encode),
     hydrate: hydratorWith(model, emitted.hydrate),

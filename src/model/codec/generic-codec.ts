@@ -1,7 +1,6 @@
 import { expected, type StoredValue } from '../../core/data/data-type.js';
 import { isRecord } from '../../core/input/options.js';
 import { isMap, isThenable } from '../../core/input/value-kind.js';
-import { blockEncoder } from './block-encoder.js';
 import type { CompiledCodec } from '../record/codec-runtime.js';
 import type { KeyValues } from '../declare/definition.js';
 import type { CodecContext } from './codec-context.js';
@@ -128,7 +127,6 @@ export function hydratorWith(
 export function genericCodec<T>(model: CodecContext): RowCodec<T> {
   return {
     encode: encoderWith(model, plainEncoder(model)),
-    encodeBlock: blockEncoder(model),
     restore: (stored) => restoreRow(model, stored) as T,
     hydrate: hydratorWith(model, plainHydrator(model)),
   };

@@ -13,7 +13,7 @@ function keyValues(keys: ModelDefinition['keys'], row: Row): unknown[] {
 }
 
 /** The number of the row's device, or -1 when its keys are not valid. */
-export function findDevice(keys: ModelDefinition['keys'], row: Row, sink: RecordSink): number {
+function findDevice(keys: ModelDefinition['keys'], row: Row, sink: RecordSink): number {
   let found: (DeviceTree & number) | undefined =
     keys.length > 0 ? (sink.devices as never) : sink.devices.get(undefined);
   for (let key = 0; key < keys.length; key++) found = found?.get(row[keys[key]!.property]);

@@ -1,4 +1,4 @@
-import { LATEST_TICK, type Precision } from '../../core/data/precision.js';
+import { LATEST_TICK } from '../../core/data/precision.js';
 import type { CodecRuntime } from '../record/codec-runtime.js';
 import { ValueError, storedField, storedTime, type ValueContext } from '../record/property-value.js';
 import type { RowBuffer } from '../record/row-buffer.js';
@@ -7,13 +7,6 @@ import { putSafeInteger, type Slot } from '../record/row-layout.js';
 const LATEST_MILLIS = Number(LATEST_TICK.ms);
 /** How many ticks make a millisecond, where their product with any usual time is still a safe integer. */
 export const SAFE_TICKS_PER_MILLI = { ms: 1, us: 1000, ns: undefined };
-
-export function safeMillis(precision: Precision): CodecRuntime['millis'] {
-  const ticksPerMilli = SAFE_TICKS_PER_MILLI[precision];
-  if (ticksPerMilli === undefined) return { earliest: Infinity, latest: -Infinity, ticksPerMilli: NaN };
-  const reach = Math.floor(Number.MAX_SAFE_INTEGER / ticksPerMilli);
-  return { earliest: -reach, latest: Math.min(reach, LATEST_MILLIS), ticksPerMilli };
-}
 
 /** Checks a row's time and stores it in its record, without a `bigint` where that can be done. */
 export function timeWriter(model: ValueContext): CodecRuntime['putTime'] {

@@ -1,4 +1,3 @@
-import { emitArrayLoops } from './array-source.js';
 import type { FieldDefinition, ModelDefinition } from '../declare/definition.js';
 import { emitEncoder } from './encoder-source.js';
 import { rowLayout } from '../record/row-layout.js';
@@ -49,8 +48,7 @@ export function emitCodec(definition: ModelDefinition, language: 'js' | 'ts'): s
   const { keys, time, fields } = definition;
   const typed = language === 'ts';
   const properties = [...keys, time, ...fields].map(({ property }) => property);
-  const layout = rowLayout(definition);
-  const parts = [emitEncoder(definition, layout), emitArrayLoops(definition, layout, typed ? '!' : '')];
+  const encoder = emitEncoder(definition, rowLayout(definition));
   const constants = fields.flatMap((field, at) => [
     ...(isRanged(field) ? [`const min${at} = runtime.min(${at}), max${at} = runtime.max(${at});`] : []),
     ...(isConverted(field)
@@ -62,13 +60,13 @@ export function emitCodec(definition: ModelDefinition, language: 'js' | 'ts'): s
     ...indent([
       'const { otherRules, putTime, timeAt } = runtime;',
       ...constants,
-      ...parts.flatMap(({ helpers }) => helpers),
+      ...encoder.helpers,
       `const Row = runtime.rowClass(function (${properties.map((_, at) => `p${at}`).join(', ')}) {`,
       ...indent(properties.map((property, at) => `${member('this', property)} = p${at};`)),
       '});',
       'return runtime.codec({',
       ...indent([
-        ...parts.flatMap(({ methods }) => methods),
+        ...encoder.method,
         `hydrate(${keys.length > 0 ? 'keys' : '_keys'}, times, columns, from, to, out) {`,
         ...indent(hydrator(definition, typed ? '!' : '')),
         '},',

@@ -52,7 +52,7 @@ function storePart(slots: readonly Slot[], part: number, layout: RowLayout): str
 export function emitEncoder(
   definition: ModelDefinition,
   layout: RowLayout,
-): { helpers: string[]; methods: string[] } {
+): { helpers: string[]; method: string[] } {
   const [first = [], ...others] = inSlices(layout.slots, FIELDS_PER_PART);
   const otherNulls = others.flatMap((slots, at) =>
     slots.some(mayLack) ? [`i32[at + ${layout.nullWord + at + 1}] !== 0`] : [],
@@ -63,7 +63,7 @@ export function emitEncoder(
       ...indent([...storePart(slots, at + 1, layout), 'return true;']),
       '});',
     ]),
-    methods: [
+    method: [
       'encode(row, sink) {',
       ...indent([
         ...keyReads(definition),

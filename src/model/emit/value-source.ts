@@ -19,9 +19,9 @@ export function cell(view: string, { offset }: Slot): string {
   return view.endsWith('64') ? `${view}[(at >> 1) + ${offset / 8}]` : `${view}[at + ${offset / 4}]`;
 }
 
-export type View = 'u8' | 'i32' | 'i64' | 'f32' | 'f64';
+type View = 'u8' | 'i32' | 'i64' | 'f32' | 'f64';
 
-export const VIEWS: Readonly<Partial<Record<DataTypeName, View>>> = {
+const VIEWS: Readonly<Partial<Record<DataTypeName, View>>> = {
   BOOLEAN: 'u8',
   INT32: 'i32',
   INT64: 'i64',
@@ -61,14 +61,12 @@ export function reads(slots: readonly Slot[]): string[] {
   return slots.map(({ field, index }) => `const v${index} = ${member('row', field.property)};`);
 }
 
-export const keyNames = ({ keys }: ModelDefinition): string[] => keys.map((_, at) => `k${at}`);
-
 export function keyReads({ keys }: ModelDefinition): string[] {
   return keys.map((key, at) => `const k${at} = ${member('row', key.property)};`);
 }
 
-export function deviceLookUp(definition: ModelDefinition): string {
-  const names = keyNames(definition);
+export function deviceLookUp({ keys }: ModelDefinition): string {
+  const names = keys.map((_, at) => `k${at}`);
   const path = (names.length > 0 ? names : ['undefined']).map((name) => `get(${name})`).join('?.');
   return `sink.devices.${path} ?? sink.addDevice([${names.join(', ')}])`;
 }

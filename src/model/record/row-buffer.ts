@@ -1,7 +1,6 @@
 import { packDate, unpackDate } from '../../core/data/calendar-date.js';
 import type { StoredValue } from '../../core/data/data-type.js';
 import { releaseMemory, takePrivateMemory } from '../../core/spare-memory.js';
-import { BYTES_PER_UNIT } from '../../core/utf8.js';
 import type { DeviceTree, RecordSink } from './codec-runtime.js';
 import type { KeyValues } from '../declare/definition.js';
 import { ValueError, storedKey, type ValueContext } from './property-value.js';
@@ -37,8 +36,6 @@ export class RowBuffer implements RecordSink {
   readonly heap: TextHeap;
   /** False only if no row has a null. */
   hasNulls = false;
-  /** While true, rows are only being checked, so their texts need not be kept. */
-  discardsTexts = false;
 
   private readonly words: number;
 
@@ -84,14 +81,11 @@ export class RowBuffer implements RecordSink {
   }
 
   putText(word: number, text: string): boolean {
-    // A row that seems too large by this bound is then judged, and its texts are measured exactly.
-    return this.discardsTexts
-      ? text.isWellFormed() && this.heap.count(text.length * BYTES_PER_UNIT)
-      : this.heap.putText(this.i32, word, text);
+    return this.heap.putText(this.i32, word, text);
   }
 
   putBytes(word: number, bytes: Uint8Array): boolean {
-    return this.discardsTexts ? this.heap.count(bytes.length) : this.heap.putBytes(this.i32, word, bytes);
+    return this.heap.putBytes(this.i32, word, bytes);
   }
 
   /** Writes a checked value into the record at word `at`. False if the row's texts grow too large. */
@@ -140,17 +134,6 @@ export class RowBuffer implements RecordSink {
     }
     this.commit(this.addDevice(keys), anyNull);
     return undefined;
-  }
-
-  reserveRows(capacity: number): void {
-    if (capacity > this.deviceOf.length) this.allocate(capacity);
-  }
-
-  /** Makes room for `count` more records, and sets them to zero. */
-  clearAhead(count: number): void {
-    const end = this.length + count;
-    if (end > this.deviceOf.length) this.allocate(Math.max(end, this.length * 2));
-    this.i32.fill(0, this.length * this.words, end * this.words);
   }
 
   /** Hands the memory on to later writes. Only `length` and `byteLength` may be used afterwards. */

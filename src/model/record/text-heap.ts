@@ -28,11 +28,6 @@ export class TextHeap {
     this.used = this.end;
   }
 
-  /** Takes up room as a `put` does, for a row that is only being checked. */
-  count(length: number): boolean {
-    return (this.end += length) - this.used <= this.maxRowBytes;
-  }
-
   putText(records: Int32Array, word: number, text: string): boolean {
     if (text.length > this.maxRowBytes) return false;
     this.reserve(text.length < MEASURED_TEXT ? text.length * BYTES_PER_UNIT : Buffer.byteLength(text));
@@ -54,7 +49,7 @@ export class TextHeap {
   private claim(records: Int32Array, word: number, length: number): boolean {
     records[word] = this.end;
     records[word + 1] = length;
-    return this.count(length);
+    return (this.end += length) - this.used <= this.maxRowBytes;
   }
 
   private reserve(length: number): void {

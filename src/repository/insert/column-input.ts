@@ -2,7 +2,7 @@ import { describeValue } from '../../core/input/describe-value.js';
 import { dataEntries } from '../../core/input/options.js';
 import { didYouMean } from '../../core/input/similar-name.js';
 import type { FieldDefinition, TimeUnit } from '../../model/declare/definition.js';
-import type { RowList } from './list-reading.js';
+import type { RowList } from './insert-array.js';
 import type { WriteTarget } from '../queue/write-target.js';
 
 type Cells = ArrayLike<unknown>;

@@ -2,9 +2,8 @@ import { expected } from '../../core/data/data-type.js';
 import { isMap } from '../../core/input/value-kind.js';
 import { columnsAsRows, readColumnInput } from './column-input.js';
 import { columnsJob } from './column-requests.js';
-import { ArrayInsert } from './insert-array.js';
+import { insertArray } from './insert-array.js';
 import { insertStream, type RowSource } from './insert-stream.js';
-import type { RowList } from './list-reading.js';
 import type { WriteTarget } from '../queue/write-target.js';
 
 type Signal = AbortSignal | undefined;
@@ -15,16 +14,9 @@ function isSource(value: unknown): value is RowSource {
   );
 }
 
-async function insertList(target: WriteTarget, rows: RowList, signal: Signal): Promise<number> {
-  const insert = new ArrayInsert(target, rows);
-  await target.run(() => insert.job(), signal, insert.isCaptured ? undefined : insert.checkRest(signal));
-  insert.buffer.release();
-  return insert.length;
-}
-
 /** Writes one row, an array or an iterable, and counts the rows. */
 export function insertRows(target: WriteTarget, rows: unknown, signal: Signal): Promise<number> {
-  if (Array.isArray(rows)) return insertList(target, rows, signal);
+  if (Array.isArray(rows)) return insertArray(target, rows, signal);
   if (isMap(rows) || ArrayBuffer.isView(rows)) {
     const message = isMap(rows) ? 'expected rows, got a Map; pass its values()' : expected('rows', rows);
     throw target.invalid([{ row: 0, property: '', message }]);
@@ -37,7 +29,7 @@ export function insertRows(target: WriteTarget, rows: unknown, signal: Signal): 
 export async function insertColumns(target: WriteTarget, columns: unknown, signal: Signal): Promise<number> {
   const input = readColumnInput(target, columns);
   const job = columnsJob(target, input);
-  if (!job) return insertList(target, columnsAsRows(target, input), signal);
+  if (!job) return insertArray(target, columnsAsRows(target, input), signal);
   await target.run(() => job, signal);
   return input.length;
 }

@@ -12,9 +12,9 @@ export interface DeviceRows {
   allRows?: Int32Array;
 }
 
-/** Where each device's rows start, were the first `count` rows, or `chosen` ones, in the order of their devices. */
-function groupStarts(deviceOf: Int32Array, devices: number, count: number, chosen?: Int32Array): Int32Array {
-  const starts = new Int32Array(devices + 1);
+/** Where each device's rows start once the first `count` rows, or the `chosen` ones, are grouped by device. */
+function groupStarts({ deviceOf, deviceKeys }: RowBuffer, count: number, chosen?: Int32Array): Int32Array {
+  const starts = new Int32Array(deviceKeys.length + 1);
   for (let at = 0; at < count; at++) starts[deviceOf[chosen ? chosen[at]! : at]! + 1]!++;
   for (let device = 1; device < starts.length; device++) starts[device]! += starts[device - 1]!;
   return starts;
@@ -34,24 +34,6 @@ function fillGroups(
   }
 }
 
-function deviceRows(
-  shape: TabletShape,
-  { deviceKeys }: RowBuffer,
-  names: string[],
-  order: Int32Array,
-  starts: Int32Array,
-  ends: Int32Array,
-): DeviceRows[] {
-  const devices: DeviceRows[] = [];
-  deviceKeys.forEach((keys, device) => {
-    const [start, end] = [starts[device]!, ends[device]!];
-    if (end === start) return;
-    const name = (names[device] ??= shape.deviceName(keys));
-    devices.push({ number: device, keys, name, rows: order.subarray(start, end) });
-  });
-  return devices;
-}
-
 /** The buffer's rows, or the `chosen` ones, by device, each device's in the order given. `names` is a cache. */
 export function byDevice(
   shape: TabletShape,
@@ -60,19 +42,14 @@ export function byDevice(
   chosen?: Int32Array,
 ): DeviceRows[] {
   const order = new Int32Array(chosen?.length ?? buffer.length);
-  const starts = groupStarts(buffer.deviceOf, buffer.deviceKeys.length, order.length, chosen);
-  const next = starts.slice();
-  fillGroups(buffer, chosen, next, order);
-  return deviceRows(shape, buffer, names, order, starts, next);
-}
-
-/** The same for rows that are in no buffer, given their devices' numbers. Only the lengths of `rows` mean anything. */
-export function countedByDevice(
-  shape: TabletShape,
-  buffer: RowBuffer,
-  names: string[],
-  deviceOf: Int32Array,
-): DeviceRows[] {
-  const starts = groupStarts(deviceOf, buffer.deviceKeys.length, deviceOf.length);
-  return deviceRows(shape, buffer, names, deviceOf, starts, starts.subarray(1));
+  const starts = groupStarts(buffer, order.length, chosen);
+  const ends = starts.slice();
+  fillGroups(buffer, chosen, ends, order);
+  const devices: DeviceRows[] = [];
+  buffer.deviceKeys.forEach((keys, number) => {
+    if (ends[number] === starts[number]) return;
+    const name = (names[number] ??= shape.deviceName(keys));
+    devices.push({ number, keys, name, rows: order.subarray(starts[number], ends[number]) });
+  });
+  return devices;
 }

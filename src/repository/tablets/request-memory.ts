@@ -1,4 +1,3 @@
-import { keepShape } from '../../core/keep-shape.js';
 import { releaseMemory, takeBytes } from '../../core/spare-memory.js';
 import { swapByteOrder } from '../../wire/byte-order.js';
 import type { EncodedTablet, TabletSchema } from '../../wire/encoded-tablet.js';
@@ -57,5 +56,3 @@ export class RequestMemory {
     releaseMemory(this.bytes.buffer);
   }
 }
-
-keepShape(new RequestMemory(0));

@@ -11,11 +11,6 @@ import type { WriteJob, WriteRequest } from './write-job.js';
 /** From this many rows on, a device gets a table tablet of its own, which can then go to its leader. */
 const OWN_TABLET_ROWS = 5000;
 
-export interface RowRequest extends WriteRequest {
-  /** The spans of each of its tablets. */
-  readonly groups: readonly (readonly RowRange[])[];
-}
-
 /** A null in an attribute's column would erase it. So each row carries the last value given, or the column is left out. */
 function deviceColumns(
   shape: TabletShape,
@@ -73,15 +68,14 @@ function* laneRequests(
   lane: number,
   members: readonly DeviceRows[],
   room: number,
-): Generator<RowRequest, void> {
+): Generator<WriteRequest, void> {
   let spans: RowRange[] = [];
   let devices: KeyValues[] = [];
   let used = 0;
-  const request = (): RowRequest => {
+  const request = (): WriteRequest => {
     const groups = tabletGroups(shape, spans);
-    const whole: RowRequest = {
+    const whole: WriteRequest = {
       lane,
-      groups,
       devices,
       bytes: used,
       build() {
@@ -108,7 +102,6 @@ function* laneRequests(
       if (count === 0) ({ count, bytes } = fitting(buffer, rows.subarray(0, 1), rowBytes, Infinity));
       const isRest = count === rows.length;
       spans.push({
-        device: device.number,
         deviceName: device.name,
         rows: isRest ? rows : rows.subarray(0, count),
         attributes,
@@ -130,7 +123,7 @@ export function* rowRequests(
   buffer: RowBuffer,
   devices: readonly DeviceRows[],
   { requestBytes, lanes }: BatchLimits,
-): Generator<RowRequest, void> {
+): Generator<WriteRequest, void> {
   let running = Array.from({ length: lanes }, (_, lane) =>
     laneRequests(
       shape,
@@ -152,11 +145,16 @@ export function* rowRequests(
   }
 }
 
-/** The job of sending a buffer's rows, or only the `chosen` ones. */
-export function rowsJob(shape: TabletShape, buffer: RowBuffer, chosen?: Int32Array): WriteJob {
-  const devices = byDevice(shape, buffer, [], chosen);
+/** The job of sending a buffer's rows, or only the `chosen` ones. `names` caches the device names. */
+export function rowsJob(
+  shape: TabletShape,
+  buffer: RowBuffer,
+  chosen?: Int32Array,
+  names: string[] = [],
+): WriteJob {
+  const devices = byDevice(shape, buffer, names, chosen);
   if (chosen && shape.model.layout.attributes.length > 0) {
-    const whole = new Map(byDevice(shape, buffer, []).map(({ number, rows }) => [number, rows]));
+    const whole = new Map(byDevice(shape, buffer, names).map(({ number, rows }) => [number, rows]));
     for (const device of devices) device.allRows = whole.get(device.number);
   }
   return {
@@ -181,9 +179,7 @@ export function firstRowJob(shape: TabletShape, buffer: RowBuffer): WriteJob {
     buffer.byteLength + shape.rowBytes + shape.columns.length * 2 + cells.length,
   );
   const memory = new RequestMemory(bytes);
-  const tablets = [
-    buildTablet(shape, buffer, [{ device: 0, deviceName, rows: FIRST_ROW, attributes, cells }], memory),
-  ];
+  const tablets = [buildTablet(shape, buffer, [{ deviceName, rows: FIRST_ROW, attributes, cells }], memory)];
   const request = { lane: 0, devices: [keys], bytes, build: () => ({ tablets, memory }) };
   return { deviceNames: [deviceName], requests: () => [request] };
 }

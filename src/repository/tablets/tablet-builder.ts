@@ -5,12 +5,10 @@ import { bitmapBytes } from '../../wire/tablet-nulls.js';
 import { gatherNumbers, gatherTexts } from './record-columns.js';
 import type { RequestMemory } from './request-memory.js';
 import type { TabletShape } from './tablet-shape.js';
-import { beginsInOrder, isAscending, sortByTime } from './time-order.js';
+import { isAscending, sortRows } from './time-order.js';
 
 /** Some rows of one device. */
 export interface RowRange {
-  /** The device's position in the buffer's `deviceKeys`. */
-  readonly device: number;
   readonly deviceName: string;
   /** Positions in the buffer. Building a tablet sorts them. */
   readonly rows: Int32Array;
@@ -18,10 +16,6 @@ export interface RowRange {
   readonly attributes: readonly Slot[];
   /** The cell of each column that is the same for the whole device: keys, then `attributes`. */
   readonly cells: readonly Buffer[];
-}
-
-export function rowsIn(spans: readonly RowRange[]): number {
-  return spans.reduce((sum, { rows }) => sum + rows.length, 0);
 }
 
 /** A flag for the column and, if it has a null, one bit a row, lowest first. Gives the position after them. */
@@ -58,17 +52,16 @@ export function buildTablet(
   spans: readonly RowRange[],
   memory: RequestMemory,
 ): EncodedTablet {
-  const { layout } = shape.model;
+  const { definition, dialect, layout } = shape.model;
   const { bytes, words, start } = memory;
-  const total = rowsIn(spans);
+  const total = spans.reduce((sum, { rows }) => sum + rows.length, 0);
 
   let first = 0;
   for (const { rows } of spans) {
-    // The order is cheapest to check once the times lie together, but shuffled rows need not be gathered twice.
-    if (!beginsInOrder(buffer, rows)) sortByTime(buffer, rows);
+    // The order is checked after gathering, when the times are adjacent in memory.
     gatherNumbers(buffer, rows, memory, first, total);
     if (!isAscending(words, (start >> 2) + first * 2, rows.length)) {
-      sortByTime(buffer, rows);
+      sortRows(buffer.i32, layout.words, rows);
       gatherNumbers(buffer, rows, memory, first, total);
     }
     first += rows.length;
@@ -80,31 +73,13 @@ export function buildTablet(
     const rows = spans.map((span) => span.rows);
     at = gatherTexts(buffer, rows, bytes, at);
   }
-  const bitmap: BitmapWriter = (slot, at) => writeBitmap(buffer, spans, slot, total, bytes, at);
-  return finishTablet(shape, spans, total, memory, at, buffer.hasNulls ? bitmap : undefined);
-}
-
-/** Writes one column's part of a tablet's bitmaps at `at`, and gives the position after it. */
-export type BitmapWriter = (slot: Slot, at: number) => number;
-
-/** Completes a tablet whose fields end at `fieldsEnd`, with its devices' own columns and any bitmaps. */
-export function finishTablet(
-  shape: TabletShape,
-  spans: readonly RowRange[],
-  total: number,
-  memory: RequestMemory,
-  fieldsEnd: number,
-  bitmap: BitmapWriter | undefined,
-): EncodedTablet {
-  const { definition, dialect } = shape.model;
   const { deviceName, attributes, cells } = spans[0]!;
-  let at = fieldsEnd;
   for (let column = 0; column < cells.length; column++) {
     for (const span of spans) at = memory.repeat(span.cells[column]!, span.rows.length, at);
   }
-  if (bitmap) {
-    for (const slot of shape.columns) at = bitmap(slot, at);
-    memory.bytes.fill(0, at, (at += cells.length));
+  if (buffer.hasNulls) {
+    for (const slot of shape.columns) at = writeBitmap(buffer, spans, slot, total, bytes, at);
+    bytes.fill(0, at, (at += cells.length));
   }
   const address = dialect.writes.address(definition, spans.length === 1 ? deviceName : undefined);
   return memory.finish(address, shape.schema(attributes), total, at);

@@ -1,10 +1,5 @@
-import type { RowBuffer } from '../../model/record/row-buffer.js';
 import { HIGH_WORD, LOW_WORD } from '../../model/record/row-layout.js';
 
-/** Fewer rows are sorted faster by comparing them. */
-const SHORTEST_RADIX_SORT = 24;
-/** Shuffled rows begin with this many in order once in 720 times. */
-const PROBED_ROWS = 6;
 const SIGN_BIT = 1 << 31;
 
 /** For each value of a byte, where the next row with it goes. */
@@ -17,23 +12,6 @@ export function isAscending(words: Int32Array, at: number, count: number): boole
     const highBefore = words[word - 2 + HIGH_WORD]!;
     if (high > highBefore) continue;
     if (high < highBefore || words[word + LOW_WORD]! >>> 0 < words[word - 2 + LOW_WORD]! >>> 0) return false;
-  }
-  return true;
-}
-
-/** Compares the times at words `a` and `b`. */
-function compareTimes(words: Int32Array, a: number, b: number): number {
-  return (
-    words[a + HIGH_WORD]! - words[b + HIGH_WORD]! ||
-    (words[a + LOW_WORD]! >>> 0) - (words[b + LOW_WORD]! >>> 0)
-  );
-}
-
-/** A quick look at the first few rows only. */
-export function beginsInOrder({ i32, model }: RowBuffer, rows: Int32Array): boolean {
-  const { words } = model.layout;
-  for (let at = 1; at < Math.min(rows.length, PROBED_ROWS); at++) {
-    if (compareTimes(i32, rows[at - 1]! * words, rows[at]! * words) > 0) return false;
   }
   return true;
 }
@@ -84,19 +62,10 @@ function sortByHalf(
 
 /**
  * Sorts `rows` in place by their 64-bit times, which lie `stride` words apart. Equal times keep their order, so that
- * the later value still wins.
+ * the later value still wins. A comparison sort makes the insert of shuffled rows much slower.
  */
 export function sortRows(words: Int32Array, stride: number, rows: Int32Array): void {
-  if (rows.length < SHORTEST_RADIX_SORT) {
-    rows.sort((a, b) => compareTimes(words, a * stride, b * stride));
-    return;
-  }
   const room = new Int32Array(rows.length * 4);
   sortByHalf(words, stride, LOW_WORD, rows, room);
   sortByHalf(words, stride, HIGH_WORD, rows, room);
-}
-
-/** `sortRows` for the records of a buffer. */
-export function sortByTime(buffer: RowBuffer, rows: Int32Array): void {
-  sortRows(buffer.i32, buffer.model.layout.words, rows);
 }

@@ -2,7 +2,7 @@ import { type IoTDBError, ServerError } from '../../core/errors.js';
 import type { RowBuffer } from '../../model/record/row-buffer.js';
 import { failuresOf } from '../../session/status/status.js';
 import type { Rejection } from '../spool/rejected-file.js';
-import { sortByTime } from '../tablets/time-order.js';
+import { sortRows } from '../tablets/time-order.js';
 import { OLDER_THAN_TTL } from './final-failure.js';
 
 /** Sends some rows until the server's answer is final, and gives it if it is a refusal. */
@@ -45,7 +45,7 @@ export async function findRejected(
     const device = deviceOf[rows[middle]!];
     if (deviceOf[rows[0]!] !== device) return rows.findIndex((row) => deviceOf[row] === device);
     if (deviceOf[rows.at(-1)!] !== device) return rows.findLastIndex((row) => deviceOf[row] === device) + 1;
-    sortByTime(buffer, rows);
+    sortRows(buffer.i32, buffer.model.layout.words, rows);
     if (isTooOld(error)) return isTooOld(await probe(rows.subarray(-1))) ? undefined : middle;
     // Size is a fault of single rows, so giving up on a stretch would reject good rows with them.
     return error.code === 'FRAME_TOO_LARGE' || halvings++ < MAX_HALVINGS ? middle : undefined;

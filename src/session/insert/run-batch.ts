@@ -1,5 +1,4 @@
 import type { Status } from '../../../thrift/stubs.generated.js';
-import { keepShape } from '../../core/keep-shape.js';
 import { OversizeRequest } from '../../rpc/connection.js';
 import type { Cluster } from '../cluster/cluster.js';
 import type { Call, CallRunner } from '../calls/call-runner.js';
@@ -153,8 +152,6 @@ class BatchRun<Item> {
     }
   }
 }
-
-keepShape([new BatchRun({} as Cluster, { items: [] } as never, {} as Call), new OutcomeTracker('insert')]);
 
 /** Stores items at their leaders, in as few requests as fit. Storing a row twice does no harm. */
 export function runBatch<Item>(runner: CallRunner, batch: InsertBatch<Item>): Promise<void> {
