@@ -3,7 +3,7 @@ import type { RowBuffer } from '../../model/record/row-buffer.js';
 import { failuresOf } from '../../session/status/status.js';
 import type { Rejection } from '../spool/rejected-file.js';
 import { sortRows } from '../tablets/time-order.js';
-import { OLDER_THAN_TTL } from './final-failure.js';
+import { StatusCode } from '../../core/server/status-codes.js';
 
 /** Sends some rows until the server's answer is final, and gives it if it is a refusal. */
 export type Probe = (rows: Int32Array) => Promise<IoTDBError | undefined>;
@@ -16,7 +16,7 @@ function statusesOf(error: IoTDBError): number[] {
 }
 
 const isTooOld = (error: IoTDBError | undefined): boolean =>
-  error !== undefined && statusesOf(error).join() === String(OLDER_THAN_TTL);
+  error !== undefined && statusesOf(error).join() === String(StatusCode.OlderThanTtl);
 
 /**
  * The server says that a batch failed but not for which rows, and stores the others or not as it happens.
