@@ -15,6 +15,8 @@ import { readTextFile } from './project/text-file.js';
 export interface GenerateOptions extends ReadOptions {
   /** @default iotdb.generated.ts in the project's source folder */
   readonly out?: string;
+  /** Adds compiled codecs, for runtimes without `eval`. They make the file several times longer. @default false */
+  readonly codecs?: boolean;
 }
 
 /** The generated file as it should be, beside the state of the one on disk. */
@@ -67,7 +69,11 @@ export function planGeneration(options: GenerateOptions): Generation {
   for (const file of new Set(models.map((model) => model.file))) {
     refuseImportOf(importSpecifier(project.options, file, path), file);
   }
-  const text = generatedSource(models, (file) => importSpecifier(project.options, path, file));
+  const text = generatedSource(
+    models,
+    (file) => importSpecifier(project.options, path, file),
+    options.codecs ?? false,
+  );
   const state = stateOf(path, text);
   const keyWarnings = reorderedKeys(state === 'stale' ? readTextFile(path) : '');
   const warnings = models.flatMap(({ definition, position, warnings }) => [

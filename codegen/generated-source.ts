@@ -55,7 +55,11 @@ function inferredSource(inferred: InferredType): string {
   return facts.length === 0 ? '{}' : `{ ${facts.join(', ')} }`;
 }
 
-function entrySource({ definition, inferred }: SourceModel, local: string, codec: string): string {
+function entrySource(
+  { definition, inferred }: SourceModel,
+  local: string,
+  codec: string | undefined,
+): string {
   return [
     '  {',
     `    target: ${local},`,
@@ -66,22 +70,27 @@ function entrySource({ definition, inferred }: SourceModel, local: string, codec
     '    inferred: {',
     ...[...inferred].map(([property, type]) => `      ${nameOrLiteral(property)}: ${inferredSource(type)},`),
     '    },',
-    `    codec: ${indented(codec.trim(), 4)},`,
+    ...(codec === undefined ? [] : [`    codec: ${indented(codec.trim(), 4)},`]),
     '  },',
   ].join('\n');
+}
+
+export function hasCodecs(generatedText: string): boolean {
+  return /^ +codec: /m.test(generatedText);
 }
 
 /** The text of the generated file. The same models give the same text on every machine. */
 export function generatedSource(
   models: readonly SourceModel[],
   specifierOf: (file: string) => string,
+  withCodecs: boolean,
 ): string {
-  const codecs = models.map(({ definition }) => emitCodec(definition, 'ts'));
+  const codecs = withCodecs ? models.map(({ definition }) => emitCodec(definition, 'ts')) : [];
   const taken = namesIn(`[${codecs.join(',')}]`);
   const locals = models.map(({ definition }) => claimName(taken, definition.name));
   return [
     HEADER,
-    "import type { CodecRuntime, GeneratedModel } from 'iotdb-orm';",
+    `import type { ${withCodecs ? 'CodecRuntime, ' : ''}GeneratedModel } from 'iotdb-orm';`,
     ...models.map(
       (model, at) =>
         `import ${importClause(model, locals[at]!)} from ${stringLiteral(specifierOf(model.file))};`,
@@ -89,7 +98,7 @@ export function generatedSource(
     '',
     '// prettier-ignore',
     'export const models: readonly GeneratedModel[] = [',
-    ...models.map((model, at) => entrySource(model, locals[at]!, codecs[at]!)),
+    ...models.map((model, at) => entrySource(model, locals[at]!, codecs[at])),
     '];',
     '',
   ].join('\n');

@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { ArgumentError } from '../src/core/errors.js';
 import { isRecord } from '../src/core/input/options.js';
 import { defaultGeneratedPath, planGeneration, saveGeneration } from './generate.js';
+import { hasCodecs } from './generated-source.js';
 import { importSpecifier } from './project/import-specifier.js';
 import { readManifest } from './project/package-manifest.js';
 import { findUpwards, shownPath } from './project/paths.js';
@@ -98,7 +99,9 @@ export function initProject(options: { project?: string; kind: StorageKind }, re
   ensureLines(join(folder, '.env'), ENV_LINES, report);
   ensureLines(join(folder, '.gitignore'), IGNORED_LINES, report);
 
-  const generation = planGeneration({ project: config });
+  const generated = defaultGeneratedPath(project);
+  const codecs = existsSync(generated) && hasCodecs(readTextFile(generated));
+  const generation = planGeneration({ project: config, codecs });
   saveGeneration(generation);
   if (generation.state !== 'current') {
     report({ path: generation.path, action: generation.state === 'missing' ? 'created' : 'updated' });

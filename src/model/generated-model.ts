@@ -1,5 +1,4 @@
-import type { InferredType } from './declare/declaration.js';
-import type { ModelClass } from './declare/declaration.js';
+import type { InferredType, ModelClass } from './declare/declaration.js';
 
 /** A class together with what `iotdb-orm generate` learnt from its source. Only that command writes these. */
 export interface GeneratedModel<T extends object = object> {
@@ -10,5 +9,6 @@ export interface GeneratedModel<T extends object = object> {
   readonly shape: readonly string[];
   /** By property. */
   readonly inferred: Readonly<Record<string, InferredType>>;
-  readonly codec: (runtime: never) => unknown;
+  /** Written by `generate --codecs`. Without it, the codec is compiled on `connect`, or is the generic one. */
+  readonly codec?: (runtime: never) => unknown;
 }

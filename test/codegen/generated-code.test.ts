@@ -10,10 +10,24 @@ const samples = () => ({
 });
 
 describe('generated code', () => {
-  it('passes strict tsc and carries every type through a tree and a table, without eval', async () => {
-    const project = tempProject(samples());
-    await outputOf(runCli(['generate'], { cwd: project.dir }));
-    expect(await compileAndRun(project)).to.include('The rows came back.');
+  for (const flags of [[], ['--codecs']]) {
+    it(`${flags.length > 0 ? 'with' : 'without'} codecs passes strict tsc and carries every type through a tree and a table, without eval`, async () => {
+      const project = tempProject(samples());
+      await outputOf(runCli(['generate', ...flags], { cwd: project.dir }));
+      expect(project.read('src/iotdb.generated.ts').includes('encode(')).to.equal(flags.length > 0);
+      expect(await compileAndRun(project)).to.include('The rows came back.');
+    });
+  }
+
+  it('is short after init, and a second init keeps codecs that were added', async () => {
+    const project = tempProject();
+    const textAfter = async (...args) => {
+      await outputOf(runCli(args, { cwd: project.dir }));
+      return project.read('src/iotdb.generated.ts');
+    };
+    expect((await textAfter('init')).split('\n')).to.have.length.below(30);
+    const withCodecs = await textAfter('generate', '--codecs');
+    expect(await textAfter('init')).to.equal(withCodecs);
   });
 
   // Users commit these files. Never regenerate a fixture: add another beside it.
@@ -51,7 +65,6 @@ describe('generated code', () => {
       { length: 40 },
       (_, at) => `@Field() s${at}?: ${at % 2 ? 'boolean' : 'string'};`,
     );
-    // Without a text among them, these are written straight into tablets.
     const numbers = `@Field('DATE') day?: string; @Field() seen?: Date; @Field() on?: boolean; @Field() big?: bigint;
       @Field('INT64', { as: 'number' }) count?: number; @Field('FLOAT') level?: number;`;
     const oddMembers = odd.map((name, at) => `@Field({ name: 'f${at}' }) ${JSON.stringify(name)}!: number;`);
@@ -67,7 +80,7 @@ describe('generated code', () => {
         let codecsMade = 0;
         const counted = models.map((model) => ({
           ...model,
-          codec: (runtime: CodecRuntime) => (codecsMade++, model.codec(runtime as never)),
+          codec: (runtime: CodecRuntime) => (codecsMade++, model.codec!(runtime as never)),
         }));
         const db = await connect({ models: counted });
         await db.schema.push();
@@ -80,7 +93,7 @@ describe('generated code', () => {
         await db.close();
         console.log(JSON.stringify({ codecsMade, found }, (key, value) => key === 'time' ? undefined : typeof value === 'bigint' ? value + 'n' : value));`,
     });
-    await outputOf(runCli(['generate'], { cwd: project.dir }));
+    await outputOf(runCli(['generate', '--codecs'], { cwd: project.dir }));
     expect(JSON.parse(await compileAndRun(project))).to.deep.equal({
       codecsMade: 4,
       found: [

@@ -17,6 +17,7 @@ Examples:
   iotdb-orm generate
   iotdb-orm generate --watch
   iotdb-orm generate --check
+  iotdb-orm generate --codecs
   iotdb-orm generate --project tsconfig.build.json --out src/db/models.ts`;
 
 function report({ path, models, state, warnings }: Generation): void {
@@ -34,7 +35,9 @@ async function generateOnce(flags: Flags): Promise<void> {
   clearProgress();
   if (flags.check && generation.state !== 'current') {
     const problem = generation.state === 'missing' ? 'is missing' : 'is out of date';
-    console.error(`${shownPath(generation.path)} ${problem}. Run \`iotdb-orm generate\`.`);
+    console.error(
+      `${shownPath(generation.path)} ${problem}. Run \`iotdb-orm generate${flags.codecs ? ' --codecs' : ''}\`.`,
+    );
     process.exitCode = 1;
     return;
   }
@@ -65,9 +68,10 @@ async function keepGenerating(flags: Flags): Promise<void> {
 
 export function generateCommand(): Command {
   return new Command('generate')
-    .description("write the models' types and row codecs to a TypeScript file")
+    .description("write the models' types to a TypeScript file")
     .addOption(projectOption())
     .option('-o, --out <file>', 'the file to write (default: src/iotdb.generated.ts)')
+    .option('--codecs', 'also write compiled row codecs, for runtimes that forbid eval')
     .option('-w, --watch', 'write it again whenever a model changes')
     .addOption(
       new Option('--check', 'write nothing; exit with 1 if the file is out of date').conflicts('watch'),
