@@ -13,7 +13,7 @@ export const SERVER_HEAP = Math.min(6144, Math.floor(totalmem() / 2 ** 20 / 3));
 const SETTLE_MS = 100;
 
 /** One aggregate over very many devices runs out of memory (719), so those go by the last digit of their name. */
-function tallies({ variant, devices }: Workload): string[] {
+function totalQueries({ variant, devices }: Workload): string[] {
   const select = 'SELECT count(status), sum(status) FROM';
   if (variant === 'table') return [`${select} ${DATABASE}.${TABLE}`];
   const endings = devices > 100 ? [...'0123456789'] : [''];
@@ -49,7 +49,7 @@ export class BenchServer {
 
   /** The server's own count of the rows, and its sum of their `status`. */
   stored(workload: Workload): Promise<Findings> {
-    return this.#tally(workload.variant, tallies(workload));
+    return this.#totals(workload.variant, totalQueries(workload));
   }
 
   /** Erases the rows and keeps the devices. Deleting first leaves the flush nothing to write. */
@@ -61,7 +61,7 @@ export class BenchServer {
       variant === 'table' ? `DELETE FROM ${DATABASE}.${TABLE}` : `DELETE FROM ${PATH}.**`,
     );
     await this.flush();
-    const { rows } = await this.#tally(variant, tallies(workload).slice(0, 1));
+    const { rows } = await this.#totals(variant, totalQueries(workload).slice(0, 1));
     if (rows !== 0)
       throw new Error(`${rows} rows outlived their deletion, so the next count would prove nothing.`);
   }
@@ -80,7 +80,7 @@ export class BenchServer {
     await this.#server.stop();
   }
 
-  async #tally(variant: Variant, queries: string[]): Promise<Findings> {
+  async #totals(variant: Variant, queries: string[]): Promise<Findings> {
     const total = { rows: 0, sum: 0 };
     for (const sql of queries) {
       const [count, sum] = (await this.#sessionFor(variant).queryRows(sql)).rows[0] ?? [];

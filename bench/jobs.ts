@@ -1,6 +1,6 @@
 import type { Sample } from './clients/commands.js';
 
-/** The median of one figure of `heat/run`. A name without its ` x1` or ` x2` stands for the better of the two. */
+/** The median of one figure of `scenario/run`. A name without its ` x1` or ` x2` stands for the better of the two. */
 export type Figures = (run: string, figure?: keyof Sample) => number;
 
 /** One row of the table of targets. Its `measure` also tells, by what it asks for, which runs it needs. */
@@ -50,11 +50,11 @@ function cliffs(job: string, title: string): Target[] {
   return [cliff(job, title, 'write'), cliff(job, title, 'read')];
 }
 
-function streaming(way: 'in' | 'out'): Target[] {
-  const [half, whole] = [`stream ${way}/half`, `stream ${way}/whole`];
+function streaming(direction: 'in' | 'out'): Target[] {
+  const [half, whole] = [`stream ${direction}/half`, `stream ${direction}/whole`];
   return [
-    row('stream', `Streaming ${way}: peak resident`, 'MB', ['at most', 200], (of) => of(whole, 'resident')),
-    row('stream', `Streaming ${way}: time a row, against half as many`, 'x time', ['at most', 1.2], (of) => {
+    row('stream', `Streaming ${direction}: peak resident`, 'MB', ['at most', 200], (of) => of(whole, 'resident')),
+    row('stream', `Streaming ${direction}: time a row, against half as many`, 'x time', ['at most', 1.2], (of) => {
       return of(whole) / (2 * of(half));
     }),
   ];
@@ -121,7 +121,7 @@ export function standsFor(name: string, run: string): boolean {
   return run === name || run.replace(/ x\d$/, '') === name;
 }
 
-/** Whether any of the targets asks for that `heat/run`. */
+/** Whether any of the targets asks for that `scenario/run`. */
 export function isNeeded(targets: readonly Target[], run: string): boolean {
   const asked: string[] = [];
   for (const { measure } of targets) measure((name) => asked.push(name));

@@ -4,7 +4,7 @@
 // objects of 100 devices, interleaved by time; insertColumns and Python start from arrays. Reads take one flushed device.
 //
 // Server. One real IoTDB on loopback, with its full JIT and stock buffers. Compaction is off, so that none falls into
-// a timed part. Each heat (heats.ts) gets a new database. After each write the rows are counted, deleted and flushed
+// a timed part. Each scenario (scenarios.ts) gets a new database. After each write the rows are counted, deleted and flushed
 // away, so every round meets the same devices and an empty memtable.
 //
 // Clients. Each lives in a process of its own for the whole run and times itself, with its input ready, its sessions
@@ -12,7 +12,7 @@
 // limit sends ready-made frames, or fetches without decoding.
 // Streams, the soak and the import take a new process.
 //
-// Rounds. The runs of a heat take turns, in rotating order; warm-up rounds are dropped; figures are medians. Streams
+// Rounds. The runs of a scenario take turns, in rotating order; warm-up rounds are dropped; figures are medians. Streams
 // get at most five rounds, harder cases nine, the write of 100,000 devices two, its read and the soak one. CPU is that
 // of the whole client process, all threads.
 //
@@ -29,10 +29,10 @@ import {
   PYTHON_CLIENT,
 } from './client-process.js';
 import type { Sample } from './clients/commands.js';
-import { type Scenario, heatsFor, withBaseline, type Run } from './scenarios.js';
+import { type Scenario, scenariosFor, withBaseline, type Run } from './scenarios.js';
 import { BASELINE_TARGETS, isNeeded, TARGETS } from './jobs.js';
-import { heatReport, targetReport } from './report.js';
-import { Referee, type Schedule } from './rounds.js';
+import { scenarioReport, targetReport } from './report.js';
+import { ScenarioRunner, type Schedule } from './rounds.js';
 
 interface Flags extends Schedule, ClientOptions {
   rows: number;
@@ -47,16 +47,16 @@ function wholeNumber(least: number, most: number, step = 1): (text: string) => n
   };
 }
 
-function keepRuns(heats: Scenario[], keep: (run: Run, name: string) => boolean): Scenario[] {
-  return heats.flatMap((heat) => {
-    const runs = Object.entries(heat.runs).filter(([name, run]) => keep(run, `${heat.name}/${name}`));
-    return runs.length > 0 ? { ...heat, runs: Object.fromEntries(runs) } : [];
+function keepRuns(scenarios: Scenario[], keep: (run: Run, name: string) => boolean): Scenario[] {
+  return scenarios.flatMap((scenario) => {
+    const runs = Object.entries(scenario.runs).filter(([name, run]) => keep(run, `${scenario.name}/${name}`));
+    return runs.length > 0 ? { ...scenario, runs: Object.fromEntries(runs) } : [];
   });
 }
 
 /** Python is the one client that the project does not otherwise need, so a machine may lack it. */
-async function installClients(heats: Scenario[], options: ClientOptions): Promise<Map<ClientName, string[]>> {
-  const clients = heats.flatMap((heat) => Object.values(heat.runs).map((run) => run.client));
+async function installClients(scenarios: Scenario[], options: ClientOptions): Promise<Map<ClientName, string[]>> {
+  const clients = scenarios.flatMap((scenario) => Object.values(scenario.runs).map((run) => run.client));
   const commandLines = new Map<ClientName, string[]>();
   for (const client of new Set(['loader', ...clients] as const)) {
     try {
@@ -74,7 +74,7 @@ async function bench(jobs: string[], flags: Flags): Promise<void> {
     ({ job }) => jobs.length === 0 || jobs.includes(job),
   );
   const wanted = keepRuns(
-    heatsFor(flags.rows).map((heat) => (flags.baseline ? withBaseline(heat) : heat)),
+    scenariosFor(flags.rows).map((scenario) => (flags.baseline ? withBaseline(scenario) : scenario)),
     ({ client }, name) => {
       if (flags.alone && ['java', 'python', 'limit'].includes(client)) return false;
       return (jobs.length === 0 && !flags.baseline) || isNeeded(targets, name);
@@ -87,16 +87,16 @@ async function bench(jobs: string[], flags: Flags): Promise<void> {
   );
 
   const server = await BenchServer.start();
-  const referee = new Referee(server, commandLines);
+  const runner = new ScenarioRunner(server, commandLines);
   const results = new Map<string, Sample[]>();
   try {
-    for (const heat of keepRuns(wanted, ({ client }) => commandLines.has(client))) {
-      const samples = await referee.hold(heat, flags);
-      for (const [name, taken] of samples) results.set(`${heat.name}/${name}`, taken);
-      console.log(heatReport(heat, samples));
+    for (const scenario of keepRuns(wanted, ({ client }) => commandLines.has(client))) {
+      const samples = await runner.run(scenario, flags);
+      for (const [name, taken] of samples) results.set(`${scenario.name}/${name}`, taken);
+      console.log(scenarioReport(scenario, samples));
     }
   } finally {
-    await referee.close();
+    await runner.close();
     await server.stop();
   }
   console.log(`${targetReport(targets, results)}\n\nTook ${Math.round(process.uptime())} s.`);

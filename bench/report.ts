@@ -2,7 +2,7 @@ import type { Sample } from './clients/commands.js';
 import type { Scenario } from './scenarios.js';
 import { standsFor, type Target } from './jobs.js';
 
-/** The samples of each `heat/run`. */
+/** The samples of each `scenario/run`. */
 export type Results = ReadonlyMap<string, readonly Sample[]>;
 
 function median(samples: readonly Sample[], figure: keyof Sample): number {
@@ -17,11 +17,11 @@ function markdownTable(header: string[], rows: string[][]): string {
     .join('\n');
 }
 
-export function heatReport(heat: Scenario, results: Results): string {
+export function scenarioReport(scenario: Scenario, results: Results): string {
   const rows = [...results].map(([name, samples]) => {
     const walls = samples.map((sample) => Math.round(sample.wall));
     const shown = (figure: keyof Sample): string => median(samples, figure).toFixed(0).replace('NaN', '');
-    const ours = ['orm', 'baseline', 'generic'].includes(heat.runs[name]!.client);
+    const ours = ['orm', 'baseline', 'generic'].includes(scenario.runs[name]!.client);
     const range = `${Math.min(...walls)}-${Math.max(...walls)}`;
     return [
       name,
@@ -31,9 +31,9 @@ export function heatReport(heat: Scenario, results: Results): string {
       ours ? `${shown('delay')} / ${shown('worstDelay')}` : '',
     ];
   });
-  const size = heat.rows > 0 ? `: ${heat.rows.toLocaleString('en')} rows, devices: ${heat.devices}` : '';
+  const size = scenario.rows > 0 ? `: ${scenario.rows.toLocaleString('en')} rows, devices: ${scenario.devices}` : '';
   const header = ['Run', 'Wall ms', 'Range', 'CPU ms', 'Loop delay p99 / worst'];
-  return `${heat.name}${size}\n\n${markdownTable(header, rows)}\n`;
+  return `${scenario.name}${size}\n\n${markdownTable(header, rows)}\n`;
 }
 
 export function targetReport(targets: readonly Target[], results: Results): string {

@@ -9,16 +9,16 @@ export interface Schedule {
   readonly warmUps: number;
 }
 
-function check(findings: Findings, heat: Scenario, name: string): void {
-  const sum = statusSum(heat.rows);
-  if (findings.rows === heat.rows && (findings.sum ?? sum) === sum) return;
+function check(findings: Findings, scenario: Scenario, name: string): void {
+  const sum = statusSum(scenario.rows);
+  if (findings.rows === scenario.rows && (findings.sum ?? sum) === sum) return;
   throw new Error(
-    `${heat.name}/${name}: expected ${heat.rows} rows that sum to ${sum}, found ${findings.rows} that sum to ${findings.sum}.`,
+    `${scenario.name}/${name}: expected ${scenario.rows} rows that sum to ${sum}, found ${findings.rows} that sum to ${findings.sum}.`,
   );
 }
 
-/** Runs heats on one server, with one long-lived process for each client. */
-export class Referee {
+/** Runs scenarios on one server, with one long-lived process for each client. */
+export class ScenarioRunner {
   readonly #server: BenchServer;
   readonly #commandLines: ReadonlyMap<ClientName, string[]>;
   readonly #clients = new Map<ClientName, ClientProcess>();
@@ -28,12 +28,12 @@ export class Referee {
     this.#commandLines = commandLines;
   }
 
-  /** The timed samples of each of the heat's runs. Each round starts one run further on. */
-  async hold(heat: Scenario, schedule: Schedule): Promise<Map<string, Sample[]>> {
-    const { rounds, warmUps } = heat.most ?? schedule;
-    const runs = Object.entries(heat.runs);
+  /** The timed samples of each of the scenario's runs. Each round starts one run further on. */
+  async run(scenario: Scenario, schedule: Schedule): Promise<Map<string, Sample[]>> {
+    const { rounds, warmUps } = scenario.most ?? schedule;
+    const runs = Object.entries(scenario.runs);
     const samples = new Map(runs.map(([name]) => [name, [] as Sample[]]));
-    await this.#prepare(heat);
+    await this.#prepare(scenario);
     for (
       let round = -Math.min(warmUps, schedule.warmUps);
       round < Math.min(rounds, schedule.rounds);
@@ -41,11 +41,11 @@ export class Referee {
     ) {
       for (const turn of runs.keys()) {
         const [name, run] = runs.at((round + turn) % runs.length)!;
-        const sample = await this.#perform(heat, run);
-        if (heat.kind === 'read') check(sample, { ...heat, ...run }, name);
-        if (heat.kind === 'write') {
-          check(await this.#server.stored(heat), { ...heat, ...run }, name);
-          await this.#server.erase(heat);
+        const sample = await this.#perform(scenario, run);
+        if (scenario.kind === 'read') check(sample, { ...scenario, ...run }, name);
+        if (scenario.kind === 'write') {
+          check(await this.#server.stored(scenario), { ...scenario, ...run }, name);
+          await this.#server.erase(scenario);
         }
         if (round >= 0) samples.get(name)!.push(sample);
       }
@@ -59,25 +59,25 @@ export class Referee {
   }
 
   /** In a process of its own, so that set-up shows neither in a profile nor in what the JIT has learnt. */
-  async #prepare(heat: Scenario): Promise<void> {
-    if (heat.kind === 'offline') return;
+  async #prepare(scenario: Scenario): Promise<void> {
+    if (scenario.kind === 'offline') return;
     const loader = this.#start('loader');
     try {
-      await loader.run({ ...heat, task: 'push', connections: 1 });
+      await loader.run({ ...scenario, task: 'push', connections: 1 });
       // Streamed in, the rows of very many devices would be flushed one to a chunk, which is five times slower to read.
-      const task = heat.devices > 100 ? 'insert' : 'streamIn';
-      if (heat.kind === 'read') await loader.run({ ...heat, task, connections: 1 });
+      const task = scenario.devices > 100 ? 'insert' : 'streamIn';
+      if (scenario.kind === 'read') await loader.run({ ...scenario, task, connections: 1 });
     } finally {
       await loader.close();
     }
     await this.#server.flush();
   }
 
-  async #perform(heat: Scenario, run: Run): Promise<Sample> {
+  async #perform(scenario: Scenario, run: Run): Promise<Sample> {
     const client = (!run.fresh && this.#clients.get(run.client)) || this.#start(run.client);
     if (!run.fresh) this.#clients.set(run.client, client);
     try {
-      return await client.run({ ...heat, ...run });
+      return await client.run({ ...scenario, ...run });
     } finally {
       if (run.fresh) await client.close();
     }

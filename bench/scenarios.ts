@@ -8,7 +8,7 @@ export interface Run {
   readonly connections: number;
   /** Takes a new process each time, for a figure that a process can give only once. */
   readonly fresh?: boolean;
-  /** Takes only this many of the heat's rows, the earliest. */
+  /** Takes only this many of the scenario's rows, the earliest. */
   readonly rows?: number;
 }
 
@@ -16,7 +16,7 @@ export interface Run {
 export interface Scenario extends Workload {
   readonly name: string;
   readonly kind: 'write' | 'read' | 'offline';
-  /** Caps on the rounds, for heats that are long or that only look for cliffs. */
+  /** Caps on the rounds, for scenarios that are long or that only look for cliffs. */
   readonly most?: { readonly rounds: number; readonly warmUps: number };
   readonly runs: Readonly<Record<string, Run>>;
 }
@@ -32,8 +32,8 @@ function eitherWay(name: string, client: ClientName, task: string): Record<strin
   return { [`${name} x1`]: by(client, task, 1), [`${name} x2`]: by(client, task, 2) };
 }
 
-/** Every heat, scaled from the main workload's number of rows. */
-export function heatsFor(rows: number): Scenario[] {
+/** Every scenario, scaled from the main workload's number of rows. */
+export function scenariosFor(rows: number): Scenario[] {
   const write = (
     name: string,
     variant: Variant,
@@ -108,8 +108,8 @@ export function heatsFor(rows: number): Scenario[] {
 }
 
 /** Adds the baseline's counterpart of each of our runs. */
-export function withBaseline(heat: Scenario): Scenario {
-  const ours = Object.entries(heat.runs).filter(([, { client }]) => client === 'orm');
+export function withBaseline(scenario: Scenario): Scenario {
+  const ours = Object.entries(scenario.runs).filter(([, { client }]) => client === 'orm');
   const added = ours.map(([name, run]) => [`${name} baseline`, { ...run, client: 'baseline' }] as const);
-  return { ...heat, runs: { ...heat.runs, ...Object.fromEntries(added) } };
+  return { ...scenario, runs: { ...scenario.runs, ...Object.fromEntries(added) } };
 }

@@ -14,8 +14,8 @@ function needsExtensions(options: ts.CompilerOptions, importer: string): boolean
 
 /** How `importer` names `target`, in the way that the project's compiler and runtime both follow. */
 export function importSpecifier(options: ts.CompilerOptions, importer: string, target: string): string {
-  const way = relative(dirname(importer), target).split(sep).join('/');
-  const path = way.startsWith('../') ? way : `./${way}`;
+  const relativePath = relative(dirname(importer), target).split(sep).join('/');
+  const path = relativePath.startsWith('../') ? relativePath : `./${relativePath}`;
   if (options.allowImportingTsExtensions || options.rewriteRelativeImportExtensions) return path;
 
   const extension = extname(path);

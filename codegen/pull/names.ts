@@ -65,17 +65,17 @@ export function foldedName(fileName: string): string {
 }
 
 /** A class for each place, named for its last node, and for its parent too where places end alike. */
-export function classNames(places: readonly (readonly string[])[]): string[] {
+export function classNames(locations: readonly (readonly string[])[]): string[] {
   const nameOf = (nodes: readonly string[]): string => {
     const words = pascalCase(nodes.join(' ')).slice(0, MAX_CLASS_NAME);
     if (!IDENTIFIER.test(words)) return `Model${words}`;
     return UNFIT_CLASS.test(words) ? `${words}Model` : words;
   };
-  const short = places.map((nodes) => nameOf(nodes.slice(-1)));
+  const short = locations.map((nodes) => nameOf(nodes.slice(-1)));
   const uses = new Map<string, number>();
   for (const name of short) uses.set(name, (uses.get(name) ?? 0) + 1);
   const pool = new NamePool([], (name) => foldedName(fileStem(name)));
-  return places.map((nodes, at) =>
+  return locations.map((nodes, at) =>
     pool.take(uses.get(short[at]!) === 1 ? short[at]! : nameOf(nodes.slice(-2))),
   );
 }

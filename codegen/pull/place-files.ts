@@ -79,11 +79,11 @@ class FileChooser {
       const found = this.onDisk.get(foldedName(wanted));
       const file = { path: join(this.folder, found ?? wanted), text: classSource({ ...declaration, name }) };
       if (found !== undefined) {
-        const { declaredPlaces } = await import('./declared-place.js');
-        const places = declaredPlaces(readTextFile(file.path));
+        const { declaredLocations } = await import('./declared-location.js');
+        const locations = declaredLocations(readTextFile(file.path));
         // Whether a file without a model may be replaced is the user's to say.
         const isOurs =
-          places.length === 0 ? found === wanted : places.includes(declaredPlaces(file.text)[0]!);
+          locations.length === 0 ? found === wanted : locations.includes(declaredLocations(file.text)[0]!);
         if (!isOurs) continue;
       }
       this.reserved.add(foldedName(wanted));

@@ -4,15 +4,15 @@ import { ColumnCategory, type EncodedTablet } from './encoded-tablet.js';
 import { ByteWriter } from './byte-writer.js';
 import { bitmapBytes, isNullAt, writeNullBitmaps } from './tablet-nulls.js';
 
-interface ColumnPlace {
+interface ColumnLocation {
   /** Where a row's cell starts in `values`; the row after the last gives the column's end. */
   readonly offsetOf: (row: number) => number;
   bitmap?: Uint8Array;
 }
 
-function locateColumns({ schema, rowCount, values }: EncodedTablet): ColumnPlace[] {
+function locateColumns({ schema, rowCount, values }: EncodedTablet): ColumnLocation[] {
   const input = new ByteReader(values);
-  const columns = schema.types.map((type): ColumnPlace => {
+  const columns = schema.types.map((type): ColumnLocation => {
     const { width } = dataTypeById(type)!;
     if (width > 0) {
       const start = input.advance(rowCount * width);
@@ -32,7 +32,7 @@ function locateColumns({ schema, rowCount, values }: EncodedTablet): ColumnPlace
 function copyCells(
   out: ByteWriter,
   bytes: Uint8Array,
-  { offsetOf }: ColumnPlace,
+  { offsetOf }: ColumnLocation,
   rows: readonly number[],
 ): void {
   for (let at = 0; at < rows.length;) {
@@ -76,13 +76,13 @@ export function divideRows(tablet: EncodedTablet, count: number): EncodedTablet[
 export function joinTablets(tablets: readonly EncodedTablet[]): EncodedTablet {
   const { target, schema } = tablets[0]!;
   const values = new ByteWriter(tablets.reduce((size, tablet) => size + tablet.values.length, 0));
-  const places = tablets.map(locateColumns);
+  const locations = tablets.map(locateColumns);
   let rowCount = 0;
   const nullRows = schema.types.map((_, column) => {
     const nulls: number[] = [];
     rowCount = 0;
     tablets.forEach((tablet, at) => {
-      const { offsetOf, bitmap } = places[at]![column]!;
+      const { offsetOf, bitmap } = locations[at]![column]!;
       values.write(tablet.values.subarray(offsetOf(0), offsetOf(tablet.rowCount)));
       for (let row = 0; bitmap && row < tablet.rowCount; row++)
         if (isNullAt(bitmap, row)) nulls.push(rowCount + row);
@@ -100,7 +100,7 @@ export function deviceKeys(tablet: EncodedTablet, rows: number): string[] {
   const { database, categories } = tablet.schema.table!;
   const { bytes } = new ByteReader(tablet.values);
   const tags = locateColumns(tablet)
-    .map((place, at) => ({ ...place, name: tablet.schema.measurements[at]!.toLowerCase() }))
+    .map((location, at) => ({ ...location, name: tablet.schema.measurements[at]!.toLowerCase() }))
     .filter((_, at) => categories[at] === ColumnCategory.TAG)
     .sort((a, b) => (a.name < b.name ? -1 : 1));
   const table = `${database}.${tablet.target}`.toLowerCase();

@@ -109,12 +109,12 @@ describe('the emitted and the generic codec', () => {
         const { compiled, generic, newBuffer, model } = codecsFor(shape);
         const properties = Object.keys(rows[0]);
         const odd = { ...rows[0], [properties[place % properties.length]]: value };
-        const [one, other, judged] = [newBuffer(), newBuffer(), newBuffer()];
+        const [one, other, validated] = [newBuffer(), newBuffer(), newBuffer()];
         for (const row of [odd, ...rows]) {
-          const verdict = validateRow(model, row, judged);
+          const verdict = validateRow(model, row, validated);
           expect([compiled.encode(row, one), generic.encode(row, other)]).to.deep.equal([verdict, verdict]);
         }
-        expect([captured(one), captured(other)]).to.deep.equal([captured(judged), captured(judged)]);
+        expect([captured(one), captured(other)]).to.deep.equal([captured(validated), captured(validated)]);
       }),
       { seed: 4, numRuns: 400 },
     );

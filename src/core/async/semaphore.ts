@@ -6,18 +6,18 @@ export class Semaphore {
 
   constructor(private free: number) {}
 
-  async take(signal: AbortSignal | undefined): Promise<void> {
+  async acquire(signal: AbortSignal | undefined): Promise<void> {
     if (this.free > 0) return void this.free--;
     let admit!: () => void;
     try {
       await untilAborted(new Promise<void>((resolve) => this.waiting.add((admit = resolve))), signal);
     } catch (error) {
-      if (!this.waiting.delete(admit)) this.leave();
+      if (!this.waiting.delete(admit)) this.release();
       throw error;
     }
   }
 
-  readonly leave = (): void => {
+  readonly release = (): void => {
     const [admit] = this.waiting;
     if (!admit) return void this.free++;
     this.waiting.delete(admit);

@@ -18,7 +18,7 @@ export const enum StoreKind {
   ByWriter,
 }
 
-const WAYS: Partial<Record<FieldDefinition['type'], StoreKind>> = {
+const STORE_KINDS: Partial<Record<FieldDefinition['type'], StoreKind>> = {
   DOUBLE: StoreKind.Double,
   FLOAT: StoreKind.Float,
   INT32: StoreKind.Int32,
@@ -31,8 +31,8 @@ const WAYS: Partial<Record<FieldDefinition['type'], StoreKind>> = {
 export interface FieldPlan {
   readonly property: string;
   readonly index: number;
-  readonly way: StoreKind;
-  readonly mayLack: boolean;
+  readonly kind: StoreKind;
+  readonly isOptional: boolean;
   readonly offset: number;
   readonly min: number;
   readonly max: number;
@@ -46,8 +46,8 @@ export function planOf(model: CodecContext, slot: Slot): FieldPlan {
   return {
     property: field.property,
     index,
-    way: isConverted(field) ? converted : (WAYS[field.type] ?? StoreKind.ByWriter),
-    mayLack: field.presence !== 'required',
+    kind: isConverted(field) ? converted : (STORE_KINDS[field.type] ?? StoreKind.ByWriter),
+    isOptional: field.presence !== 'required',
     offset,
     min,
     max,
@@ -58,7 +58,7 @@ export function planOf(model: CodecContext, slot: Slot): FieldPlan {
 /** Stores a value in the record at `at`. False unless it is plainly right. */
 export function store(plan: FieldPlan, sink: RecordSink, at: number, value: unknown): boolean {
   const word = at + (plan.offset >> 2);
-  switch (plan.way) {
+  switch (plan.kind) {
     case StoreKind.ByWriter:
       return plan.write(sink, at, value);
     case StoreKind.Text:
@@ -72,7 +72,7 @@ export function store(plan: FieldPlan, sink: RecordSink, at: number, value: unkn
       return BigInt.asIntN(64, value) === value;
   }
   if (!(typeof value === 'number' && value >= plan.min && value <= plan.max)) return false;
-  switch (plan.way) {
+  switch (plan.kind) {
     case StoreKind.Double:
       sink.f64[word >> 1] = value;
       return true;

@@ -32,7 +32,7 @@ export function validateRow(
     return [{ property: '', message: expected('a row object', row) }];
   const { definition, rules } = model;
   const problems: RowProblem[] = [];
-  const judge = <V>(property: string, given: unknown, stored: V | ValueError): V => {
+  const check = <V>(property: string, given: unknown, stored: V | ValueError): V => {
     const message = stored instanceof ValueError ? stored.problem : rules.checks.get(property)?.(row, given);
     if (message !== undefined) problems.push({ property, message });
     return stored as V;
@@ -40,15 +40,15 @@ export function validateRow(
 
   const keys = definition.keys.map((key) => {
     const value = row[key.property];
-    judge(key.property, value, storedKey(model, key, value));
+    check(key.property, value, storedKey(model, key, value));
     return value;
   }) as KeyValues;
   const time = row[definition.time.property];
-  const ticks = judge(definition.time.property, time, storedTime(model, time));
+  const ticks = check(definition.time.property, time, storedTime(model, time));
   const values = definition.fields.map((field) => {
     const value = row[field.property];
-    if (value != null) return judge<StoredValue>(field.property, value, storedField(model, field, value));
-    return judge(field.property, value, field.presence === 'required' ? MISSING : null);
+    if (value != null) return check<StoredValue>(field.property, value, storedField(model, field, value));
+    return check(field.property, value, field.presence === 'required' ? MISSING : null);
   });
   if (problems.length > 0) return problems;
 
@@ -85,12 +85,12 @@ function refusingUnknown({ definition, instances }: CodecContext, encode: Encode
 }
 
 /** Tries the quick way first, and judges the rows that it passes over. */
-export function encoderWith(model: CodecContext, quick: CompiledCodec['encode']): Encode {
-  const judge: Encode = (row, buffer) =>
-    typeof row === 'object' && row !== null && quick(row as Record<string, unknown>, buffer)
+export function encoderWith(model: CodecContext, fastPath: CompiledCodec['encode']): Encode {
+  const encodeOrValidate: Encode = (row, buffer) =>
+    typeof row === 'object' && row !== null && fastPath(row as Record<string, unknown>, buffer)
       ? undefined
       : validateRow(model, row, buffer);
-  const encode = allowsEmptyRows(model.definition) ? refusingUnknown(model, judge) : judge;
+  const encode = allowsEmptyRows(model.definition) ? refusingUnknown(model, encodeOrValidate) : encodeOrValidate;
   if (model.definition.fields.length <= MOST_PLAIN_PROPERTIES) return encode;
   return (row, buffer) => {
     // Walks the table from end to end, which brings it into the processor's cache far sooner than look-ups do.

@@ -38,7 +38,7 @@ export function plainEncoder(model: CodecContext): CompiledCodec['encode'] {
     for (let index = 0; index < plans.length; index++) {
       const plan = plans[index]!;
       const value = row[plan.property];
-      if (plan.mayLack && (value === null || value === undefined)) {
+      if (plan.isOptional && (value === null || value === undefined)) {
         i32[at + nullWord + (index >> 5)]! |= 1 << index;
         anyNull = true;
       } else if (!store(plan, sink, at, value)) return false;

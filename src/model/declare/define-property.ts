@@ -180,9 +180,9 @@ export function defineField(owner: Owner, declaration: PropertyDeclaration): Fie
   if (asNumber && type !== 'INT64') args.refuse("as: 'number' is for INT64 fields only");
   const readsAs = asNumber ? 'DOUBLE' : INFERRED_AS[type];
   if (!transformed && inferred?.type && inferred.type !== readsAs) {
-    const cure = type === 'INT64' && inferred.type === 'DOUBLE' ? "add { as: 'number' }" : 'add a transform';
+    const hint = type === 'INT64' && inferred.type === 'DOUBLE' ? "add { as: 'number' }" : 'add a transform';
     args.refuse(
-      `${type} reads as a ${HELD_IN[readsAs]}, but the property is a ${HELD_IN[inferred.type]}. Change either, or ${cure}`,
+      `${type} reads as a ${HELD_IN[readsAs]}, but the property is a ${HELD_IN[inferred.type]}. Change either, or ${hint}`,
     );
   }
 

@@ -7,7 +7,7 @@ import {
   deviceLookUp,
   isMissing,
   keyReads,
-  mayLack,
+  isOptional,
   reads,
   valueTest,
   viewOf,
@@ -23,7 +23,7 @@ function storeField(slot: Slot, layout: RowLayout): string[] {
     `if (!(${valueTest(slot)})) return false;`,
     ...(view ? [`${cell(view, slot)} = v${index}${view === 'u8' ? ' ? 1 : 0' : ''};`] : []),
   ];
-  if (!mayLack(slot)) return store;
+  if (!isOptional(slot)) return store;
   const word = cell('i32', slot);
   let filler = layout.narrow.includes(slot) ? word : `${word} = i32[at + ${offset / 4 + 1}]`;
   if (layout.flags.includes(slot)) filler = cell('u8', slot);
@@ -37,7 +37,7 @@ function storeField(slot: Slot, layout: RowLayout): string[] {
 }
 
 function storePart(slots: readonly Slot[], part: number, layout: RowLayout): string[] {
-  const flagFiller = slots.some((slot) => mayLack(slot) && layout.flags.includes(slot)) ? ['u8'] : [];
+  const flagFiller = slots.some((slot) => isOptional(slot) && layout.flags.includes(slot)) ? ['u8'] : [];
   const views = new Set(['i32', ...flagFiller, ...slots.flatMap((slot) => viewOf(slot) ?? [])]);
   return [
     `const { ${[...views].join(', ')} } = sink;`,
@@ -55,7 +55,7 @@ export function emitEncoder(
 ): { helpers: string[]; method: string[] } {
   const [first = [], ...others] = inSlices(layout.slots, FIELDS_PER_PART);
   const otherNulls = others.flatMap((slots, at) =>
-    slots.some(mayLack) ? [`i32[at + ${layout.nullWord + at + 1}] !== 0`] : [],
+    slots.some(isOptional) ? [`i32[at + ${layout.nullWord + at + 1}] !== 0`] : [],
   );
   return {
     helpers: others.flatMap((slots, at) => [

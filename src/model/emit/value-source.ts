@@ -53,7 +53,7 @@ export function valueTest({ field, index, offset }: Slot): string {
 
 export const viewOf = ({ field }: Slot): string | undefined =>
   isConverted(field) ? undefined : VIEWS[field.type];
-export const mayLack = ({ field }: Slot): boolean => field.presence !== 'required';
+export const isOptional = ({ field }: Slot): boolean => field.presence !== 'required';
 export const isMissing = ({ index }: Slot): string => `v${index} === null || v${index} === undefined`;
 
 /** All come before the first test, so that the processor can wait for several at once. */

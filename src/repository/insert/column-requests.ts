@@ -43,7 +43,7 @@ function areWholeAndAscending(times: Float64Array): boolean {
   return true;
 }
 
-function isPlainlyRight({ model }: WriteTarget, { field, index }: Slot, cells: unknown): boolean {
+function canCopyColumn({ model }: WriteTarget, { field, index }: Slot, cells: unknown): boolean {
   const isColumn = IS_COLUMN_OF[field.type];
   if (!isColumn || !isColumn(cells) || field.transformed || field.asNumber) return false;
   if (isBigInt64Array(cells)) return true;
@@ -86,7 +86,7 @@ export function columnsJob(target: WriteTarget, input: ColumnInput): WriteJob | 
   if (length === 0 || given.length === 0 || model.rules.others || !areServerTimes(target, times))
     return undefined;
   if (input.nulls.some(Boolean)) return undefined;
-  if (!given.every((slot) => isPlainlyRight(target, slot, input.fields[slot.index]))) return undefined;
+  if (!given.every((slot) => canCopyColumn(target, slot, input.fields[slot.index]))) return undefined;
 
   // The first row stands for all in what they share: keys, attributes, and the earliest time.
   // It goes past the emitted encoder, which a row of a new shape would slow down for all others.

@@ -23,11 +23,11 @@ const MAX_LARGE_REQUESTS = 8;
 /** Sends one model's writes. Jobs that share a device go in the order given; all others go at once. */
 export class WriteQueue {
   private readonly preparer: DevicePreparer;
-  private readonly pacer: BatchSizer;
+  private readonly sizer: BatchSizer;
   /** By device, the newest job that writes to it. These never reject. */
   private readonly newest = new Map<string, Promise<void>>();
   /** Each large request holds one from before it is built until it is settled. */
-  private readonly places = new Semaphore(MAX_LARGE_REQUESTS);
+  private readonly largeRequests = new Semaphore(MAX_LARGE_REQUESTS);
   private room: number | undefined;
 
   constructor(
@@ -35,7 +35,7 @@ export class WriteQueue {
     maxLanes: number,
   ) {
     this.preparer = new DevicePreparer(shape.model);
-    this.pacer = new BatchSizer(maxLanes);
+    this.sizer = new BatchSizer(maxLanes);
   }
 
   send(job: WriteJob, signal: AbortSignal | undefined): Promise<void> {
@@ -64,20 +64,20 @@ export class WriteQueue {
       this.room ??= this.shape.roomIn(
         (await untilAborted(this.shape.model.executor.serverInfo(), signal)).maxFrameSize,
       );
-      const pace = this.pacer.pace(this.room);
-      const largeBytes = Math.min(LARGE_REQUEST_BYTES, pace.requestBytes / 2);
-      for (const request of job.requests(pace)) {
+      const limits = this.sizer.limits(this.room);
+      const largeBytes = Math.min(LARGE_REQUEST_BYTES, limits.requestBytes / 2);
+      for (const request of job.requests(limits)) {
         const isLarge = request !== null && request.bytes >= largeBytes;
         if (!request || isLarge) await new Promise(setImmediate);
         if (failures.length > 0) break;
         if (!request) continue;
-        if (isLarge) await this.places.take(signal);
+        if (isLarge) await this.largeRequests.acquire(signal);
         try {
           const { tablets, memory } = request.build();
           const deliver = (): Promise<void> => this.deliver(request.devices, tablets, memory, progress);
           lanes[request.lane] = lanes[request.lane]?.then(deliver) ?? deliver();
         } finally {
-          if (isLarge) void Promise.resolve(lanes[request.lane]).then(this.places.leave);
+          if (isLarge) void Promise.resolve(lanes[request.lane]).then(this.largeRequests.release);
         }
       }
     } catch (error) {
@@ -113,7 +113,7 @@ export class WriteQueue {
       progress.stored = true;
       memory.release();
     } catch (error) {
-      this.pacer.failed(error, tablets);
+      this.sizer.failed(error, tablets);
       progress.failures.push(error, refusal);
     }
   }

@@ -21,7 +21,7 @@ export const MAX_ISSUES = 100;
 export class WriteTarget<T extends object = object> {
   readonly shape: TabletShape;
   private readonly queue: WriteQueue;
-  private readonly admission = new FifoGate();
+  private readonly gate = new FifoGate();
   private readonly maxTextBytes: number;
   /** Serves one single row after another. It also keeps V8 from dropping its optimised code with the last buffer. */
   private readonly oneRow: RowBuffer;
@@ -55,7 +55,7 @@ export class WriteTarget<T extends object = object> {
 
   /** Sends a job behind all earlier ones. It is made when `ready` has resolved. */
   run(job: () => WriteJob, signal: AbortSignal | undefined, ready?: Promise<void>): Promise<void> {
-    return this.admission.inTurn(() => this.queue.send(job(), signal), signal, ready);
+    return this.gate.inTurn(() => this.queue.send(job(), signal), signal, ready);
   }
 
   /** Checks one row and lays it out at once, without the planning that many rows need. */

@@ -21,7 +21,7 @@ export class BatchSizer {
   constructor(private readonly maxLanes: number) {}
 
   /** `room` is what the frame limit leaves. */
-  pace(room: number): BatchLimits {
+  limits(room: number): BatchLimits {
     if (this.relief && this.relief.until < performance.now()) this.relief = undefined;
     const { requestBytes = REQUEST_BYTES, lanes = this.maxLanes } = this.relief ?? {};
     return { requestBytes: Math.min(requestBytes, room), lanes };

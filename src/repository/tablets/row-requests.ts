@@ -159,10 +159,10 @@ export function rowsJob(
   }
   return {
     deviceNames: devices.map(({ name }) => name),
-    requests: (pace) =>
-      buffer.byteLength <= pace.requestBytes
-        ? laneRequests(shape, buffer, 0, devices, pace.requestBytes)
-        : rowRequests(shape, buffer, devices, pace),
+    requests: (limits) =>
+      buffer.byteLength <= limits.requestBytes
+        ? laneRequests(shape, buffer, 0, devices, limits.requestBytes)
+        : rowRequests(shape, buffer, devices, limits),
   };
 }
 

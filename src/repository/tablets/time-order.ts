@@ -3,7 +3,7 @@ import { HIGH_WORD, LOW_WORD } from '../../model/record/row-layout.js';
 const SIGN_BIT = 1 << 31;
 
 /** For each value of a byte, where the next row with it goes. */
-const PLACES = new Int32Array(256);
+const BUCKET_STARTS = new Int32Array(256);
 
 /** Whether `count` 64-bit times, from word `at` on, never go back. */
 export function isAscending(words: Int32Array, at: number, count: number): boolean {
@@ -18,18 +18,18 @@ export function isAscending(words: Int32Array, at: number, count: number): boole
 
 /** Copies pairs of key and row, ordered by one byte of the key and otherwise as they are. */
 function orderByByte(pairs: Int32Array, shift: number, target: Int32Array): void {
-  PLACES.fill(0);
-  for (let at = 0; at < pairs.length; at += 2) PLACES[(pairs[at]! >> shift) & 0xff]! += 2;
-  for (let byte = 0, place = 0; byte < PLACES.length; byte++) {
-    const size = PLACES[byte]!;
-    PLACES[byte] = place;
-    place += size;
+  BUCKET_STARTS.fill(0);
+  for (let at = 0; at < pairs.length; at += 2) BUCKET_STARTS[(pairs[at]! >> shift) & 0xff]! += 2;
+  for (let byte = 0, start = 0; byte < BUCKET_STARTS.length; byte++) {
+    const size = BUCKET_STARTS[byte]!;
+    BUCKET_STARTS[byte] = start;
+    start += size;
   }
   for (let at = 0; at < pairs.length; at += 2) {
     const key = pairs[at]!;
     const byte = (key >> shift) & 0xff;
-    const to = PLACES[byte]!;
-    PLACES[byte] = to + 2;
+    const to = BUCKET_STARTS[byte]!;
+    BUCKET_STARTS[byte] = to + 2;
     target[to] = key;
     target[to + 1] = pairs[at + 1]!;
   }

@@ -18,7 +18,7 @@ export interface WriteRequest {
 export interface WriteJob {
   readonly deviceNames: readonly string[];
   /** A `null` gives the event loop a turn. */
-  requests(pace: BatchLimits): Iterable<WriteRequest | null>;
+  requests(limits: BatchLimits): Iterable<WriteRequest | null>;
 }
 
 /** The same error, with an outcome that also counts what was stored before it. */

@@ -27,7 +27,7 @@ const BUFFERED = Promise.resolve();
 /** Decides when a batch leaves and when a caller waits. */
 export class BufferedWriter<T extends object> implements Writer<T> {
   private readonly spool: Spool | undefined;
-  private readonly intake: WriteBuffer;
+  private readonly writeBuffer: WriteBuffer;
   private readonly reports: RejectionReports<T>;
   private readonly delivery: Delivery<T>;
   private readonly upkeep: NodeJS.Timeout | undefined;
@@ -45,7 +45,7 @@ export class BufferedWriter<T extends object> implements Writer<T> {
     private readonly onClosed: () => void,
   ) {
     this.spool = settings.spool && new Spool(target, settings.spool);
-    this.intake = new WriteBuffer(target, this.spool);
+    this.writeBuffer = new WriteBuffer(target, this.spool);
     this.reports = new RejectionReports(target.model, settings.onError);
     this.delivery = new Delivery(target, this.spool, this.reports, () => this.progress());
     this.upkeep =
@@ -64,30 +64,30 @@ export class BufferedWriter<T extends object> implements Writer<T> {
     }
     for (const error of damage) this.reports.add({ error, rows: [] });
     for (const segment of segments.splice(0)) {
-      this.intake.accepted += segment.rows;
+      this.writeBuffer.accepted += segment.rows;
       this.delivery.add({ rows: segment.rows, buffer: undefined, segment });
     }
   }
 
   write(row: unknown): Promise<void> {
     if (this.state !== 'open') return Promise.reject(this.closedError());
-    const { intake, settings } = this;
+    const { writeBuffer, settings } = this;
     try {
       if (arguments.length > 1) checkArgumentCount(arguments, 1, 'write');
-      const refusal = !this.spool && this.isAtMemoryLimit ? this.fullError() : intake.take(row);
+      const refusal = !this.spool && this.isAtMemoryLimit ? this.fullError() : writeBuffer.take(row);
       if (refusal) return Promise.reject(refusal);
     } catch (error) {
       return Promise.reject(error);
     }
-    let taken = intake.spooled;
-    if (intake.buffer.length >= settings.maxRows || intake.buffer.byteLength >= MAX_BATCH_BYTES) this.seal();
+    let taken = writeBuffer.spooled;
+    if (writeBuffer.buffer.length >= settings.maxRows || writeBuffer.buffer.byteLength >= MAX_BATCH_BYTES) this.seal();
     else this.timer ??= setTimeout(() => this.delayPassed(), settings.maxDelay);
 
     if (this.mustWait()) {
       if (this.delivery.idle) this.seal();
       const { promise } = (this.room ??= deferred());
       taken = taken ? taken.then(() => promise) : promise;
-    } else if (intake.accepted % ROWS_BETWEEN_TURNS === 0) {
+    } else if (writeBuffer.accepted % ROWS_BETWEEN_TURNS === 0) {
       taken = (taken ?? BUFFERED).then(() => new Promise(setImmediate));
     }
     return this.reports.any ? (taken ?? BUFFERED).then(() => this.throwRejections()) : (taken ?? BUFFERED);
@@ -121,7 +121,7 @@ export class BufferedWriter<T extends object> implements Writer<T> {
 
   stats(): WriterStats {
     checkArgumentCount(arguments, 0, 'stats');
-    const { accepted } = this.intake;
+    const { accepted } = this.writeBuffer;
     return {
       accepted,
       ...this.delivery.counts,
@@ -145,7 +145,7 @@ export class BufferedWriter<T extends object> implements Writer<T> {
   }
 
   private get memoryIsFull(): boolean {
-    const { buffer } = this.intake;
+    const { buffer } = this.writeBuffer;
     const { memory } = this.delivery;
     return (
       memory.rows + buffer.length > this.settings.maxBufferedRows ||
@@ -174,7 +174,7 @@ export class BufferedWriter<T extends object> implements Writer<T> {
     clearTimeout(this.timer);
     this.timer = undefined;
     this.overdue = false;
-    const batch = this.intake.seal();
+    const batch = this.writeBuffer.seal();
     if (batch) delivery.add(toDiskOnly ? { ...batch, buffer: undefined } : batch);
   }
 
@@ -200,7 +200,7 @@ export class BufferedWriter<T extends object> implements Writer<T> {
   /** Waits for the server's word on every row so far. `unfinished` makes the error for an abort or a closed pool. */
   private async settle(signal: AbortSignal | undefined, unfinished: () => Error): Promise<void> {
     if (this.state !== 'closed') this.seal();
-    const flush = { ...deferred(), upTo: this.intake.accepted };
+    const flush = { ...deferred(), upTo: this.writeBuffer.accepted };
     if (this.settled >= flush.upTo) return;
     if (this.state === 'closed') throw this.closedError();
     if (this.delivery.poolClosed) throw unfinished();

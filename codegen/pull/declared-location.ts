@@ -13,7 +13,7 @@ function literalPlace(argument: ts.Expression): string | undefined {
 }
 
 /** The places that a module's `@Device` classes name with literals, in a form for comparing. */
-export function declaredPlaces(source: string): string[] {
+export function declaredLocations(source: string): string[] {
   return ts
     .createSourceFile('model.ts', source, ts.ScriptTarget.Latest, true)
     .statements.filter(ts.isClassDeclaration)
