@@ -53,10 +53,18 @@ function cliffs(job: string, title: string): Target[] {
 function streaming(direction: 'in' | 'out'): Target[] {
   const [half, whole] = [`stream ${direction}/half`, `stream ${direction}/whole`];
   return [
-    row('stream', `Streaming ${direction}: peak resident`, 'MB', ['at most', 200], (of) => of(whole, 'resident')),
-    row('stream', `Streaming ${direction}: time a row, against half as many`, 'x time', ['at most', 1.2], (of) => {
-      return of(whole) / (2 * of(half));
-    }),
+    row('stream', `Streaming ${direction}: peak resident`, 'MB', ['at most', 200], (of) =>
+      of(whole, 'resident'),
+    ),
+    row(
+      'stream',
+      `Streaming ${direction}: time a row, against half as many`,
+      'x time',
+      ['at most', 1.2],
+      (of) => {
+        return of(whole) / (2 * of(half));
+      },
+    ),
   ];
 }
 

@@ -4,7 +4,7 @@
 // objects of 100 devices, interleaved by time; insertColumns and Python start from arrays. Reads take one flushed device.
 //
 // Server. One real IoTDB on loopback, with its full JIT and stock buffers. Compaction is off, so that none falls into
-// a timed part. Each scenario (scenarios.ts) gets a new database. After each write the rows are counted, deleted and flushed
+// a timed part. Each scenario gets a new database. After each write the rows are counted, deleted and flushed
 // away, so every round meets the same devices and an empty memtable.
 //
 // Clients. Each lives in a process of its own for the whole run and times itself, with its input ready, its sessions
@@ -15,6 +15,8 @@
 // Rounds. The runs of a scenario take turns, in rotating order; warm-up rounds are dropped; figures are medians. Streams
 // get at most five rounds, harder cases nine, the write of 100,000 devices two, its read and the soak one. CPU is that
 // of the whole client process, all threads.
+//
+// Baseline. With `--baseline DIR`, each write takes turns with the same write by the built checkout in DIR.
 //
 // Checks. The count of rows and the sum of one field must be right after every run, or the benchmark fails: for a
 // write by the server's own aggregate, for a read by what the client decoded. A missed target only shows in the table.
@@ -55,7 +57,10 @@ function keepRuns(scenarios: Scenario[], keep: (run: Run, name: string) => boole
 }
 
 /** Python is the one client that the project does not otherwise need, so a machine may lack it. */
-async function installClients(scenarios: Scenario[], options: ClientOptions): Promise<Map<ClientName, string[]>> {
+async function installClients(
+  scenarios: Scenario[],
+  options: ClientOptions,
+): Promise<Map<ClientName, string[]>> {
   const clients = scenarios.flatMap((scenario) => Object.values(scenario.runs).map((run) => run.client));
   const commandLines = new Map<ClientName, string[]>();
   for (const client of new Set(['loader', ...clients] as const)) {

@@ -31,7 +31,8 @@ export function scenarioReport(scenario: Scenario, results: Results): string {
       ours ? `${shown('delay')} / ${shown('worstDelay')}` : '',
     ];
   });
-  const size = scenario.rows > 0 ? `: ${scenario.rows.toLocaleString('en')} rows, devices: ${scenario.devices}` : '';
+  const size =
+    scenario.rows > 0 ? `: ${scenario.rows.toLocaleString('en')} rows, devices: ${scenario.devices}` : '';
   const header = ['Run', 'Wall ms', 'Range', 'CPU ms', 'Loop delay p99 / worst'];
   return `${scenario.name}${size}\n\n${markdownTable(header, rows)}\n`;
 }

@@ -12,7 +12,7 @@ function literalPlace(argument: ts.Expression): string | undefined {
   return names.includes(undefined) ? undefined : JSON.stringify(names).toLowerCase();
 }
 
-/** The places that a module's `@Device` classes name with literals, in a form for comparing. */
+/** The locations that a module's `@Device` classes name with literals, in a form for comparing. */
 export function declaredLocations(source: string): string[] {
   return ts
     .createSourceFile('model.ts', source, ts.ScriptTarget.Latest, true)

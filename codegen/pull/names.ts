@@ -64,7 +64,7 @@ export function foldedName(fileName: string): string {
   return fileName.normalize('NFKD').toLowerCase().toUpperCase();
 }
 
-/** A class for each place, named for its last node, and for its parent too where places end alike. */
+/** A class for each location, named for its last node, and for its parent too where locations end alike. */
 export function classNames(locations: readonly (readonly string[])[]): string[] {
   const nameOf = (nodes: readonly string[]): string => {
     const words = pascalCase(nodes.join(' ')).slice(0, MAX_CLASS_NAME);

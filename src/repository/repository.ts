@@ -37,7 +37,7 @@ export class Repository<T extends object> {
    * Stores one row, an array, or any iterable of rows, such as a query, in any order and mix of devices.
    * An array is checked whole before any of it is sent; an iterable is sent as it comes, in flat memory,
    * and if it fails, the error's `storedRows` counts the rows from its start that are stored.
-   * A long array is read again as it is sent, so leave it and its rows unchanged until the call resolves.
+   * A long array is read in slices after the call returns, so leave it and its rows unchanged until the call resolves.
    */
   async insert(
     rows: RowInput<T> | Iterable<RowInput<T>> | AsyncIterable<RowInput<T>>,

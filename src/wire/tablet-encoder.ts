@@ -66,7 +66,7 @@ function writeColumn(
   return nulls;
 }
 
-/** Copies the first `rowCount` rows, sorted stably: the server takes unsorted ones and corrupts the series. */
+/** Copies the first `rowCount` rows, sorted stably (quirk:unsorted-tablet). */
 export function encodeTablet(
   target: string,
   schema: TabletSchema,

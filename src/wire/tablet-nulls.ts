@@ -8,7 +8,7 @@ export function isNullAt(bitmap: Uint8Array, row: number): boolean {
   return (bitmap[row >> 3]! & (1 << (row & 7))) !== 0;
 }
 
-/** Ends a tablet's values, given the null rows of each column. A byte too many makes the server store fillers. */
+/** Ends a tablet's values, given the null rows of each column. The length must be exact (quirk:long-bitmap). */
 export function writeNullBitmaps(
   out: ByteWriter,
   nullRows: readonly (readonly number[])[],

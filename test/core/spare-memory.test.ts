@@ -5,7 +5,7 @@ const MODULE = new URL('../../src/core/spare-memory.ts', import.meta.url);
 
 /** In a process of its own, since the memory is that of the whole process. */
 function outcomeOf(script) {
-  const source = `import { giveBackMemory, takePrivateMemory } from '${MODULE}';
+  const source = `import { releaseMemory, takePrivateMemory } from '${MODULE}';
     const take = (megabytes) => takePrivateMemory(megabytes * 2 ** 20);
     const isCounted = (memory) => memory instanceof ArrayBuffer;
     console.log(JSON.stringify(await (async () => { ${script} })()));`;
@@ -17,9 +17,9 @@ describe('memory that is too large to keep', () => {
   it('has one user at a time, and serves the next only if it is large enough', () => {
     const outcome = outcomeOf(`
       const [first, second] = [take(20), take(20)];
-      giveBackMemory(second);
+      releaseMemory(second);
       const third = take(20);
-      giveBackMemory(first);
+      releaseMemory(first);
       const [larger, reused, last] = [take(21), take(17), take(17)];
       return [first, second, third, larger, reused, last].map((memory) => memory === first);`);
     expect(outcome).to.deep.equal([true, false, false, false, true, false]);

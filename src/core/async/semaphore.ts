@@ -1,6 +1,6 @@
 import { untilAborted } from './abort.js';
 
-/** A fixed number of places, given out in the order in which they were asked for. */
+/** A fixed number of permits, granted first come, first served. */
 export class Semaphore {
   private readonly waiting = new Set<() => void>();
 

@@ -55,7 +55,7 @@ export function planOf(model: CodecContext, slot: Slot): FieldPlan {
   };
 }
 
-/** Stores a value in the record at `at`. False unless it is plainly right. */
+/** Stores a value in the record at `at`. False if it needs `validateRow`. */
 export function store(plan: FieldPlan, sink: RecordSink, at: number, value: unknown): boolean {
   const word = at + (plan.offset >> 2);
   switch (plan.kind) {

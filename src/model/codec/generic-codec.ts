@@ -22,7 +22,7 @@ type Encode = RowCodec<object>['encode'];
 
 const MISSING = new ValueError('it is missing. Give a value, or declare the field nullable');
 
-/** The last word on a row, which also names each of its faults. */
+/** The full validation: appends a valid row, or returns each of its faults. */
 export function validateRow(
   model: Omit<CodecContext, 'instances'>,
   row: unknown,
@@ -72,7 +72,7 @@ function instanceOf(model: CodecContext, { keys, ticks, values }: StoredRow): ob
 /** V8 keeps most objects with more properties than this as hash tables. */
 const MOST_PLAIN_PROPERTIES = 128;
 
-/** Takes back a row that stores nothing because its values are under names that the model does not have. */
+/** Refuses a row that stores nothing because its values are under names that the model does not have. */
 function refusingUnknown({ definition, instances }: CodecContext, encode: Encode): Encode {
   return (row, buffer) => {
     const problems = encode(row, buffer);
@@ -84,13 +84,15 @@ function refusingUnknown({ definition, instances }: CodecContext, encode: Encode
   };
 }
 
-/** Tries the quick way first, and judges the rows that it passes over. */
+/** Tries the fast path first, and gives the rows that it declines to `validateRow`. */
 export function encoderWith(model: CodecContext, fastPath: CompiledCodec['encode']): Encode {
   const encodeOrValidate: Encode = (row, buffer) =>
     typeof row === 'object' && row !== null && fastPath(row as Record<string, unknown>, buffer)
       ? undefined
       : validateRow(model, row, buffer);
-  const encode = allowsEmptyRows(model.definition) ? refusingUnknown(model, encodeOrValidate) : encodeOrValidate;
+  const encode = allowsEmptyRows(model.definition)
+    ? refusingUnknown(model, encodeOrValidate)
+    : encodeOrValidate;
   if (model.definition.fields.length <= MOST_PLAIN_PROPERTIES) return encode;
   return (row, buffer) => {
     // Walks the table from end to end, which brings it into the processor's cache far sooner than look-ups do.

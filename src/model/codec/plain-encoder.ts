@@ -7,7 +7,7 @@ import { timeWriter } from './value-writers.js';
 
 type Row = Readonly<Record<string, unknown>>;
 
-/** Apart from its caller, which would otherwise allocate a context for the closure on every call. */
+/** A separate function, because its caller would otherwise allocate a context for the closure on every call. */
 function keyValues(keys: ModelDefinition['keys'], row: Row): unknown[] {
   return keys.map((key) => row[key.property]);
 }
@@ -20,7 +20,7 @@ function findDevice(keys: ModelDefinition['keys'], row: Row, sink: RecordSink): 
   return found ?? sink.addDevice(keyValues(keys, row));
 }
 
-/** Does what emitted code does, by a loop over the fields: it takes the rows that are plainly right. */
+/** The fast path of emitted code, as a loop over the fields. */
 export function plainEncoder(model: CodecContext): CompiledCodec['encode'] {
   const { keys, time } = model.definition;
   const { slots, words, nullWord } = rowLayout(model.definition);

@@ -30,7 +30,7 @@ export interface TableOptions {
 /** A class-validator decorator, given as a value. */
 export type Rule = (target: object, property: string) => void;
 
-/** Converts between a property's values and those of its IoTDB type. Neither way ever sees null. */
+/** Converts between a property's values and those of its IoTDB type. Neither function is called with null. */
 export interface Transform {
   /** From the property's value to the stored one. */
   to(value: never): unknown;

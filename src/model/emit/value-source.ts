@@ -29,7 +29,7 @@ const VIEWS: Readonly<Partial<Record<DataTypeName, View>>> = {
   DOUBLE: 'f64',
 };
 
-/** Whether a value is plainly right. Texts, bytes and converted values are stored by the same call that tests them. */
+/** The fast path's test of a value. Texts, bytes and converted values are stored by the same call that tests them. */
 export function valueTest({ field, index, offset }: Slot): string {
   const v = `v${index}`;
   const inRange = `typeof ${v} === 'number' && ${v} >= min${index} && ${v} <= max${index}`;

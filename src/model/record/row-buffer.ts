@@ -136,7 +136,7 @@ export class RowBuffer implements RecordSink {
     return undefined;
   }
 
-  /** Hands the memory on to later writes. Only `length` and `byteLength` may be used afterwards. */
+  /** Frees the memory for later writes. Only `length` and `byteLength` may be used afterwards. */
   release(): void {
     releaseMemory(this.i32.buffer);
     this.heap.release();

@@ -76,8 +76,8 @@ const bytesOf = (column: TypedColumn, from: number, to: number): Uint8Array =>
   );
 
 /**
- * The job of copying typed arrays straight into tablets. It is `undefined` unless they are plainly right and
- * already in the server's types and order; all else goes the way of rows, which also names each fault.
+ * The job of copying typed arrays straight into tablets. It is `undefined` unless they are valid and
+ * already in the server's types and order; other input is written as rows, which also names each fault.
  */
 export function columnsJob(target: WriteTarget, input: ColumnInput): WriteJob | undefined {
   const { model, shape } = target;
@@ -88,8 +88,8 @@ export function columnsJob(target: WriteTarget, input: ColumnInput): WriteJob | 
   if (input.nulls.some(Boolean)) return undefined;
   if (!given.every((slot) => canCopyColumn(target, slot, input.fields[slot.index]))) return undefined;
 
-  // The first row stands for all in what they share: keys, attributes, and the earliest time.
-  // It goes past the emitted encoder, which a row of a new shape would slow down for all others.
+  // Validating the first row covers the keys, the attributes and the earliest time.
+  // It bypasses the compiled encoder, which V8 would deoptimise for an object of a new shape.
   const first = target.newBuffer(1);
   if (validateRow(model, columnsAsRows(target, input).at(0), first)) return undefined;
   const keys = first.deviceKeys[0]!;

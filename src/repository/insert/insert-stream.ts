@@ -21,7 +21,7 @@ class BadRow {
   constructor(readonly problems: readonly RowProblem[]) {}
 }
 
-/** Writes rows as they come, in flat memory. A buffer leaves when it is full or has waited as long as a writer's. */
+/** Writes rows as they come, in flat memory. A buffer is sent when it is full or has waited as long as a writer's. */
 class StreamInsert {
   private buffer: RowBuffer;
   /** Set while a buffer is on its way. It never rejects: the error goes to `failure`. */

@@ -9,7 +9,7 @@ import { BatchSizer } from '../tablets/batch-limits.js';
 import type { TabletShape } from '../tablets/tablet-shape.js';
 import { withOutcome, type WriteJob } from '../tablets/write-job.js';
 
-/** How one job is going. */
+/** The state of one job. */
 interface Progress {
   readonly signal: AbortSignal | undefined;
   stored: boolean;
@@ -26,7 +26,7 @@ export class WriteQueue {
   private readonly sizer: BatchSizer;
   /** By device, the newest job that writes to it. These never reject. */
   private readonly newest = new Map<string, Promise<void>>();
-  /** Each large request holds one from before it is built until it is settled. */
+  /** Bounds how many large requests are in memory at once. */
   private readonly largeRequests = new Semaphore(MAX_LARGE_REQUESTS);
   private room: number | undefined;
 

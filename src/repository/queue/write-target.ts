@@ -17,7 +17,7 @@ export interface WriteLimits {
 /** A `ValidationError` lists no more faults than this, so that a wholly wrong array is refused quickly. */
 export const MAX_ISSUES = 100;
 
-/** One model's way to the server, shared by `insert`, `insertColumns` and its writers. */
+/** One model's write path, shared by `insert`, `insertColumns` and its writers. */
 export class WriteTarget<T extends object = object> {
   readonly shape: TabletShape;
   private readonly queue: WriteQueue;

@@ -17,7 +17,7 @@ import { join } from 'node:path';
 import { SpoolError } from '../../core/errors.js';
 
 const LOCK_NAME = /^(\w+)-(\d+)-(\d+)-\w+\.lock$/;
-/** An owner in another container cannot be asked after, so it shows that it lives by rewriting its file. */
+/** A process in another container cannot be looked up, so the owner rewrites its file as a heartbeat. */
 const SILENCE_MS = 10_000;
 
 /** No less than a lock file takes. */
@@ -110,7 +110,7 @@ export class DirectoryLock {
     }
   }
 
-  /** Shows that the owner lives. On a full disk the file may stay empty, and its modification time counts instead. */
+  /** The heartbeat. On a full disk the file may stay empty, and its modification time counts instead. */
   renew(): void {
     const { boot, file } = this;
     if (boot) attempt(() => writeFileSync(file, `${boot} ${monotonicMillis()}`, { flag: 'r+' }));

@@ -70,7 +70,7 @@ export function scanRecords(bytes: Buffer): SpoolScan {
   const records: SpoolRecord[] = [];
   let readUpTo = PREAMBLE_BYTES;
   let damagedBytes = 0;
-  // Past a bad record, the next good one is found by trying each position. The salt keeps a BLOB from posing as one.
+  // Past a bad record, the next good one is found by trying each position. The salt keeps a BLOB's bytes from passing as a record.
   for (let at = PREAMBLE_BYTES; version === SPOOL_VERSION && at + RECORD_HEAD_BYTES <= bytes.length;) {
     const end = recordEnd(bytes, at, salt);
     if (end === undefined) {

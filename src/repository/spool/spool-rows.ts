@@ -9,7 +9,7 @@ import type { FieldMapping } from './spool-header.js';
 
 /** Writes the rows of one buffer in the spool's format. */
 export class SpoolRowEncoder {
-  /** By device. A number is used again after a refused row, so each entry says whose it is. */
+  /** By device. A number is used again after a refused row, so each entry also holds its keys. */
   private readonly keyBytes: { readonly keys: KeyValues; readonly bytes: Buffer }[] = [];
   private readonly widths: Uint8Array;
   private readonly offsets: Int32Array;

@@ -125,7 +125,7 @@ export class Spool {
     return buffer;
   }
 
-  /** Shows that the writer lives, and makes the directory, the lock and the open file again if they have vanished. */
+  /** Renews the lock's heartbeat, and makes the directory, the lock and the open file again if they have vanished. */
   renew(): void {
     this.attempt('New rows cannot be spooled.', () => this.lock.acquire());
     this.lock.renew();

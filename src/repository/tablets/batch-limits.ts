@@ -1,5 +1,6 @@
 import { ServerError } from '../../core/errors.js';
-import { failuresOf, StatusCode } from '../../session/status/status.js';
+import { StatusCode } from '../../core/server/status-codes.js';
+import { failuresOf } from '../../session/status/status.js';
 import type { EncodedTablet } from '../../wire/encoded-tablet.js';
 
 /** How a write is cut into requests. */

@@ -17,7 +17,7 @@ export interface WriteRequest {
 /** Rows ready to be sent. */
 export interface WriteJob {
   readonly deviceNames: readonly string[];
-  /** A `null` gives the event loop a turn. */
+  /** At a `null`, the queue lets the event loop run. */
   requests(limits: BatchLimits): Iterable<WriteRequest | null>;
 }
 

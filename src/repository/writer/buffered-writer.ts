@@ -24,7 +24,7 @@ const ROWS_BETWEEN_TURNS = 1024;
 const IN_SPOOL = 'They stay in the spool for the next writer.';
 const BUFFERED = Promise.resolve();
 
-/** Decides when a batch leaves and when a caller waits. */
+/** Decides when a batch is sent and when a caller waits. */
 export class BufferedWriter<T extends object> implements Writer<T> {
   private readonly spool: Spool | undefined;
   private readonly writeBuffer: WriteBuffer;
@@ -80,7 +80,8 @@ export class BufferedWriter<T extends object> implements Writer<T> {
       return Promise.reject(error);
     }
     let taken = writeBuffer.spooled;
-    if (writeBuffer.buffer.length >= settings.maxRows || writeBuffer.buffer.byteLength >= MAX_BATCH_BYTES) this.seal();
+    if (writeBuffer.buffer.length >= settings.maxRows || writeBuffer.buffer.byteLength >= MAX_BATCH_BYTES)
+      this.seal();
     else this.timer ??= setTimeout(() => this.delayPassed(), settings.maxDelay);
 
     if (this.mustWait()) {
@@ -197,7 +198,7 @@ export class BufferedWriter<T extends object> implements Writer<T> {
     this.room = undefined;
   }
 
-  /** Waits for the server's word on every row so far. `unfinished` makes the error for an abort or a closed pool. */
+  /** Waits until the server has stored or rejected every row so far. `unfinished` makes the error for an abort or a closed pool. */
   private async settle(signal: AbortSignal | undefined, unfinished: () => Error): Promise<void> {
     if (this.state !== 'closed') this.seal();
     const flush = { ...deferred(), upTo: this.writeBuffer.accepted };

@@ -12,7 +12,7 @@ import type { Rejection } from '../spool/rejected-file.js';
 import { findRejected } from './find-rejected.js';
 import type { RejectionReports } from './rejection-reports.js';
 
-/** Rows that leave together. With a spool, `buffer` is dropped when memory is short and read back in its turn. */
+/** Rows that are sent together. With a spool, `buffer` is dropped when memory is short and read back in its turn. */
 export interface PendingBatch {
   readonly rows: number;
   buffer: RowBuffer | undefined;
@@ -23,7 +23,7 @@ const MAX_BACK_OFF_MS = 5_000;
 /** What a batch takes in memory besides its records, roughly. It matters when batches are tiny. */
 const BATCH_OVERHEAD_BYTES = 2048;
 
-/** Equal for failures that have one cure. A dead link fails in several ways, which all count as one. */
+/** Equal for failures with the same cause. All connection failures count as one cause. */
 function causeOf(error: Error): unknown {
   if (error instanceof ServerError) return failuresOf(error)[0]!.status;
   return isTransient(error) ? 'link' : (error as IoTDBError).code;
@@ -36,7 +36,7 @@ export class Delivery<T extends object> {
   readonly memory = { rows: 0, bytes: 0 };
   /** The newest failure that the rows are waiting out, until the server next gives a final answer. */
   outage: Error | undefined;
-  /** Set when the pool has closed under a spool. No row can leave after that. */
+  /** Set when the pool has closed under a spool. No row can be sent after that. */
   poolClosed: IoTDBError | undefined;
   private running = false;
   private readonly queue: PendingBatch[] = [];
@@ -93,7 +93,7 @@ export class Delivery<T extends object> {
         await this.deliver(this.queue[0]!);
       } catch (error) {
         if (signal.aborted) return;
-        // The batch stays: a fault of the disk or a closed pool is no verdict on its rows.
+        // The batch stays: a disk error or a closed pool does not mean that its rows are bad.
         if (error instanceof IoTDBError && error.code === 'CLOSED') this.poolClosed = error;
         this.noteOutage(error as Error);
         if (this.poolClosed || (await sleep(MAX_BACK_OFF_MS, false, { signal }).catch(() => true))) return;
@@ -144,7 +144,7 @@ export class Delivery<T extends object> {
     }
   }
 
-  /** Warns at the start of an outage, and when its cause changes, as from a dead link to a missing schema. */
+  /** Warns at the start of an outage, and when its cause changes, as from a lost connection to a missing schema. */
   private noteOutage(error: Error): void {
     const isNew = !this.outage || causeOf(this.outage) !== causeOf(error);
     this.outage = error;

@@ -3,7 +3,7 @@ import { type IoTDBError, RejectedRowsError } from '../../core/errors.js';
 import type { BoundModel } from '../../dialect/bound-model.js';
 import type { WriterOptions } from './writer-options.js';
 
-/** A failure that the user has yet to hear of. */
+/** A failure that has not been reported to the user yet. */
 export interface Report<T> {
   readonly error: IoTDBError;
   readonly rows: T[];

@@ -14,7 +14,7 @@ export interface WriterStats {
   readonly pending: number;
   /** Batches settled. */
   readonly batches: number;
-  /** Times that a batch was sent again after a failure that may pass. */
+  /** Times that a batch was sent again after a retryable failure. */
   readonly retries: number;
   /** Disk space that the spool takes. */
   readonly spoolBytes: number;
