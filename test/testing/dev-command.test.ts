@@ -47,7 +47,7 @@ describe('iotdb-orm dev', () => {
   });
 
   it('refuses a port or a release that is none', async () => {
-    expect((await runCli(['dev', '--port', 'x'], { cwd })).stderr).to.include('port must be a whole number');
+    expect((await runCli(['dev', '--port', 'x'], { cwd })).stderr).to.include('A port is a whole number');
     expect((await runCli(['dev', '--server-version', 'new'], { cwd })).stderr).to.include(
       'must be a release',
     );
