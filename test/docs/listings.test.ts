@@ -1,9 +1,8 @@
-// Every ```ts listing of the README and docs/ is a module of its own. One whose first line is `// src/name.ts`
+// Every ```ts listing of the manual is a module of its own. One whose first line is `// src/name.ts`
 // can be imported as './name.js'. LISTINGS=docs/page.md checks a single page.
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
 import { expect } from 'chai';
-import { ROOT, typeErrors } from '../support/type-errors.js';
+import { typeErrors } from '../support/type-errors.js';
+import { blocksOf, PAGES } from './pages.js';
 
 const TURBINE = `
 import { Device, Field, Key, Time } from 'iotdb-orm';
@@ -39,24 +38,18 @@ interface Listing {
 }
 
 function listingsOf(page: string): Listing[] {
-  const text = readFileSync(join(ROOT, page), 'utf8').replaceAll('\r\n', '\n');
+  const folder = page.replace(/\W/g, '-');
   const names = new Set<string>();
-  return [...text.matchAll(/^( *)```(?:ts|typescript)\n(.*?)^\1```$/gms)].map(({ index, 2: code }) => {
-    const line = text.slice(0, index).split('\n').length;
-    const given = /^\s*\/\/ src\/([\w./-]+\.ts)\b/.exec(code!)?.[1];
+  return blocksOf(page, 'ts', 'typescript').map(({ code, line, name: given }) => {
     const name = given && !names.has(given) ? given : `line-${line}.ts`;
     names.add(name);
-    return { page, line, code: `${code}\nexport {};`, file: `${basename(page, '.md')}/${name}` };
+    return { page, line, code: `${code}\nexport {};`, file: `${folder}/${name}` };
   });
 }
 
-const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].filter(
-  (page) => page.endsWith('.md') && existsSync(join(ROOT, page)),
-);
-
 describe('the listings of the docs', () => {
-  const listings = pages.flatMap(listingsOf);
-  const checked = pages.filter((page) => page === (process.env.LISTINGS ?? page));
+  const listings = PAGES.flatMap(listingsOf);
+  const checked = PAGES.filter((page) => page === (process.env.LISTINGS ?? page));
   let errors: ReturnType<typeof typeErrors>;
 
   before(() => {
