@@ -36,12 +36,12 @@ const SIGNS = { eq: '=', ne: '!=', gt: '>', gte: '>=', lt: '<', lte: '<=' } as c
 const MAX_EXPANDED = 64;
 /** The longest list in a statement. */
 const MAX_LISTED = 10_000;
-/** The most comparisons in a statement. The server reserves memory for each, and its planner recurses over them. */
+/** The most comparisons in a statement (quirk:deep-filter). */
 const MAX_COMPARISONS = 256;
 /** Java takes a frame of its stack for each part of a pattern. */
 const MAX_PATTERN_LENGTH = 1000;
 
-/** As a balanced tree, since the server recurses once for each level. */
+/** As a balanced tree (quirk:deep-filter). */
 export function joinSql(op: 'and' | 'or', parts: readonly string[]): string {
   if (parts.length === 1) return parts[0]!;
   const half = Math.ceil(parts.length / 2);
@@ -60,8 +60,7 @@ export function timeClauses(from: bigint | undefined, to: bigint | undefined): s
 }
 
 /**
- * The `+ 0` keeps the comparison away from the server's page statistics, which a NaN corrupts. It also makes
- * -0 equal 0, and NaN pass nothing. With an exponent, no literal is taken for an integer.
+ * The `+ 0` avoids quirk:nan-statistics, and makes -0 equal 0. With an exponent, no literal is read as an integer.
  */
 function floatSql(atom: Atom, column: string): string | undefined {
   const values = valuesOf(atom) as number[];
@@ -87,7 +86,7 @@ export function pointRangesSql(column: string, literals: readonly string[]): str
   );
 }
 
-/** Tables match a whole text, the tree any part of it; and the tree can ignore the NOT of a pattern. */
+/** Tables match a whole text, the tree any part of it. The pattern holds the negation (quirk:tree-not-pattern). */
 function wholeTextPattern(source: string, negated: boolean): string {
   return quoteString(`\\A(?${negated ? '!' : '='}(?s:.*?)(?:${source}))(?s:.*)`);
 }
@@ -97,11 +96,11 @@ export function needsRegexp(atom: Atom): boolean {
   return atom.op === 'regexp' || (atom.op === 'like' && (atom.negated || isCostlyLike(atom.pattern)));
 }
 
-/** An atom in the SQL that both dialects share, or `undefined` if that cannot say it. */
+/** An atom in the SQL that both dialects share, or `undefined`. It never starts with NOT (quirk:tree-not). */
 export function atomSql(atom: Atom, { column, literal, regexp }: SqlRenderer): string | undefined {
   if (atom.op === 'null') return `${column} IS ${atom.negated ? 'NOT ' : ''}NULL`;
   if (isFloat(atom.operand)) return floatSql(atom, column);
-  // Beside a range, a list of times can lose partitions; and the server makes lists out of equalities.
+  // quirk:time-list. The server also makes lists out of equalities.
   const times = atom.operand.role === 'time' ? membersOf(atom) : undefined;
   if (times) return pointRangesSql(column, times.map(literal));
   switch (atom.op) {
@@ -124,7 +123,7 @@ export function atomSql(atom: Atom, { column, literal, regexp }: SqlRenderer): s
   }
 }
 
-/** The server fails to join two spans of time that overlap and end before 1970. */
+/** Whether an atom could meet quirk:early-time-spans. */
 function joinsEarlyTimes(atom: Atom, conjunct: Condition): boolean {
   const onTime = ({ operand }: Atom): boolean => operand.role === 'time';
   const isEarly = onTime(atom) && valuesOf(atom).some((value) => (value as bigint) <= 0n);

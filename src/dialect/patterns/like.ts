@@ -17,10 +17,7 @@ export function likeSource(pattern: string, end: '$' | '\\z'): string {
   return `^${first}${inner}${last === undefined ? '' : `.*${last}`}${end}`;
 }
 
-/**
- * Whether the server's LIKE could take long. Depending on its version, it backtracks at each `%`, or builds an
- * automaton that doubles with each `_` after one.
- */
+/** Whether the server's LIKE could take long (quirk:slow-like). */
 export function isCostlyLike(pattern: string): boolean {
   const wildcards = pattern.replace(/\\./gs, 'x').replace(/%$/, '');
   const [, afterFirst = '', ...more] = wildcards.split('%');

@@ -30,7 +30,7 @@ export interface AggregateNames {
   timeOf(end: 'first' | 'last', column: string): string;
 }
 
-/** Stands for a result that the server cannot give rightly. */
+/** Replaces a result that the server cannot compute correctly. */
 export const UNRELIABLE: PartialBatch = {
   runs: [],
   times: new BigInt64Array(0),
@@ -97,6 +97,7 @@ export class MeasureSelection {
       );
     }
     this.addPart(at, ...calls);
+    // The sum reveals a NaN (quirk:nan-extremes).
     if (isFloat(operand)) this.nanSums.push(this.select(double('sum')));
   }
 

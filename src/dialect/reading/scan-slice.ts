@@ -1,6 +1,6 @@
 import type { ScanRequest } from '../contract/read-dialect.js';
 
-/** The server reads these numbers as 32-bit integers in places. */
+/** quirk:large-limit */
 const MAX_ROWS = 2 ** 31 - 1;
 
 type Slice = Pick<ScanRequest, 'offset' | 'limit'>;

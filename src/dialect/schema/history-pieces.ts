@@ -21,8 +21,8 @@ const ROWS_PER_PIECE = 50_000;
 const MAX_SLICES = 64;
 
 /**
- * The filter for a span, to follow another, in either SQL dialect. All before the span is copied already, so
- * its start only saves time. It is left out where the two bounds could be dangerously far apart.
+ * The filter for a span, to follow another, in either SQL dialect. All before the span is copied already, so its
+ * start only saves time. It is left out where it could meet quirk:far-time.
  */
 export function andWithin(span: TimeSpan | undefined): string {
   if (!span) return '';

@@ -46,7 +46,7 @@ function queryFields(
   return { sessionId, statementId, fetchSize, timeout: timeout === 0n ? NO_SERVER_TIMEOUT : timeout };
 }
 
-/** After its own timeout the server may end a result early with no error, so a late reply is treated as a timeout. */
+/** Treats a late reply as a timeout (quirk:timeout-ends-result). */
 function lateReplyCheck(limit: bigint | undefined): (<Reply>(reply: Reply) => Reply) | undefined {
   if (limit === undefined || limit <= 0n) return undefined;
   const deadline = performance.now() + Number(limit);

@@ -169,7 +169,7 @@ export class PagedCursor implements Cursor {
   }
 
   #turnTo({ hasResultSet, queryResult, moreData }: rpc.FetchReply): void {
-    // At a real end the reply has a list of blocks, possibly empty. Without one, the server has dropped the query.
+    // At a real end the reply has a list of blocks, possibly empty. A reply without one is quirk:dropped-query.
     if (!hasResultSet && !queryResult) {
       const message = `IoTDB at ${this.#connection.node.label} dropped the query part-way through its result. Run it again.`;
       throw new ServerError(message, StatusCode.NoSuchQuery);

@@ -38,7 +38,8 @@ function deleteNode(children: Map<string, TemplateNode>, name: string): void {
   if (!children.delete(name)) refuse('name', `there is no node '${name}'`);
 }
 
-/** A group of nodes, as in Java. The server mangles groups, so a template that holds one cannot be created. */
+// quirk:template-groups
+/** A group of nodes, as in Java. The server cannot store groups, so a template that holds one is refused. */
 export class InternalNode {
   /** The group's path node. */
   readonly name: string;

@@ -48,7 +48,7 @@ function belowRoot(paths: readonly string[]): string[] {
 
 /**
  * For a range with a far end such as Java's `Long.MAX_VALUE`, a SQL filter that leaves that end open.
- * The calls of their own must send both bounds, and a far one can bring the server down.
+ * The native query calls must send both bounds, and would meet quirk:far-time.
  */
 async function openRange(runner: CallRunner, start: bigint, end: bigint): Promise<string | undefined> {
   if (!isFarTime(start, 'ms') && !isFarTime(end, 'ms')) return undefined;
@@ -109,7 +109,7 @@ export abstract class QueryCalls extends CallGroup {
       db: checkText(db, 'db'),
       deviceId: checkText(device, 'device'),
       sensors: namesOf(sensors, 'sensors'),
-      // Without it, the server finds no device whose path has backticks.
+      // quirk:last-query-backticks
       legalPathNodes: isLegalPathNodes || device.includes('`'),
     };
     const method = rpc.executeFastLastDataQueryForOneDeviceV2;

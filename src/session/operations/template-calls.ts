@@ -36,7 +36,7 @@ function matches(name: string, pattern: string): boolean {
   return name.startsWith(first) && name.endsWith(last) && at <= name.length - last.length;
 }
 
-/** Uses SQL, because the server's own call lacks three of its forms and leaks a query each time. */
+/** Uses SQL, because the server's own call lacks three of its forms and has quirk:template-query-leak. */
 async function firstColumn(runner: CallRunner, sql: string): Promise<string[]> {
   const { rows } = await queryRows(runner, sql);
   return rows.map(([name]) => String(name)).sort();

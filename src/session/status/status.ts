@@ -2,8 +2,6 @@ import type { Status } from '../../../thrift/stubs.generated.js';
 import { ServerError, type SubStatus } from '../../core/errors.js';
 import { StatusCode } from '../../core/server/status-codes.js';
 
-export { StatusCode };
-
 const SHOWN_PARTS = 5;
 
 const HINTS: Readonly<Record<number, string>> = {
@@ -11,6 +9,7 @@ const HINTS: Readonly<Record<number, string>> = {
   [StatusCode.WrongLogin]: 'Check the username and the password.',
 };
 
+// After a redirect the data is stored, so sending it again would only double the load.
 function isSuccess(code: number): boolean {
   return code === StatusCode.Success || code === StatusCode.Redirect;
 }

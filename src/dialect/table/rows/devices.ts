@@ -56,10 +56,7 @@ export async function listTableDevices(
   return devices;
 }
 
-/**
- * On rows that are still in the server's memory, a `DELETE` can erase others than those asked for, and leave
- * empty ones. In files it is exact.
- */
+/** Must precede a `DELETE`, which is exact only on rows in files (quirk:table-delete-in-memory). */
 function flush({ definition, executor }: ConnectedModel, options: CallOptions): Promise<void> {
   const { database } = definition.storage as TableStorage;
   return executor.executeNonQueryStatement(`FLUSH ${quoteIdentifier(database)}`, {

@@ -25,7 +25,7 @@ export function tableName(model: ConnectedModel): string {
   return `${quoteIdentifier(database)}.${quoteIdentifier(table)}`;
 }
 
-/** A tag or attribute as an expression, which keeps it from the server's short cuts for columns of the device. */
+/** A tag or attribute as an expression, which turns off the server's optimisations for device columns. */
 export function hiddenColumn(operand: Operand): string {
   return `CAST(${columnName(operand)} AS TEXT)`;
 }
@@ -42,7 +42,7 @@ export function comparable(operand: Operand): string {
 
 function atomToSql(atom: Atom): string | undefined {
   const { operand } = atom;
-  // Looking devices up, the server takes a `*` in a tag's value for a wildcard. In a range it is only text.
+  // In a range, a `*` is only text (quirk:tag-wildcard).
   const keys = (operand.role === 'key' && membersOf(atom)?.map(String)) || [];
   if (keys.some((key) => key.includes('*')))
     return pointRangesSql(columnName(operand), keys.map(quoteString));
@@ -65,10 +65,7 @@ function callsFunction(atom: Atom): boolean {
   return atom.operand.type === 'INT64' && !isLookup(atom);
 }
 
-/**
- * To find devices, the server tries each combination of the alternatives in its conditions on tags. That takes
- * exponential time, and once their number overflows, it finds none.
- */
+/** quirk:tag-combinations */
 const MAX_COMBINATIONS = 50_000;
 
 function alternativeCount(condition: Condition): number {
@@ -76,8 +73,7 @@ function alternativeCount(condition: Condition): number {
 }
 
 export function tableFilter({ definition, precision }: ConnectedModel, filter: Condition): PushedFilter {
-  // Given a value for each tag, the server looks devices up in a way that fails on any function of them, and
-  // on any test of an attribute that the device lacks.
+  // quirk:tag-lookup
   const lookups = atomsOf(filter).filter((atom) => atom.operand.role === 'key' && isLookup(atom));
   const namesDevices = new Set(lookups.map(({ operand }) => operand.index)).size === definition.keys.length;
   const fails = (atom: Atom): boolean =>
@@ -88,7 +84,7 @@ export function tableFilter({ definition, precision }: ConnectedModel, filter: C
     const alternatives = testsOnly(conjunct, 'key') ? alternativeCount(conjunct) : 1;
     if (combinations * alternatives > MAX_COMBINATIONS) return () => undefined;
     combinations *= alternatives;
-    // Anything else may be evaluated outside the scan, where numbers are compared as doubles.
+    // Anything else may be evaluated outside the scan (quirk:table-double-comparison).
     const inScan = !isJunction(conjunct) || testsOnly(conjunct, 'time');
     const isExact = (atom: Atom): boolean => inScan || !isBeyondDouble(atom);
     return (atom) => (isExact(atom) && !fails(atom) ? atomToSql(atom) : undefined);

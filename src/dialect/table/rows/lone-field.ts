@@ -1,5 +1,5 @@
-// A model of one field has no `secondField`. Where that field is null in a stored row, the server repeats, misplaces
-// or loses the row. It is right about rows that have a value, and about all rows if no field is read.
+// A model of one field has no `secondField` against quirk:lone-field-nulls. The server is right about rows that
+// have a value, and about all rows if no field is read.
 import type { CallOptions } from '../../../session/executor.js';
 import type { Column } from '../../../wire/column.js';
 import type { ConnectedModel } from '../../contract/connected-model.js';
@@ -22,7 +22,7 @@ import { readTableBlocks } from './table-blocks.js';
 
 const UNSLICED = { order: [], offset: 0, limit: Infinity };
 
-/** A question to put before a statement that nulls in a lone field would make wrong. */
+/** A query that runs first, to detect nulls in a lone field. */
 export interface NullCheck {
   readonly field: Operand;
   readonly statements: readonly string[];

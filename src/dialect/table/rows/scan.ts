@@ -13,9 +13,8 @@ import { readTableBlocks } from './table-blocks.js';
 import { tagRuns } from './tag-runs.js';
 
 /**
- * Names every tag and the time, which settles ties. Where all tags come first, the server neither sorts nor
- * reads past a limit. Unless a cast hides tags and attributes, it also skips the sort when only some come first,
- * and puts their nulls first in a descending order.
+ * Names every tag and the time, which settles ties. Where all tags come first, the server neither sorts nor reads
+ * past a limit. Otherwise a cast avoids quirk:table-skipped-sort and quirk:table-nulls-first.
  */
 function orderSql(order: readonly OrderTerm[], keys: readonly Operand[], pinned: KeyPattern): string {
   const same = (a: Operand) => (b: OrderTerm) => a.role === b.operand.role && a.index === b.operand.index;

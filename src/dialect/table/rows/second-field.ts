@@ -3,10 +3,7 @@ import type { ModelDefinition } from '../../../model/declare/definition.js';
 import type { Operand } from '../../filter/condition.js';
 import { fieldOperands, fieldsAmong } from '../../filter/operands.js';
 
-/**
- * A cheap field to read beside a lone one. Reading one field, the server takes the time span of its values for
- * that of the rows, and so repeats or loses rows in which it is null.
- */
+/** A cheap field to read beside a lone one (quirk:lone-field-nulls). */
 export function secondField(definition: ModelDefinition, read: readonly Operand[]): Operand[] {
   const isField = ({ role }: Operand): boolean => role === 'field';
   const [only, ...others] = fieldsAmong(read).filter(isField);

@@ -18,7 +18,7 @@ function isExtreme({ aggregate }: Item): boolean {
   return aggregate === 'min' || aggregate === 'max';
 }
 
-/** Whether the server's own figure is final. The extremes of floats are not, as a NaN spoils them unseen. */
+/** Whether the server's own figure is final. The extremes of floats are not (quirk:nan-extremes). */
 function isFinal(item: Item): boolean {
   const { aggregate, operand } = item;
   if (aggregate === 'count') return operand.role !== 'key';
@@ -39,7 +39,7 @@ function groupedSql(
   clauses: readonly string[],
 ): string {
   const { filter, grid, items } = request;
-  // By bare tags, the server can give one group twice when its devices lie in several regions.
+  // By bare tags, a group can come twice (quirk:table-region-merge).
   const groups = tags.map((tag) => `${hiddenColumn(tag)} AS ${aliasOf(tag)}`);
   if (grid) groups.push(`date_bin(${grid.size}${model.precision}, time, ${grid.from}) AS ${aliasOf(TIME)}`);
   const calls = items.map(({ aggregate, operand }, index) => {

@@ -28,11 +28,11 @@ const TABLE_AGGREGATES: AggregateNames = {
   column: columnName,
   valueAt(end, operand) {
     const column = columnName(operand);
-    // Merging regions, first() makes up a 0 for a group without a value.
+    // quirk:table-first-zero
     if (end === 'first') return `first_by(${column}, ${column})`;
-    // In a group, max() misses floats that are not above 0.
+    // quirk:table-float-max
     if (end === 'max' && isFloat(operand)) return `-min(-${column})`;
-    // From its statistics, the server gives the extremes and the last of the rows' times for those of any TIMESTAMP.
+    // quirk:timestamp-statistics
     const isMistaken = operand.role === 'field' && operand.type === 'TIMESTAMP';
     return `${end}(${isMistaken ? `CAST(${column} AS INT64)` : column})`;
   },
@@ -50,14 +50,14 @@ function isEnd({ kind }: Measure): boolean {
   return kind === 'first' || kind === 'last';
 }
 
-/** The server gets text, bytes and companions right only when it aggregates device by device. */
+/** Text, bytes and companions are right only when aggregated device by device (quirk:table-region-merge). */
 function isFragile(measure: ColumnMeasure): boolean {
   return measure.kind !== 'count' && ('companion' in measure || isSequence(measure.operand));
 }
 
 function hasFunction(measure: ColumnMeasure, hasWindows: boolean): boolean {
   if (measure.kind === 'count') return true;
-  // Merging regions, the server fails on a BOOLEAN companion.
+  // A BOOLEAN companion fails (quirk:table-region-merge).
   if ('companion' in measure && measure.companion.type === 'BOOLEAN') return false;
   return !measuredOperands(measure).some(isSequence) || (!hasWindows && measure.kind !== 'first');
 }

@@ -12,8 +12,8 @@ import { readTableBlocks } from '../rows/table-blocks.js';
 import { tagRuns } from '../rows/tag-runs.js';
 
 /**
- * Whether the server tests rows after its scan, which can leave a block without any. Grouping by bare tags and
- * anything else, it then fails; a `hiddenColumn` for each tag avoids that.
+ * Whether the server tests rows after its scan. A `hiddenColumn` for each tag then avoids
+ * quirk:table-empty-blocks.
  */
 function emptiesBlocks(filter: Condition): boolean {
   const isTimeBound = (part: Condition): boolean =>

@@ -21,7 +21,7 @@ export async function deleteFromTree(
   options: CallOptions,
 ): Promise<void> {
   const range = timeClauses(from, to);
-  // With a wildcard and a range, the server can erase other rows of an aligned device that are still in memory.
+  // With a range, each series is named (quirk:tree-delete-in-memory).
   const names = range.length === 0 ? ['*'] : storedNames(model).map(quoteNode);
   for (const paths of await new DeviceSelection(model, devices).pathLists(options)) {
     const series = paths.flatMap((path) => names.map((name) => `${path}.${name}`));

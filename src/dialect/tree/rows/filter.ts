@@ -30,8 +30,8 @@ function atomToSql(atom: Atom): string | undefined {
 }
 
 /**
- * The server has two evaluators. The one in the scan of an aligned device compares each type as itself; the
- * general one compares numbers as doubles and knows no DATE. Neither takes every BLOB.
+ * The server evaluates a filter in the scan of an aligned device, or else in a general evaluator that has
+ * quirk:tree-double-comparison and quirk:tree-date-filter. Both have quirk:tree-blob-filter.
  */
 function fieldSql(atom: Atom, inScan: boolean, isInEveryDevice: boolean): string | undefined {
   if (atom.op === 'null') return atom.negated || isInEveryDevice ? atomToSql(atom) : undefined;
@@ -48,14 +48,14 @@ function suitsScan(conjunct: Condition): boolean {
   return !isJunction(conjunct) && conjunct.op !== 'null' && !isFloat(conjunct.operand);
 }
 
-/** The `WHERE` of a filter. What it says of keys alone is left out: a `DeviceSelection` sees to that. */
+/** The `WHERE` of a filter, without the conditions on keys alone, which `DeviceSelection` applies. */
 export function treeFilter(model: ConnectedModel, filter: Condition): PushedFilter {
   const { aligned, template } = treeStorage(model);
   const onRows = conjuncts(filter).filter((conjunct) => !testsOnly(conjunct, 'key'));
   const inScan = aligned && template !== null && onRows.every(suitsScan);
   const push = (parts: readonly Condition[]): PushedFilter =>
     pushFilter(junction('and', parts), model.precision, (conjunct) => {
-      // An OR of a time and a value loses the rows where the value is null.
+      // quirk:tree-time-or-value
       const timeIsApart = testsOnly(conjunct, 'time', 'key');
       return (atom) => {
         if (atom.operand.role === 'key') return undefined;
@@ -66,8 +66,7 @@ export function treeFilter(model: ConnectedModel, filter: Condition): PushedFilt
   const onTime = push(onRows.filter((conjunct) => testsOnly(conjunct, 'time', 'key')));
   const onFields = push(onRows.filter((conjunct) => !testsOnly(conjunct, 'time', 'key')));
 
-  // Given separate conditions on series that are not aligned, the server joins them in a way that loses rows.
-  // Without a template, any device may be such a one.
+  // quirk:tree-unaligned-and. Without a template, any device may be unaligned.
   const asOne = (!aligned || template === null) && onFields.clauses.length > 1;
   return {
     clauses: [

@@ -31,7 +31,7 @@ export function splitOrder(
   return { byKeys: { terms, interleaves: hasTies && rest.length > 0, pathsDescend }, rest };
 }
 
-/** Whether the server is sure to put one path before another. Beyond ASCII, its ways of comparing disagree. */
+/** Whether the server is sure to put one path before another (quirk:tree-path-order). */
 function precedes(a: string, b: string): boolean {
   let at = 0;
   while (at < a.length && a[at] === b[at]) at++;

@@ -52,7 +52,7 @@ async function findOddSeries(
   return alike;
 }
 
-/** The same reading; but if it fails over a type, the error names the device. `read` is searched first. */
+/** The same query, but an error about a type names the device. The fields in `read` are searched first. */
 export function namingOddSeries<B, R extends CompiledQuery<B>>(
   model: ConnectedModel,
   filter: Condition,

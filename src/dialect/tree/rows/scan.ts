@@ -14,10 +14,7 @@ import { type KeyOrder, orderedPathLists, splitOrder } from './key-order.js';
 import { namingOddSeries } from './odd-series.js';
 import { presenceColumns } from './presence-columns.js';
 
-/**
- * A series called Device clashes with the result's own column. Inside a cast it does not, and it goes by a
- * name that no series can have.
- */
+/** A cast under this alias, which no series can have, avoids quirk:series-named-device. */
 const DEVICE_ALIAS = 'root';
 
 function selected(field: Operand): string {
@@ -101,7 +98,7 @@ export function scanTree(model: ConnectedModel, request: ScanRequest): Scan {
   ];
   const fields = fieldsAmong([...needed, ...presenceColumns(model.definition, request.filter)]);
 
-  // With a filter, or devices first, the server would cut each device's rows short before it sorts by a field.
+  // quirk:tree-early-limit
   const cutsEarly =
     (clauses.length > 0 || !!byKeys) && request.order.some(({ operand }) => operand.role === 'field');
   const isOneStatement = !byKeys && (devices.byPatterns || rest.length > 0);

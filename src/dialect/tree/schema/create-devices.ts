@@ -62,7 +62,7 @@ async function findGaps(
     .filter((gap) => gap.fields.length > 0);
 }
 
-/** A template is listed as set from the moment that someone starts setting it, some time before it works. */
+/** Retries while the template is still being set (quirk:template-set-early). */
 async function activateTemplate(executor: Executor, { device }: Gap): Promise<void> {
   const sql = `CREATE TIMESERIES USING DEVICE TEMPLATE ON ${device}`;
   for (let attempt = 1; ; attempt++) {

@@ -101,7 +101,7 @@ export class TreeHistoryCopy implements HistoryCopy {
     span?: TimeSpan,
   ): Promise<CountedSpan | undefined> {
     const summaries = ['count', 'min_time', 'max_time'].map((name) => `${name}(${this.source})`).join(', ');
-    // Ordering by an aggregate keeps the server off its plan for aligned templates, which gets filters wrong.
+    // Ordering by an aggregate avoids quirk:template-aggregates.
     const order = `ORDER BY DEVICE, count(${this.source})`;
     const sql = `SELECT ${summaries} FROM ${devices} WHERE ${this.target} IS NULL${andWithin(span)} ${order} ALIGN BY DEVICE`;
     const spans = (await this.read(executor, sql))
@@ -116,7 +116,7 @@ export class TreeHistoryCopy implements HistoryCopy {
     }));
   }
 
-  /** Without the right to read, the server sends no columns, which would pass for nothing left to copy. */
+  /** A result without columns is quirk:silent-denial. It does not mean that nothing is left to copy. */
   private async read(executor: Executor, sql: string): Promise<ResultRows['rows']> {
     const { columns, rows } = await executor.queryRows(sql);
     if (columns.length > 0) return rows;

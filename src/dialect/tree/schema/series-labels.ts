@@ -1,6 +1,6 @@
 import { quoteString } from '../../../core/literal.js';
 
-// The server lists a series' tags, and its attributes, as {"key":"value",…} without escaping anything.
+// A series' tags, and its attributes, are listed as {"key":"value",…} (quirk:unescaped-labels).
 
 type Labels = Readonly<Record<string, string>>;
 

@@ -17,7 +17,7 @@ export const TREE_AGGREGATES: AggregateNames = {
   timeOf: (end, column) => `${end === 'first' ? 'min_time' : 'max_time'}(${column})`,
 };
 
-/** The server can take a series called Device for the result's own column. */
+/** Whether a statement would meet quirk:series-named-device. */
 export function namesDevice(operands: readonly Operand[]): boolean {
   return operands.some(({ role, name }) => role === 'field' && name === 'Device');
 }
@@ -25,7 +25,7 @@ export function namesDevice(operands: readonly Operand[]): boolean {
 export function serverHas(model: ConnectedModel, measure: ColumnMeasure): boolean {
   const { kind, operand } = measure;
   if (operand.role === 'time') return kind === 'min' || kind === 'max';
-  // A plain series may be missing from a device, and the server then leaves out the call that names it.
+  // A plain series may be missing from a device (quirk:tree-missing-series).
   if (
     'companion' in measure &&
     measure.companion.role === 'field' &&

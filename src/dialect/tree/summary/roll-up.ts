@@ -19,7 +19,7 @@ const FUNCTIONS = new Map(
   ]),
 );
 
-/** The server builds target paths by pattern replacement, which changes these even inside backticks. */
+/** What the server rewrites in a target path (quirk:into-placeholder). */
 const REWRITTEN = /[$\\]|::/;
 
 function storesAsItIs({ aggregate, operand, target }: Item): boolean {

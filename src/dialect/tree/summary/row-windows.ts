@@ -30,12 +30,12 @@ function variationSql(operand: Operand, delta: number): string | undefined {
   if (operand.role !== 'field') return undefined;
   const name = seriesName(operand);
   if (delta === 0) return COMPARED_FOR_EQUALITY.includes(operand.type) ? `VARIATION(${name})` : undefined;
-  // The server takes a difference in the series' own type, where it can overflow. The `+ 0` makes that a double.
+  // The `+ 0` makes the difference a double (quirk:variation-overflow).
   const isExact = HELD_BY_DOUBLE.includes(operand.type) && Number.isFinite(delta);
   return isExact ? `VARIATION(${name} + 0, ${delta.toExponential()})` : undefined;
 }
 
-/** `undefined` for a rule that the server has not. */
+/** `undefined` for a rule that the server lacks. */
 function ruleSql(model: ConnectedModel, rule: CuttingRule, everyRow: string): string | undefined {
   switch (rule.kind) {
     case 'session':
@@ -47,7 +47,7 @@ function ruleSql(model: ConnectedModel, rule: CuttingRule, everyRow: string): st
       return holds && `CONDITION(${holds}, KEEP >= ${rule.minRows}, ignoreNull=false)`;
     }
     case 'count':
-      // The server always drops a short last window.
+      // quirk:short-count-window
       return rule.minRows === rule.rows ? `COUNT(${everyRow}, ${rule.rows})` : undefined;
   }
 }
@@ -57,7 +57,7 @@ function rowCall(model: ConnectedModel, measure: Measure, everyRow: string): Agg
   if (measure.kind === 'rows') return countCall(everyRow);
   if (measure.kind === 'min' || measure.kind === 'max')
     return timeCall(measure.kind === 'min' ? 'first' : 'last', everyRow);
-  // Not by CASE, on which the server can fail with an index out of bounds.
+  // Not by CASE (quirk:case-in-window).
   const passes = measure.kind === 'passing' && predicateSql(model, measure.condition);
   return passes ? { sql: `sum(CAST(${passes} AS INT32))`, type: 'DOUBLE' } : undefined;
 }
@@ -113,7 +113,7 @@ export function cutTree(model: ConnectedModel, request: CutRequest): CompiledQue
     statements: compiled.statements,
     async *batches(options) {
       for await (const batch of compiled.batches(options)) {
-        // Only the batch of a failed check has no columns. Once windows have gone out, there is no way back.
+        // Only the batch of a failed check has no columns. Windows that were delivered cannot be recomputed.
         const [ends] = batch.columns;
         yield ends
           ? { ...batch, ends: ends.values as BigInt64Array, unreliable: false }

@@ -10,15 +10,15 @@ import type { DeviceSelection } from '../rows/device-selection.js';
 import { seriesName, treeFilter } from '../rows/filter.js';
 import { generalPlanSql, orWithGeneralPlan } from './template-fast-path.js';
 
-/** A question to put before a statement whose faults would not show in its result. */
+/** A query that runs first, to detect data for which the server gives wrong aggregates without an error. */
 export interface SeriesCheck {
   statement(paths: readonly string[]): string;
   passes(devices: DeviceSelection, options: CallOptions): Promise<boolean>;
 }
 
 /**
- * Checks that every device has the `named` series, since the server drops an expression for a device that lacks
- * one of them; and that the `compared` ones hold only finite numbers. Both come from the files' statistics.
+ * Checks that every device has the `named` series (quirk:tree-missing-series), and that the `compared` ones hold
+ * only finite numbers (quirk:nan-extremes). Both come from the files' statistics.
  */
 export function seriesCheck(
   model: ConnectedModel,

@@ -33,7 +33,7 @@ interface SummaryStatement {
   readonly avoidsFastPath: boolean;
 }
 
-/** After a filter on a field, the server finds the time as a companion only inside an expression. */
+/** The cast avoids quirk:time-after-filter. */
 const AFTER_FILTER: AggregateNames = {
   ...TREE_AGGREGATES,
   column: (operand) => (operand.role === 'time' ? 'CAST(time AS INT64)' : seriesName(operand)),

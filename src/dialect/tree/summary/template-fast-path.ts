@@ -1,4 +1,5 @@
-// The server plans aggregates over an aligned template by a short cut, which is fast for many devices but faulty.
+// The server has a fast path for aggregates over an aligned template. Where it is faulty, we force the general
+// plan.
 import { ServerError } from '../../../core/errors.js';
 import { serverSays } from '../../../core/server/server-text.js';
 import type { ConnectedModel } from '../../contract/connected-model.js';
@@ -7,15 +8,12 @@ import type { Measure } from '../../contract/read-dialect.js';
 import { orIfRefused } from '../../reading/result-blocks.js';
 import { treeStorage } from '../rows/device-selection.js';
 
-/** Keeps a statement off the short cut, by sorting its result by one of its counts. */
+/** Forces the general plan, by sorting the result by one of its counts. */
 export function generalPlanSql(count: string): string {
   return ` ORDER BY DEVICE, ${count}`;
 }
 
-/**
- * The short cut goes wrong with filters on fields, with `count_if`, and with variances, `min_by` and `max_by` once
- * the devices span regions.
- */
+/** Whether the fast path could meet quirk:template-aggregates or quirk:template-regions. */
 export function needsGeneralPlan(
   model: ConnectedModel,
   filter: Condition,
@@ -30,7 +28,7 @@ function isSplitDevice(error: unknown): error is ServerError {
   return serverSays(error, 'splitDevice');
 }
 
-/** The short cut also fails when one device has rows in two regions, which only the failure reveals. */
+/** Retries with the general plan after quirk:template-split-device, which only the failure reveals. */
 export function orWithGeneralPlan<B>(
   read: (order: string) => AsyncIterable<B>,
   generalPlan: string,
