@@ -8,7 +8,7 @@ const LARGEST_KEPT = MOST_KEPT / 2;
 const spares: ArrayBuffer[] = [];
 const taken = new WeakSet<ArrayBufferLike>();
 let keptBytes = 0;
-let uncounted: { readonly block: WeakRef<SharedArrayBuffer>; isFree: boolean } | undefined;
+const uncounted = new Map<string, { readonly block: WeakRef<SharedArrayBuffer>; isFree: boolean }>();
 
 /** At least `bytes` bytes, with whatever they held before. */
 export function takeMemory(bytes: number): ArrayBuffer {
@@ -23,15 +23,16 @@ export function takeMemory(bytes: number): ArrayBuffer {
 }
 
 /**
- * The same for memory that is never handed to Node's own functions, and may be too large to keep. V8 does not count a
- * `SharedArrayBuffer` towards its next collection; so that none pile up, there is only one until it is collected.
+ * The same for memory that never reaches a socket or a file, and may be too large to keep. V8 does not count a
+ * `SharedArrayBuffer` towards its next collection. So that none pile up, each `use` has one until it is collected.
  */
-export function takePrivateMemory(bytes: number): ArrayBufferLike {
+export function takePrivateMemory(bytes: number, use: 'records' | 'texts' = 'records'): ArrayBufferLike {
   if (bytes <= LARGEST_KEPT || typeof SharedArrayBuffer === 'undefined') return takeMemory(bytes);
-  let block = uncounted?.block.deref();
-  if (block && !(uncounted!.isFree && block.byteLength >= bytes)) return takeMemory(bytes);
+  const last = uncounted.get(use);
+  let block = last?.block.deref();
+  if (block && !(last!.isFree && block.byteLength >= bytes)) return takeMemory(bytes);
   block ??= new SharedArrayBuffer(bytes);
-  uncounted = { block: new WeakRef(block), isFree: false };
+  uncounted.set(use, { block: new WeakRef(block), isFree: false });
   return block;
 }
 
@@ -42,7 +43,9 @@ export function takeBytes(length: number): Buffer {
 
 /** Nothing may read or write the memory afterwards. Any that was not taken here, such as Node's pool, is ignored. */
 export function releaseMemory(memory: ArrayBufferLike): void {
-  if (memory.byteLength > LARGEST_KEPT && memory === uncounted?.block.deref()) uncounted.isFree = true;
+  if (memory.byteLength > LARGEST_KEPT) {
+    for (const each of uncounted.values()) if (memory === each.block.deref()) each.isFree = true;
+  }
   if (!taken.delete(memory) || memory.byteLength > LARGEST_KEPT) return;
   spares.push(memory as ArrayBuffer);
   for (keptBytes += memory.byteLength; keptBytes > MOST_KEPT;) keptBytes -= spares.shift()!.byteLength;

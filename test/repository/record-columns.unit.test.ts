@@ -22,6 +22,7 @@ const TYPES = {
   FLOAT: [fc.float({ noNaN: true }), fixed(4, 'writeFloatBE')],
   DOUBLE: [fc.double({ noNaN: true }), fixed(8, 'writeDoubleBE')],
   TEXT: [fc.oneof(fc.string({ maxLength: 320, size: 'max' }), fc.string({ unit: 'binary' })), sized],
+  // Bytes from 0xf0 up often make a NaN when they are read as a double.
   BLOB: [
     fc.oneof(fc.uint8Array({ maxLength: 6 }), fc.uint8Array({ min: 0xf0, maxLength: 40, size: 'max' })),
     sized,

@@ -1,4 +1,4 @@
-import { releaseMemory, takeMemory } from '../../core/spare-memory.js';
+import { releaseMemory, takePrivateMemory } from '../../core/spare-memory.js';
 import { BYTES_PER_UNIT, writeUtf8 } from '../../core/utf8.js';
 
 const NO_BYTES = Buffer.alloc(0);
@@ -42,6 +42,17 @@ export class TextHeap {
     return this.claim(records, word, bytes.length);
   }
 
+  /** Makes room for `length` more bytes. */
+  reserve(length: number): void {
+    if (this.end + length <= this.bytes.length) return;
+    const size = Math.max(this.end + length, this.bytes.length * 2, 256);
+    const bytes =
+      size > SMALL_HEAP ? Buffer.from(takePrivateMemory(size, 'texts')) : Buffer.allocUnsafe(size);
+    this.bytes.copy(bytes, 0, 0, this.end);
+    this.release();
+    this.bytes = bytes;
+  }
+
   release(): void {
     releaseMemory(this.bytes.buffer);
   }
@@ -50,14 +61,5 @@ export class TextHeap {
     records[word] = this.end;
     records[word + 1] = length;
     return (this.end += length) - this.used <= this.maxRowBytes;
-  }
-
-  private reserve(length: number): void {
-    if (this.end + length <= this.bytes.length) return;
-    const size = Math.max(this.end + length, this.bytes.length * 2, 256);
-    const bytes = size > SMALL_HEAP ? Buffer.from(takeMemory(size)) : Buffer.allocUnsafe(size);
-    this.bytes.copy(bytes, 0, 0, this.end);
-    this.release();
-    this.bytes = bytes;
   }
 }

@@ -13,6 +13,8 @@ const SYNCHRONOUS_BYTES = 12 * 1024 * 1024;
 const SLICE_BYTES = 512 * 1024;
 /** Rows past this size are encoded twice: first only to validate them, and again when the buffer is free. */
 const MAX_BUFFER_BYTES = 256 * 1024 * 1024;
+/** Later rows may have longer texts than the first. Memory that is never written costs little. */
+const TEXT_MARGIN = 1.25;
 
 /** Rows by position: an array, or columns seen as rows. */
 export interface RowList {
@@ -73,11 +75,12 @@ class ArrayInsert {
   /** Fills the buffer, and validates the rows that do not fit in it. */
   private async readRest(signal: AbortSignal | undefined): Promise<void> {
     const { buffer, deviceNames, target } = this;
-    for (let row = this.position; row < this.length;) {
+    for (let row = this.position, slice = 0; row < this.length; slice++) {
       const { length, byteLength } = buffer;
       row = this.encodeSlice(row, SLICE_BYTES);
       if (byteLength < this.maxBytes) this.position = row;
       else buffer.truncate(length, byteLength);
+      if (slice === 0) this.reserveTexts(row);
       // Naming very many devices at once would block the event loop.
       for (const keys of buffer.deviceKeys.slice(deviceNames.length))
         deviceNames.push(target.shape.deviceName(keys));
@@ -86,6 +89,14 @@ class ArrayInsert {
     }
     this.throwIfInvalid();
     this.isValidated = true;
+  }
+
+  /** Sizes the text heap from the first `count` rows, because growing it step by step copies it several times. */
+  private reserveTexts(count: number): void {
+    const { heap } = this.buffer;
+    heap.reserve(
+      Math.min(Math.ceil((heap.used / count) * (this.length - count) * TEXT_MARGIN), this.maxBytes),
+    );
   }
 
   private job(): WriteJob {

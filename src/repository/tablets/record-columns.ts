@@ -6,9 +6,12 @@ import type { RequestMemory } from './request-memory.js';
 const BLOCK_ROWS = 64;
 /** Up to this length, a loop copies bytes faster than a call into Node does. */
 const SHORT_COPY = 256;
+const CACHE_LINE = 64;
 
 /** The first word of each record of the block. */
 const RECORDS = new Int32Array(BLOCK_ROWS);
+/** Holds a result of the prefetch, so that V8 cannot optimise its reads away. */
+const FETCHED = new Int32Array(1);
 
 /** Notes the block that starts at `rows[from]`, and gives its length. */
 function openBlock({ model }: RowBuffer, rows: Int32Array, from: number): number {
@@ -69,6 +72,25 @@ function textStarts(buffer: RowBuffer, spans: readonly Int32Array[], at: number)
   return starts;
 }
 
+/** Prefetches the start of each of the block's texts at `word` into the processor's cache. */
+function fetchTexts({ i32, heap: { bytes: heap } }: RowBuffer, count: number, word: number): void {
+  let seen = 0;
+  for (let row = 0; row < count; row++) {
+    const from = i32[RECORDS[row]! + word]!;
+    const length = i32[RECORDS[row]! + word + 1]!;
+    if (length > 0) seen |= heap[from]! | heap[from + Math.min(length - 1, CACHE_LINE)]!;
+  }
+  FETCHED[0] = seen;
+}
+
+/** Copies eight bytes as one double, unless that is a NaN, whose bits JavaScript need not keep. UTF-8 never makes one. */
+function copyEight(source: DataView, from: number, target: DataView, to: number): void {
+  const bits = source.getFloat64(from, true);
+  if (!Number.isNaN(bits)) return target.setFloat64(to, bits, true);
+  target.setInt32(to, source.getInt32(from));
+  target.setInt32(to + 4, source.getInt32(from + 4));
+}
+
 /** Copies the block's texts at `word`, each behind its length, to `at` onwards. Gives the position after them. */
 function copyTexts(
   { i32, heap: { bytes: heap } }: RowBuffer,
@@ -86,11 +108,12 @@ function copyTexts(
     target.setInt32(to, length);
     to += 4;
     if (length > SHORT_COPY) heap.copy(bytes, to, from, from + length);
+    else if (length < 8) for (let byte = 0; byte < length; byte++) bytes[to + byte] = heap[from + byte]!;
     else {
-      let byte = 0;
-      for (; byte + 4 <= length; byte += 4)
-        target.setInt32(to + byte, source.getInt32(from + byte, true), true);
-      for (; byte < length; byte++) bytes[to + byte] = heap[from + byte]!;
+      const last = length - 8;
+      for (let byte = 0; byte < last; byte += 8)
+        copyEight(source, (from + byte) | 0, target, (to + byte) | 0);
+      copyEight(source, from + last, target, to + last);
     }
     to += length;
   }
@@ -114,6 +137,7 @@ export function gatherTexts(
       const count = openBlock(buffer, rows, from);
       for (let column = 0; column < texts.length; column++) {
         const word = texts[column]!.offset >> 2;
+        fetchTexts(buffer, count, word);
         next[column] = copyTexts(buffer, count, word, source, bytes, target, next[column]!);
       }
     }
