@@ -95,7 +95,7 @@ export const NATIVE: Reproductions = {
         db: expand('$database'),
         deviceId: expand('$path.`a.b`'),
         sensors: ['a'],
-        legalPathNodes: false,
+        legalPathNodes: true,
       }),
     right: '1',
     wrong: '0',

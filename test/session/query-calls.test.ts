@@ -59,12 +59,15 @@ onSessionAndPool('the queries', (client) => {
 
   it('reads the last points of one device, also of one in backticks', async () => {
     const odd = `${newDevice()}.\`a b\``;
-    await client().insertTablet(rampTablet(odd, 10));
+    const dotted = `${newDevice()}.\`a.b\``;
+    for (const path of [odd, dotted]) await client().insertTablet(rampTablet(path, 10));
     for (const [path, legal] of [
       [device, true],
       [device, false],
       [odd, false],
       [odd, true],
+      [dotted, false],
+      [dotted, true],
     ] as const) {
       const rows = await rowsOf(client().executeLastDataQueryForOneDevice(TREE_DATABASE, path, ['v'], legal));
       expect(rows).to.deep.equal([[9n, `${path}.v`, '9.0', 'DOUBLE']]);

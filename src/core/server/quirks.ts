@@ -69,7 +69,7 @@ export const QUIRKS = {
   'long-bitmap': ['YYY', 'A null bitmap with a surplus byte is accepted, and fillers are stored.', NATIVE],
   'dropped-query': ['nYY', 'Fetching from an unknown or failed query gives success and no rows.', NATIVE],
   'timeout-ends-result': ['?Y?', 'After its timeout, a result can end early without an error.', INTERMITTENT],
-  'last-query-backticks': ['YYY', 'The one-device last query needs legalPathNodes for a node with a dot.', NATIVE],
+  'last-query-backticks': ['YYY', 'With legalPathNodes, the last query misses some quoted devices.', NATIVE],
   'template-groups': ['YYY', "A group in a template becomes a measurement that writes miss.", NATIVE],
   'template-query-leak': ['?Y?', 'Each querySchemaTemplate call leaves a query open for ever.', HARMFUL],
 } as const satisfies Record<string, Quirk>;

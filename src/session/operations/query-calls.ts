@@ -110,7 +110,7 @@ export abstract class QueryCalls extends CallGroup {
       deviceId: checkText(device, 'device'),
       sensors: namesOf(sensors, 'sensors'),
       // quirk:last-query-backticks
-      legalPathNodes: isLegalPathNodes || device.includes('`'),
+      legalPathNodes: isLegalPathNodes && !device.includes('`'),
     };
     const method = rpc.executeFastLastDataQueryForOneDeviceV2;
     return dataSetOf(
