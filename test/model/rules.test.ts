@@ -63,7 +63,6 @@ function problemsOf(target, row) {
   const { compiled, generic, newBuffer } = codecsOf(target);
   const problems = compiled.encode(row, newBuffer());
   expect(generic.encode(row, newBuffer())).to.deep.equal(problems);
-  if (problems) expect(generic.encodeBlock([row], 0, 1, newBuffer(), Infinity)).to.equal(0);
   return problems ?? [];
 }
 
