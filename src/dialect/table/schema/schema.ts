@@ -11,7 +11,7 @@ import type { LiveSchema, SchemaDialect, SchemaStep, StoredColumn } from '../../
 import { qualifiedName, TableCatalog } from './catalog.js';
 import { TableHistoryCopy } from './history-copy.js';
 
-function labelOf({ database, table }: TableStorage): string {
+export function labelOf({ database, table }: TableStorage): string {
   return `table ${database}.${table}`;
 }
 
@@ -23,14 +23,14 @@ function column({ name, type, role }: FieldDefinition): string {
   return `${quoteIdentifier(name)} ${type} ${role === 'attribute' ? 'ATTRIBUTE' : 'FIELD'}`;
 }
 
-function createDatabase({ database }: TableStorage): SchemaStep {
+export function createDatabase({ database }: TableStorage): SchemaStep {
   const target = `database ${database}`;
   const statements = [`CREATE DATABASE ${quoteIdentifier(database)}`];
   return { kind: 'create-database', target, description: `Create ${target}`, statements };
 }
 
 // No IF NOT EXISTS, here or below: a push that loses a race must notice, and compare what the winner made.
-function createTable({ storage, keys, fields, ttl }: ModelDefinition): SchemaStep {
+export function createTable({ storage, keys, fields, ttl }: ModelDefinition): SchemaStep {
   const target = labelOf(storage as TableStorage);
   const columns = [...keys.map(tag), ...fields.map(column)];
   const names = [...keys, ...fields].map(({ name }) => name).join(', ');
@@ -56,7 +56,7 @@ function setTtl({ storage }: ModelDefinition, ttl: number): SchemaStep {
   };
 }
 
-function addKeys({ storage, keys }: ModelDefinition, columns: readonly StoredColumn[]): SchemaStep[] {
+export function addKeys({ storage, keys }: ModelDefinition, columns: readonly StoredColumn[]): SchemaStep[] {
   const added = keys.filter((key) => !columns.some(({ name }) => name === key.name));
   const label = labelOf(storage as TableStorage);
   if (added.length === 0) return [];

@@ -6,7 +6,7 @@ import type { LiveSchema } from '../../contract/schema-dialect.js';
 import { devicePattern, type StoredDevice, type TreeCatalog } from './catalog.js';
 import { shownDevices } from './schema-statements.js';
 
-function addresses({ storage, keys }: ModelDefinition, { nodes }: StoredDevice): boolean {
+export function addresses({ storage, keys }: ModelDefinition, { nodes }: StoredDevice): boolean {
   if (storage.kind !== 'tree' || !startsWithNodes(nodes, storage.path)) return false;
   const values = nodes.slice(storage.path.length);
   return (
