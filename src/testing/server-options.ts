@@ -4,8 +4,10 @@ import type { Precision } from '../core/data/precision.js';
 
 /** What kind of local server to start. */
 export interface ServerOptions {
-  /** The IoTDB release. Each is a download of its own, and only the default is tested. @default '2.0.1-beta' */
+  /** The IoTDB release to download with Maven, which has few of them whole. @default '2.0.1-beta' */
   version?: string;
+  /** An unpacked IoTDB 1.3 or 2.0 to run in place of a download. Nothing is written there. @default IOTDB_HOME, unless `version` is given */
+  home?: string;
   /** The port for clients; further nodes take the ports after it. A fixed one may be taken. @default a free one */
   port?: number;
   /** Keeps the data there from run to run, which makes stopping take seconds. @default a temporary directory */
@@ -34,8 +36,8 @@ export interface ServerOptions {
 }
 
 /** The options with their defaults filled in. */
-export type ServerPlan = Required<Omit<ServerOptions, 'port' | 'directory'>> &
-  Pick<ServerOptions, 'port' | 'directory'>;
+export type ServerPlan = Required<Omit<ServerOptions, 'port' | 'directory' | 'home'>> &
+  Pick<ServerOptions, 'port' | 'directory' | 'home'>;
 
 type Check = readonly [passes: (value: unknown) => boolean, expected: string];
 
@@ -50,13 +52,16 @@ function between(least: number, most: number): Check {
   ];
 }
 
+const PATH: Check = [(value) => typeof value === 'string' && /^[^\0]+$/.test(value), 'a path'];
+
 const CHECKS: Readonly<Record<keyof ServerOptions, Check>> = {
   version: [
     (value) => typeof value === 'string' && /^\d[\w.-]{0,40}$/.test(value),
     'a release such as 2.0.1-beta',
   ],
   port: between(1, 65_533),
-  directory: [(value) => typeof value === 'string' && /^[^\0]+$/.test(value), 'a path'],
+  home: PATH,
+  directory: PATH,
   nodes: oneOf(1, 3),
   precision: oneOf('ms', 'us', 'ns'),
   tls: oneOf(true, false),
@@ -99,8 +104,12 @@ export function planServer(options: ServerOptions): ServerPlan {
     const fault = settingProblem(name, value);
     if (fault) throw new ArgumentError(`Local server: the setting ${JSON.stringify(name)} ${fault}.`);
   }
+  if (options.home !== undefined && options.version !== undefined) {
+    throw new ArgumentError('Local server: give home or version, not both.');
+  }
   return {
     version: '2.0.1-beta',
+    home: (options.version === undefined && process.env.IOTDB_HOME) || undefined,
     nodes: 1,
     precision: 'ms',
     tls: false,

@@ -4,10 +4,10 @@ import { loopbackCertificate } from './server/certificate.js';
 import { findJdk, type Jdk } from './server/java-tools.js';
 import type { LocalServer } from './local-server.js';
 import { explainFileError, LocalServerError } from './local-server-error.js';
-import { resolveJars, serverArtifact } from './server/maven-jars.js';
 import { NodeGroup } from './server/node-group.js';
 import { isFree, LOOPBACK } from './server/ports.js';
 import { claimHome, type ServerHome } from './server/server-home.js';
+import { findJars } from './server/server-jars.js';
 import { planServer, type ServerOptions, type ServerPlan } from './server-options.js';
 
 async function checkChosenPorts({ port, nodes }: ServerPlan): Promise<void> {
@@ -66,16 +66,16 @@ function describeServer(
 
 /**
  * Starts a real IoTDB that listens on loopback only, and resolves once it takes writes. It needs a JDK, and Maven for
- * the first start of each release, which downloads it into the user's cache.
+ * the first start of each release, which downloads it into the user's cache. With `home` it needs no Maven.
  */
 export async function startServer(options: ServerOptions = {}): Promise<LocalServer> {
   checkArgumentCount(arguments, 1, 'startServer');
   const plan = planServer(options);
   const jdk = await findJdk();
   await checkChosenPorts(plan);
-  const jars = await resolveJars(serverArtifact(plan.version), plan.onProgress);
+  const jars = await findJars(plan);
   try {
-    return await boot(plan, await claimHome(plan), jdk, jars);
+    return await boot(plan, await claimHome({ ...plan, version: jars.version }), jdk, jars.directory);
   } catch (error) {
     throw explainFileError(error, plan.directory ?? tmpdir(), 'Choose another data directory.');
   }
