@@ -12,6 +12,7 @@ struct Status {
   2: optional string message
   3: optional list<Status> subStatus
   4: optional EndPoint redirectNode
+  5: optional bool needRetry
 }
 
 // Sessions
@@ -37,6 +38,11 @@ struct PropertiesReply {
   1: required string version
   3: required string timestampPrecision
   5: optional i32 thriftMaxFrameSize
+}
+
+struct ConfigurationReply {
+  1: required Status status
+  2: required string content
 }
 
 // Statements and results
@@ -285,6 +291,7 @@ service Client {
   Status closeSession(1: LogoutRequest req)
   i64 requestStatementId(1: i64 sessionId)
   PropertiesReply getProperties()
+  ConfigurationReply showConfiguration(1: i32 nodeId)
 
   StatementReply executeStatementV2(1: StatementRequest req)
   StatementReply executeRawDataQueryV2(1: RawQueryRequest req)

@@ -27,6 +27,7 @@ export interface Status {
   readonly message?: string;
   readonly subStatus?: ReadonlyArray<Status>;
   readonly redirectNode?: EndPoint;
+  readonly needRetry?: boolean;
 }
 
 function readStatus(input: ProtocolReader): Status {
@@ -34,6 +35,7 @@ function readStatus(input: ProtocolReader): Status {
   let message: string | undefined;
   let subStatus: ReadonlyArray<Status> | undefined;
   let redirectNode: EndPoint | undefined;
+  let needRetry: boolean | undefined;
   input.readStructBegin();
   for (;;) {
     const { fid, ftype } = input.readFieldBegin();
@@ -42,10 +44,11 @@ function readStatus(input: ProtocolReader): Status {
     else if (fid === 2 && ftype === 11) message = input.readString();
     else if (fid === 3 && ftype === 15) subStatus = readList(input, 12, () => readStatus(input));
     else if (fid === 4 && ftype === 12) redirectNode = readEndPoint(input);
+    else if (fid === 5 && ftype === 2) needRetry = input.readBool();
     else input.skip(ftype);
   }
   input.readStructEnd();
-  return { code: required(code, 'code'), message, subStatus, redirectNode };
+  return { code: required(code, 'code'), message, subStatus, redirectNode, needRetry };
 }
 
 export interface LoginRequest {
@@ -133,6 +136,26 @@ function readPropertiesReply(input: ProtocolReader): PropertiesReply {
   }
   input.readStructEnd();
   return { version: required(version, 'version'), timestampPrecision: required(timestampPrecision, 'timestampPrecision'), thriftMaxFrameSize };
+}
+
+export interface ConfigurationReply {
+  readonly status: Status;
+  readonly content: string;
+}
+
+function readConfigurationReply(input: ProtocolReader): ConfigurationReply {
+  let status: Status | undefined;
+  let content: string | undefined;
+  input.readStructBegin();
+  for (;;) {
+    const { fid, ftype } = input.readFieldBegin();
+    if (ftype === 0) break;
+    else if (fid === 1 && ftype === 12) status = readStatus(input);
+    else if (fid === 2 && ftype === 11) content = input.readString();
+    else input.skip(ftype);
+  }
+  input.readStructEnd();
+  return { status: required(status, 'status'), content: required(content, 'content') };
 }
 
 export interface StatementRequest {
@@ -1180,6 +1203,19 @@ function readPropertiesReplyResult(input: ProtocolReader): PropertiesReply {
   return required(result, 'the result');
 }
 
+function readConfigurationReplyResult(input: ProtocolReader): ConfigurationReply {
+  let result: ConfigurationReply | undefined;
+  input.readStructBegin();
+  for (;;) {
+    const { fid, ftype } = input.readFieldBegin();
+    if (ftype === 0) break;
+    else if (fid === 0 && ftype === 12) result = readConfigurationReply(input);
+    else input.skip(ftype);
+  }
+  input.readStructEnd();
+  return required(result, 'the result');
+}
+
 function readStatementReplyResult(input: ProtocolReader): StatementReply {
   let result: StatementReply | undefined;
   input.readStructBegin();
@@ -1250,6 +1286,18 @@ export const getProperties: Method<undefined, PropertiesReply> = {
     out.writeStructEnd();
   },
   read: readPropertiesReplyResult,
+};
+
+export const showConfiguration: Method<number, ConfigurationReply> = {
+  name: 'showConfiguration',
+  write(out, request) {
+    out.writeStructBegin();
+    out.writeFieldBegin('nodeId', 8, 1);
+    out.writeI32(request);
+    out.writeFieldStop();
+    out.writeStructEnd();
+  },
+  read: readConfigurationReplyResult,
 };
 
 export const executeStatementV2: Method<StatementRequest, StatementReply> = {

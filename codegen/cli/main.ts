@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { devCommand } from './commands/dev.js';
 import { diffCommand } from './commands/diff.js';
+import { doctorCommand } from './commands/doctor.js';
 import { FAILED, reportFailure, withoutPasswords } from './failure.js';
 import { generateCommand } from './commands/generate.js';
 import { initCommand } from './commands/init.js';
@@ -27,7 +28,15 @@ const program = new Command('iotdb-orm')
   .enablePositionalOptions()
   .addHelpText('after', EXAMPLES);
 
-const commands = [initCommand, generateCommand, diffCommand, pushCommand, pullCommand, devCommand];
+const commands = [
+  initCommand,
+  generateCommand,
+  diffCommand,
+  pushCommand,
+  pullCommand,
+  doctorCommand,
+  devCommand,
+];
 for (const command of commands) program.addCommand(command());
 program.commands.forEach(refuseLostInput);
 for (const command of [program, ...program.commands]) {

@@ -35,6 +35,10 @@ export function fileSystem(onFile?: FileListener): ts.ParseConfigHost & ts.Modul
   };
 }
 
+export function isInProject(): boolean {
+  return findUpwards('tsconfig.json', '.') !== undefined;
+}
+
 /** `given` is a config file or its folder; without it, the nearest `tsconfig.json` serves. */
 export function findConfig(given: string | undefined): string {
   if (given === undefined) {

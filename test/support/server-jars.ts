@@ -1,6 +1,7 @@
-import { resolveJars, serverArtifact } from '../../src/testing/server/maven-jars.js';
+import { planServer } from '../../src/testing/server-options.js';
+import { findJars } from '../../src/testing/server/server-jars.js';
 
-/** The folder with the jars of the tested release, without starting a server. */
-export function serverJars(): Promise<string> {
-  return resolveJars(serverArtifact('2.0.1-beta'), console.error);
+/** The folder with the jars of the server under test, without starting it. */
+export async function serverJars(): Promise<string> {
+  return (await findJars(planServer({}))).directory;
 }

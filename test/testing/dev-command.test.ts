@@ -1,16 +1,18 @@
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { expect } from 'chai';
 import { startServer } from '../../src/testing/index.js';
+import { findJdk } from '../../src/testing/server/java-tools.js';
 import { isFree, reserveAnyBlock } from '../../src/testing/server/ports.js';
 import { runCli, type Running, startCli } from '../codegen/support/run-cli.js';
+import { serverJars } from '../support/server-jars.js';
 import { runOnce } from './statements.js';
 
 describe('iotdb-orm dev', () => {
   let cwd: string;
   let directory: string;
-  let ports;
+  let ports, home, filesOfHome;
   let port: number;
   let dev: Running;
 
@@ -19,7 +21,16 @@ describe('iotdb-orm dev', () => {
     directory = join(cwd, '.iotdb');
     ports = await reserveAnyBlock();
     port = ports.base + 1;
-    dev = startCli(['dev', '--port', String(port)], { cwd });
+    // The jars that Maven brought are laid out as an unpacked IoTDB is. With no Maven on the PATH, only --home can work.
+    home = process.env.IOTDB_HOME || dirname(await serverJars());
+    filesOfHome = readdirSync(home, { recursive: true });
+    const env = {
+      PATH: '',
+      JAVA_HOME: join((await findJdk()).keytool, '..', '..'),
+      IOTDB_HOME: undefined,
+      IOTDB_ORM_CACHE: cwd,
+    };
+    dev = startCli(['dev', '--port', String(port), '--home', home], { cwd, env });
   });
 
   after(async () => {
@@ -61,6 +72,7 @@ describe('iotdb-orm dev', () => {
     const { code, stdout } = await dev.exited;
     expect([code, await isFree(port)]).to.deep.equal([0, true]);
     expect(stdout).to.include('The data is kept');
+    expect(readdirSync(home, { recursive: true })).to.deep.equal(filesOfHome);
   });
 
   it('leaves data that cannot be opened with another precision', async () => {

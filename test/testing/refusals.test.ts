@@ -26,7 +26,7 @@ describe('a local server that cannot start', () => {
   });
 
   afterEach(() => {
-    for (const name of ['PATH', 'JAVA_HOME', 'IOTDB_ORM_CACHE', 'MAVEN_OPTS']) {
+    for (const name of ['PATH', 'JAVA_HOME', 'IOTDB_ORM_CACHE', 'MAVEN_OPTS', 'IOTDB_HOME']) {
       if (name in environment) process.env[name] = environment[name];
       else delete process.env[name];
     }
@@ -38,6 +38,7 @@ describe('a local server that cannot start', () => {
     [{ port: 70_000 }, 'port must be a whole number from 1 to'],
     [{ nodes: 2 }, 'nodes must be 1 or 3'],
     [{ version: '../2</version>' }, 'version must be a release such as'],
+    [{ home: '.', version: '2.0.1-beta' }, 'give home or version, not both'],
     [{ precision: 's' }, 'precision must be "ms" or "us" or "ns"'],
     [{ settings: { dn_rpc_address: '127.0.0.2' } }, 'on loopback only'],
     [{ settings: { timestamp_precision: 'ns' } }, "is set by the option 'precision'"],
@@ -65,6 +66,7 @@ describe('a local server that cannot start', () => {
 
   it('says how to get Maven, and leaves nothing in the cache', async () => {
     process.env.JAVA_HOME = join((await findJdk()).keytool, '..', '..');
+    delete process.env.IOTDB_HOME;
     process.env.PATH = process.env.IOTDB_ORM_CACHE = scratch;
     const error = await refusal();
     expect(error.code).to.equal('MAVEN_MISSING');
@@ -73,6 +75,7 @@ describe('a local server that cannot start', () => {
   });
 
   it("passes on Maven's reason for a failed download", async () => {
+    delete process.env.IOTDB_HOME;
     mkdirSync(join(scratch, '.m2'));
     writeFileSync(join(scratch, '.m2', 'settings.xml'), '<settings><offline>true</offline></settings>');
     process.env.MAVEN_OPTS = `-Duser.home=${scratch}`;
@@ -83,6 +86,16 @@ describe('a local server that cannot start', () => {
     expect(error.message).to.match(/could not download iotdb-confignode 2\.0\.1-beta[^]*\[ERROR\]/);
     expect(progress[0]).to.include('Downloading');
     expect(readdirSync(process.env.IOTDB_ORM_CACHE)).to.be.empty;
+  });
+
+  it('says what a home lacks, be it an option or IOTDB_HOME', async () => {
+    expect((await refusal({ home: scratch })).message).to.include(
+      `${scratch} is not an unpacked IoTDB: it has no lib`,
+    );
+    mkdirSync(join(scratch, 'lib'));
+    writeFileSync(join(scratch, 'lib', 'iotdb-server-2.0.5.jar'), '');
+    process.env.IOTDB_HOME = scratch;
+    expect((await refusal()).message).to.include('lib holds 0 jars of iotdb-confignode');
   });
 
   it('names a port that is taken', async () => {

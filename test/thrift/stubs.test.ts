@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { inflateRawSync } from 'node:zlib';
 import { expect } from 'chai';
@@ -26,9 +26,14 @@ describe('our IDL', () => {
 
   it("has the methods, field numbers and types of the IDL in the server's jar", async () => {
     const jars = await serverJars();
+    const jar = (name) =>
+      join(
+        jars,
+        readdirSync(jars).find((file) => RegExp(`^${name}-\\d`).test(file))!,
+      );
     const theirs: Idl = readIdl(
-      fileOfJar(join(jars, 'iotdb-thrift-2.0.1-beta.jar'), 'client.thrift'),
-      fileOfJar(join(jars, 'iotdb-thrift-commons-2.0.1-beta.jar'), 'common.thrift'),
+      fileOfJar(jar('iotdb-thrift'), 'client.thrift'),
+      fileOfJar(jar('iotdb-thrift-commons'), 'common.thrift'),
     );
     const compared = new Set<string>();
 
