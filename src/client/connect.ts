@@ -1,13 +1,16 @@
+import { TSDataType } from '../core/data/data-type.js';
 import { ArgumentError, ModelError } from '../core/errors.js';
 import { defaultLogger } from '../core/logger.js';
 import { checkArgumentCount, checkOptions } from '../core/input/options.js';
 import { PendingWork } from '../core/async/pending-work.js';
 import { NANOS_PER_TICK } from '../core/data/precision.js';
+import { requireTypes } from '../core/server/versions.js';
 import { refuseClashingModels } from '../dialect/clashing-models.js';
 import { type Dialect, DIALECTS, dialectOf, loginDialect } from '../dialect/dialect.js';
 import { inNamespace } from '../dialect/namespace.js';
 import { type ResolvedModel, resolveModel, withCodec } from '../model/resolve-model.js';
 import { zoneNamed } from '../query/time/zone.js';
+import type { ServerInfo } from '../session/executor.js';
 import { Client } from './client.js';
 import { CONNECT_OPTIONS, type ConnectOptions } from './connect-options.js';
 import { Pools } from './pools.js';
@@ -51,13 +54,23 @@ export async function connect(options: ConnectOptions = {}): Promise<Client> {
       for (const warning of dialectOf(definition).locations.warnings(definition))
         logger.warn({ model: definition.name }, warning);
     }
+    const checkServer = (info: ServerInfo): ServerInfo => {
+      for (const { definition } of resolved) {
+        requireTypes(
+          info.version,
+          definition.fields.map(({ type }) => TSDataType[type]),
+          `the server of ${definition.name}`,
+        );
+      }
+      return info;
+    };
     const executorOf = ({ kind }: Dialect): ReturnType<Pools['executor']> =>
-      assumed ? guardPrecision(pools.executor(kind), assumed) : pools.executor(kind);
+      assumed ? guardPrecision(pools.executor(kind), assumed, checkServer) : pools.executor(kind);
     const executors = { tree: executorOf(DIALECTS.tree), table: executorOf(DIALECTS.table) };
     const { kind } = loginDialect(resolved.map(({ definition }) => definition));
     const { precision, maxFrameSize } = assumed
       ? { precision: assumed, maxFrameSize: pools.maxFrameSize }
-      : await executors[kind].serverInfo();
+      : checkServer(await executors[kind].serverInfo());
 
     const work = new PendingWork();
     const models = resolved.map((model) => {

@@ -3,12 +3,16 @@ import { ArgumentError } from '../core/errors.js';
 import type { Precision } from '../core/data/precision.js';
 import type { CallOptions, Executor, ServerInfo } from '../session/executor.js';
 
-/** Lets no call through until the server has confirmed the precision that the client was told to assume. */
-export function guardPrecision(executor: Executor, assumed: Precision): Executor {
+/** Lets no call through until the server has confirmed the precision that the client was told to assume, and has passed `check`. */
+export function guardPrecision(
+  executor: Executor,
+  assumed: Precision,
+  check: (info: ServerInfo) => ServerInfo,
+): Executor {
   let confirmed = false;
 
   async function serverInfo(): Promise<ServerInfo> {
-    const info = await executor.serverInfo();
+    const info = check(await executor.serverInfo());
     if (info.precision !== assumed) {
       throw new ArgumentError(
         `connect was given precision '${assumed}', but the server's is '${info.precision}'.`,

@@ -154,6 +154,8 @@ export class AbortError extends IoTDBError {
 export interface SubStatus {
   readonly status: number;
   readonly message: string | undefined;
+  /** Present when the server marked the failure as temporary. */
+  readonly needRetry?: true;
 }
 
 /** A request that the server answered with a failure. */
@@ -162,6 +164,8 @@ export class ServerError extends IoTDBError {
   readonly status: number;
   /** The verdicts on the parts of a batch, where the server gave them; else empty. */
   readonly subStatuses: readonly SubStatus[];
+  /** Present when the server marked the failure as temporary. */
+  declare needRetry?: true;
 
   constructor(message: string, status: number, subStatuses: readonly SubStatus[] = []) {
     super('SERVER_ERROR', message);

@@ -2,9 +2,9 @@
 // test/quirks/ has the reproductions, in raw SQL unless a row's note says otherwise, and checks the marks.
 // Those across regions use the native API only to load their 700 devices.
 
-const VERSIONS = ['1.3.7-SNAPSHOT', '2.0.1-beta', '2.0.7-SNAPSHOT'];
+import { TESTED_VERSIONS } from './versions.js';
 
-/** Seen, tested and absent, not tested, or without the table model. */
+/** One for each of `TESTED_VERSIONS`: seen, tested and absent, not tested, or without the table model. */
 type Mark = 'Y' | 'n' | '?' | '-';
 type Quirk = readonly [markPerVersion: `${Mark}${Mark}${Mark}`, symptom: string, note?: string];
 
@@ -78,5 +78,5 @@ export type QuirkId = keyof typeof QUIRKS;
 
 /** A quirk counts as present unless this exact version was tested without it. */
 export function hasQuirk(version: string, id: QuirkId): boolean {
-  return QUIRKS[id][0][VERSIONS.indexOf(version)] !== 'n';
+  return QUIRKS[id][0][TESTED_VERSIONS.indexOf(version)] !== 'n';
 }

@@ -1,6 +1,8 @@
 import type { Method } from '../../../thrift/protocol.js';
 import * as rpc from '../../../thrift/stubs.generated.js';
+import type { TSDataType } from '../../core/data/data-type.js';
 import { ConnectionError, TimeoutError } from '../../core/errors.js';
+import { requireTypes } from '../../core/server/versions.js';
 import { FIRST_PAGE_ROWS, PagedCursor } from '../cluster/cursor.js';
 import type { Call, CallRunner } from './call-runner.js';
 import type { CallOptions, ResultRows, ServerInfo, StatementOptions } from '../executor.js';
@@ -34,6 +36,7 @@ export interface StatementRun extends StatementOptions {
   readonly firstPageRows?: number;
 }
 
+const CHANGES_ROWS = ['INSERT', 'SELECT', 'DELETE', 'UPDATE', 'LOAD'];
 const MAY_RUN_LONG = ['SELECT', 'WITH', 'EXPLAIN'];
 
 function queryFields(
@@ -158,7 +161,7 @@ function sendStatement(runner: CallRunner, sql: string, options: StatementRun): 
         throw late;
       }
     } catch (error) {
-      tracker?.failed(error);
+      tracker?.failed(error, CHANGES_ROWS.includes(verb));
       throw error;
     }
   });
@@ -217,12 +220,13 @@ export function runChange<Request extends { readonly sessionId: bigint }>(
   operation: string,
   method: Method<Request, rpc.Status>,
   fields: Omit<Request, 'sessionId'>,
-  repeatable = false,
+  { repeatable = false, types = [] }: { repeatable?: boolean; types?: readonly TSDataType[] } = {},
 ): Promise<void> {
   const tracker = new OutcomeTracker('change');
   const call: Call = { operation, repeatable, tracker };
   return runner.run(call, async (session) => {
     const connection = await connectionFor(runner, call, session, runner.cluster.nodes.home());
+    requireTypes(connection.info.version, types, connection.node.label);
     try {
       connection.check(
         await connection.call(method, { ...fields, sessionId: connection.sessionId } as Request),

@@ -136,6 +136,13 @@ export class Cluster implements ConnectionEvents {
     } catch (error) {
       this.nodes.markDown(node);
       this.observer.note(`The node ${node.label} is left out for now`, error);
+      const { code } = ((error as Error).cause ?? {}) as NodeJS.ErrnoException;
+      if (code !== 'ERR_TLS_CERT_ALTNAME_INVALID' || node.failures > 1) return;
+      this.observer.warn(
+        { node: node.label },
+        `The node ${node.label} is not used, because its certificate does not name that address. ` +
+          "Set tls.servername to a name that every node's certificate holds, or set enableRedirection: false.",
+      );
     }
   }
 

@@ -1,7 +1,8 @@
 import * as rpc from '../../../thrift/stubs.generated.js';
-import { ConnectionError, IoTDBError, ServerError, TimeoutError } from '../../core/errors.js';
+import { ConnectionError, ServerError, TimeoutError } from '../../core/errors.js';
 import { NANOS_PER_TICK, type Precision } from '../../core/data/precision.js';
 import { StatusCode } from '../../core/server/status-codes.js';
+import { hasFeature, requireFeature } from '../../core/server/versions.js';
 import type { Connection } from '../../rpc/connection.js';
 import type { Login } from './node-connection.js';
 import type { Settings } from '../config/settings.js';
@@ -35,20 +36,20 @@ async function handshake(
   if (!Object.hasOwn(NANOS_PER_TICK, timestampPrecision))
     throw connection.refuseReply('its precision is unknown');
   // An older server ignores the dialect, and would treat table names as devices.
-  if (settings.dialect === 'table' && /^[01]\./.test(version)) {
-    throw new IoTDBError(
-      'UNSUPPORTED_SERVER',
-      `The table model needs IoTDB 2.0.1 or newer, and ${connection.label} runs ${version}. ` +
-        'Upgrade the server, or use the tree model.',
-    );
-  }
+  if (settings.dialect === 'table') requireFeature(version, 'tables', connection.label);
   if (thriftMaxFrameSize > 0) connection.maxRequestSize = Math.min(settings.maxFrameSize, thriftMaxFrameSize);
   const info = {
     version,
     precision: timestampPrecision as Precision,
     maxFrameSize: connection.maxRequestSize,
   };
-  return { transport: connection, sessionId, statementId, info: Object.freeze(info) };
+  return {
+    transport: connection,
+    sessionId,
+    statementId,
+    info: Object.freeze(info),
+    hasAllTypes: hasFeature(version, 'allTypes'),
+  };
 }
 
 /** What to check when the TCP connection was accepted but the login got no usable answer. */

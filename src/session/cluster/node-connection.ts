@@ -14,6 +14,7 @@ export interface Login {
   readonly sessionId: bigint;
   readonly statementId: bigint;
   readonly info: ServerInfo;
+  readonly hasAllTypes: boolean;
 }
 
 /** What a connection tells its cluster. */
@@ -47,6 +48,7 @@ export class NodeConnection implements Login {
   readonly sessionId: bigint;
   readonly statementId: bigint;
   readonly info: ServerInfo;
+  readonly hasAllTypes: boolean;
   readonly node: DataNode;
   /** The table database that the server's session is in. */
   database: string | undefined;
@@ -61,6 +63,7 @@ export class NodeConnection implements Login {
     this.sessionId = login.sessionId;
     this.statementId = login.statementId;
     this.info = login.info;
+    this.hasAllTypes = login.hasAllTypes;
     this.node = node;
     this.database = database;
     this.#events = events;

@@ -11,7 +11,10 @@ export function columnsOf(reply: StatementReply): (ResultColumn & ColumnSource)[
   return names.map((name, at) => {
     // A bare NULL has no type, and only null cells.
     const type = types[at] === 'UNKNOWN' ? 'TEXT' : types[at];
-    if (!isDataTypeName(type)) throw new RangeError('a column has a type that this client does not know');
+    if (!isDataTypeName(type))
+      throw new RangeError(
+        `the column ${name} has the type ${type}, which this client does not know; select the others`,
+      );
     // Servers before 2.0 give indexes by name, or not at all when they follow the columns.
     const byName = reply.columnNameIndexMap;
     const index = indexes?.length ? indexes[at] : byName?.size ? byName.get(name) : at;

@@ -108,14 +108,13 @@ export function runRecords(
   const aligned = mode === 'aligned';
   const test = mode === 'test';
   const methods = test ? METHODS.test : METHODS.store;
-  const rows = records.length;
+  const batch = { operation, rows: records.length, types: () => records.flatMap(({ types }) => types) };
   if (!typed) {
     const items = records.map((it) =>
       wireRecord(it, it.values as string[], textsSize(it.values as string[])),
     );
     return runBatch(runner, {
-      operation,
-      rows,
+      ...batch,
       items,
       kind: recordKind<readonly string[]>(methods.text, aligned),
     });
@@ -126,5 +125,5 @@ export function runRecords(
     const bytes = encodeRecord(record.types, record.values);
     return wireRecord(record, bytes, bytes.length);
   });
-  return runBatch(runner, { operation, rows, items, kind: recordKind<Uint8Array>(methods.typed, aligned) });
+  return runBatch(runner, { ...batch, items, kind: recordKind<Uint8Array>(methods.typed, aligned) });
 }

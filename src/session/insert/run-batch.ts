@@ -1,4 +1,6 @@
 import type { Status } from '../../../thrift/stubs.generated.js';
+import type { TSDataType } from '../../core/data/data-type.js';
+import { requireTypes } from '../../core/server/versions.js';
 import { OversizeRequest } from '../../rpc/connection.js';
 import type { Cluster } from '../cluster/cluster.js';
 import type { Call, CallRunner } from '../calls/call-runner.js';
@@ -27,6 +29,8 @@ export interface InsertBatch<Item> {
   readonly kind: BatchKind<Item>;
   readonly items: readonly Item[];
   readonly rows: number;
+  /** The data types of its values. Asked for only on a server that lacks some. */
+  readonly types: () => readonly TSDataType[];
   /** For tables: the database, unless it is the session's own. */
   readonly database?: string;
   readonly signal?: AbortSignal;
@@ -118,6 +122,8 @@ class BatchRun<Item> {
       const connection = await session.connection(node, signal, database);
       this.#call.node = connection.node;
       this.#call.database = connection.database;
+      if (!connection.hasAllTypes)
+        requireTypes(connection.info.version, this.#batch.types(), connection.node.label);
       const room = connection.info.maxFrameSize - REQUEST_OVERHEAD;
       items = fitted(kind, items, room);
       while (done < items.length) {

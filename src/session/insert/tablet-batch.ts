@@ -159,7 +159,15 @@ export function runTablets(
 ): Promise<void> {
   const items = tablets.filter((tablet) => tablet.rowCount > 0);
   const rows = items.reduce((sum, tablet) => sum + tablet.rowCount, 0);
-  return runBatch(runner, { operation, kind, items, rows, signal, database });
+  return runBatch(runner, {
+    operation,
+    kind,
+    items,
+    rows,
+    signal,
+    database,
+    types: () => items.flatMap(({ schema }) => schema.types),
+  });
 }
 
 /** Database by database, since a connection is in one at a time. The empty name stands for the session's own. */

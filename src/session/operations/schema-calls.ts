@@ -102,16 +102,22 @@ export abstract class SchemaCalls extends CallGroup {
     measurementAlias?: Optional<string>,
   ): Promise<void> {
     return checkedWrite(() =>
-      runChange(this.runner, 'createTimeseries', rpc.createTimeseries, {
-        path: checkText(path, 'path'),
-        dataType: dataTypeOf(dataType, 'dataType').id,
-        encoding: encodingOf(encoding, 'encoding'),
-        compressor: compressorOf(compressor, 'compressor'),
-        props: textMapOf(props, 'props'),
-        tags: textMapOf(tags, 'tags'),
-        attributes: textMapOf(attributes, 'attributes'),
-        measurementAlias: checkText(measurementAlias ?? '', 'measurementAlias') || undefined,
-      }),
+      runChange(
+        this.runner,
+        'createTimeseries',
+        rpc.createTimeseries,
+        {
+          path: checkText(path, 'path'),
+          dataType: dataTypeOf(dataType, 'dataType').id,
+          encoding: encodingOf(encoding, 'encoding'),
+          compressor: compressorOf(compressor, 'compressor'),
+          props: textMapOf(props, 'props'),
+          tags: textMapOf(tags, 'tags'),
+          attributes: textMapOf(attributes, 'attributes'),
+          measurementAlias: checkText(measurementAlias ?? '', 'measurementAlias') || undefined,
+        },
+        { types: [dataType] },
+      ),
     );
   }
 
@@ -129,14 +135,20 @@ export abstract class SchemaCalls extends CallGroup {
     return checkedWrite(() => {
       const names = namesOf(paths, 'paths');
       const like = ['paths', names.length] as const;
-      return runChange(this.runner, 'createMultiTimeseries', rpc.createMultiTimeseries, {
-        paths: names,
-        ...storageLists(like, dataTypes, encodings, compressors),
-        propsList: mapsOf(propsList, 'propsList', like),
-        tagsList: mapsOf(tagsList, 'tagsList', like),
-        attributesList: mapsOf(attributesList, 'attributesList', like),
-        measurementAliasList: aliasesOf(measurementAliasList, like),
-      });
+      return runChange(
+        this.runner,
+        'createMultiTimeseries',
+        rpc.createMultiTimeseries,
+        {
+          paths: names,
+          ...storageLists(like, dataTypes, encodings, compressors),
+          propsList: mapsOf(propsList, 'propsList', like),
+          tagsList: mapsOf(tagsList, 'tagsList', like),
+          attributesList: mapsOf(attributesList, 'attributesList', like),
+          measurementAliasList: aliasesOf(measurementAliasList, like),
+        },
+        { types: Array.from(dataTypes) },
+      );
     });
   }
 
@@ -154,14 +166,20 @@ export abstract class SchemaCalls extends CallGroup {
     return checkedWrite(() => {
       const names = namesOf(measurements, 'measurements');
       const like = ['measurements', names.length] as const;
-      return runChange(this.runner, 'createAlignedTimeseries', rpc.createAlignedTimeseries, {
-        prefixPath: checkText(prefixPath, 'prefixPath'),
-        measurements: names,
-        ...storageLists(like, dataTypes, encodings, compressors),
-        measurementAlias: aliasesOf(measurementAliasList, like),
-        tagsList: mapsOf(tagsList, 'tagsList', like),
-        attributesList: mapsOf(attributesList, 'attributesList', like),
-      });
+      return runChange(
+        this.runner,
+        'createAlignedTimeseries',
+        rpc.createAlignedTimeseries,
+        {
+          prefixPath: checkText(prefixPath, 'prefixPath'),
+          measurements: names,
+          ...storageLists(like, dataTypes, encodings, compressors),
+          measurementAlias: aliasesOf(measurementAliasList, like),
+          tagsList: mapsOf(tagsList, 'tagsList', like),
+          attributesList: mapsOf(attributesList, 'attributesList', like),
+        },
+        { types: Array.from(dataTypes) },
+      );
     });
   }
 
@@ -188,7 +206,7 @@ export abstract class SchemaCalls extends CallGroup {
       const endTime = int64Of(range[range.length > 1 ? 1 : 0], 'endTime');
       if (startTime > endTime) refuse('startTime', 'it is later than endTime');
       const request = { paths: namesOf(paths, 'paths'), startTime, endTime };
-      return runChange(this.runner, 'deleteData', rpc.deleteData, request, true);
+      return runChange(this.runner, 'deleteData', rpc.deleteData, request, { repeatable: true });
     });
   }
 }

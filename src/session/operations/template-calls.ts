@@ -51,10 +51,16 @@ export abstract class TemplateCalls extends CallGroup {
       const name = templateSql(template.name);
       const measurements = [...template.children.values()].map(measurementOf);
       const serializedTemplate = encodeTemplate(name, template.isShareTime(), measurements);
-      return runChange(this.runner, 'createSchemaTemplate', rpc.createSchemaTemplate, {
-        name,
-        serializedTemplate,
-      });
+      return runChange(
+        this.runner,
+        'createSchemaTemplate',
+        rpc.createSchemaTemplate,
+        {
+          name,
+          serializedTemplate,
+        },
+        { types: measurements.map(({ type }) => type) },
+      );
     });
   }
 

@@ -18,12 +18,12 @@ export class OutcomeTracker {
     if (this.outcome === 'none') this.outcome = 'partial';
   }
 
-  /** A request failed after it was handed to a connection. */
-  failed(error: unknown, severalDevices = false): void {
+  /** A request failed after it was handed to a connection. With `severalRegions`, it may have reached more than one. */
+  failed(error: unknown, severalRegions = false): void {
     if (error instanceof OversizeRequest) return;
     if (!(error instanceof ServerError)) this.outcome = 'unknown';
     else if (statusIs(error.status, 'refused-whole')) return;
-    else if (statusIs(error.status, 'refused-by-region') && !severalDevices) return;
+    else if (statusIs(error.status, 'refused-by-region') && !severalRegions) return;
     else if (statusIs(error.status, 'catch-all') || isTransient(error)) this.outcome = 'unknown';
     else if (this.#inserts || error.status === StatusCode.Multiple) this.stored();
   }

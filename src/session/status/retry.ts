@@ -5,8 +5,14 @@ import { failuresOf } from './status.js';
 
 const FIRST_DELAY_MS = 100;
 
-function isRetryable({ status, message = '' }: SubStatus): boolean {
-  return statusIs(status, 'catch-all') ? SERVER_TEXT.transient.test(message) : statusIs(status, 'retryable');
+function isRetryable({ status, message = '', needRetry }: SubStatus): boolean {
+  if (statusIs(status, 'retryable')) return true;
+  // A node that is not running marks every failure as temporary, even the caller's own mistakes.
+  if (needRetry)
+    return !(['refused-whole', 'bad-row', 'needs-operator'] as const).some((trait) =>
+      statusIs(status, trait),
+    );
+  return statusIs(status, 'catch-all') && SERVER_TEXT.transient.test(message);
 }
 
 /**
@@ -14,7 +20,11 @@ function isRetryable({ status, message = '' }: SubStatus): boolean {
  * overloaded, read-only, starting or changing leaders. Whether it is safe to repeat is another matter.
  */
 export function isTransient(error: unknown): boolean {
-  if (error instanceof ServerError) return failuresOf(error).every(isRetryable);
+  if (error instanceof ServerError) {
+    return failuresOf(error).every(({ status, message, needRetry = error.needRetry }) =>
+      isRetryable({ status, message, needRetry }),
+    );
+  }
   if (error instanceof ConnectionError) {
     return error.code === 'CONNECTION_FAILED' || error.code === 'CONNECTION_LOST';
   }

@@ -7,6 +7,10 @@ const SHOWN_PARTS = 5;
 const HINTS: Readonly<Record<number, string>> = {
   [StatusCode.Overloaded]: 'The server is overloaded: write more slowly, or give it more memory.',
   [StatusCode.WrongLogin]: 'Check the username and the password.',
+  [StatusCode.PasswordExpired]:
+    "The password has expired, or breaks the server's rules for passwords. Set a new one.",
+  [StatusCode.AccountLocked]:
+    'The account is locked after failed logins. Wait, or have an administrator unlock it.',
 };
 
 // After a redirect the data is stored, so sending it again would only double the load.
@@ -19,9 +23,15 @@ function succeeded({ code, subStatus }: Status): boolean {
   return (isSuccess(code) || code === StatusCode.Multiple) && subStatus.every(succeeded);
 }
 
+function retryMark({ needRetry }: Status): Pick<SubStatus, 'needRetry'> {
+  return needRetry ? { needRetry } : {};
+}
+
 function partsOf({ subStatus = [] }: Status): SubStatus[] {
   return subStatus.flatMap((part) =>
-    part.subStatus?.length ? partsOf(part) : [{ status: part.code, message: part.message }],
+    part.subStatus?.length
+      ? partsOf(part)
+      : [{ status: part.code, message: part.message, ...retryMark(part) }],
   );
 }
 
@@ -49,7 +59,10 @@ export function statusError(
     message += ` (${[...shown.map(describe), ...more].join('; ')})`;
   }
   const hint = HINTS[failures[0]?.status ?? code];
-  return new ServerError(hint ? `${message}. ${hint}` : `${message}.`, code, parts);
+  return Object.assign(
+    new ServerError(hint ? `${message}. ${hint}` : `${message}.`, code, parts),
+    retryMark(status),
+  );
 }
 
 /** What went wrong: the failed parts of a batch, or else the error itself. */
