@@ -64,6 +64,8 @@ describe('states that a real server will not give on demand', () => {
       let mended = false;
       const { standIn, session } = await scripted({
         openSession: ({ link }) => (mended ? { 1: OK, 2: 2, 3: BigInt(link) } : { 1: { 1: code } }),
+        // A user who may not read the schema just writes.
+        executeStatementV2: () => ({ 1: { 1: 803 } }),
       });
       await failure(session.open(), { status: code }, cause);
       const [{ Reading }, logger, rejected] = [modelOf('aligned', simpleMembers()), recordingLogger(), []];
