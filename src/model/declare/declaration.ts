@@ -42,6 +42,8 @@ export interface Transform {
 export interface KeyOptions {
   /** The tag's name in a table. @default the property's name */
   name?: string;
+  /** The value that the migration which adds this key gives to old rows. New rows must name their own. @default none */
+  default?: string | number;
   /** class-validator rules, in a form that both decorator flavours take. */
   rules?: readonly Rule[];
 }

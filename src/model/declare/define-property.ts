@@ -88,7 +88,7 @@ class Arguments {
 }
 
 export function defineKey(owner: Owner, declaration: PropertyDeclaration): KeyDefinition {
-  const args: Arguments = new Arguments(owner, declaration, ['name', 'rules']);
+  const args: Arguments = new Arguments(owner, declaration, ['name', 'default', 'rules']);
   const { property, inferred } = declaration;
   const type = declaration.type ?? inferred?.held ?? 'string';
   if (type !== 'string' && type !== 'number')
@@ -102,7 +102,14 @@ export function defineKey(owner: Owner, declaration: PropertyDeclaration): KeyDe
   const name =
     args.name('name') ??
     (storageRules(owner.storage).namesKeys ? args.storedName(property, 'name') : property);
-  return { property, name, type };
+  const value = declaration.options.default;
+  if (value === undefined) return { property, name, type };
+  if (type === 'number' ? !Number.isSafeInteger(value) : typeof value !== 'string')
+    args.refuse(`default must be ${type === 'number' ? 'an integer' : 'a string'}, like the key`);
+  const problem =
+    DATA_TYPES.TEXT.check(String(value)) ?? storageRules(owner.storage).keyProblem(String(value));
+  if (problem) args.refuse(`default cannot be used: ${problem}`);
+  return { property, name, type, default: value as string | number };
 }
 
 const TIME_HELD_IN = { date: 'Date', ms: 'number', us: 'bigint', ns: 'bigint' } as const;

@@ -27,6 +27,8 @@ export interface KeyDefinition {
   readonly name: string;
   /** A number is a safe integer, stored as its decimal text. */
   readonly type: 'string' | 'number';
+  /** What the migration that adds the key gives to old rows. */
+  readonly default?: string | number;
 }
 
 /** `'ms'` is an epoch number; `'us'` and `'ns'` are epoch bigints. */
