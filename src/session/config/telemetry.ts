@@ -17,7 +17,7 @@ export interface TelemetryTracer {
 export interface TelemetryInstrumentOptions {
   description?: string;
   unit?: string;
-  hint?: { explicitBucketBoundaries?: number[] };
+  advice?: { explicitBucketBoundaries?: number[] };
 }
 
 /** Reports an observable instrument's present values when they are collected. */

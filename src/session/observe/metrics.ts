@@ -22,7 +22,7 @@ export class Metrics {
 
   constructor(meter: TelemetryMeter, { addresses, dialect }: Settings) {
     const histogram = (name: string, description: string): Histogram =>
-      meter.createHistogram(name, { description, unit: 's', hint: { explicitBucketBoundaries: SECONDS } });
+      meter.createHistogram(name, { description, unit: 's', advice: { explicitBucketBoundaries: SECONDS } });
     this.#meter = meter;
     this.#name = `${formatAddress(addresses[0]!)}/${dialect}`;
     this.#pool = { 'db.client.connection.pool.name': this.#name };
