@@ -1,7 +1,7 @@
 import { throwIfAborted } from '../core/async/abort.js';
 import { QueryError } from '../core/errors.js';
 import type { BoundModel } from '../dialect/bound-model.js';
-import { testsOnly } from '../dialect/filter/condition.js';
+import { operandsOf, testsOnly } from '../dialect/filter/condition.js';
 import { loadPatternEngine } from '../dialect/patterns/linear-matcher.js';
 import type { CallOptions } from '../session/executor.js';
 import { checkQueryOptions } from './input/arguments.js';
@@ -10,6 +10,7 @@ import { propertiesOf } from './input/properties.js';
 import { parseTime, type TimeInput } from './time/time-input.js';
 import { commonRange, rangeCondition } from './time/time-range.js';
 import type { Where } from './filter/where.js';
+import { isTransformed } from './input/transformed.js';
 
 /** What `delete` erases: the points in `[from, to)` of the devices that `where` names, or of `all` of them. */
 export type DeleteOptions<T> = CallOptions & {
@@ -48,6 +49,8 @@ export async function deleteRows<T extends object>(
   const devices = hasWhere ? parseWhere(model, propertiesOf(model), given.where, 'delete') : true;
   if (devices === true && given.all !== true)
     refuse('name devices with where, or erase from all with { all: true }');
+  if (operandsOf(devices).some(isTransformed))
+    refuse('where can test a property with a transform only for equality');
   if (!testsOnly(devices, 'key', 'attribute'))
     refuse('where takes keys and attributes only; use from and to for time');
 

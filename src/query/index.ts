@@ -1,8 +1,17 @@
-export type { Aggregate, AggregateValues, Aggregator, TimeOf } from './aggregate/aggregator.js';
+export type {
+  Aggregate,
+  AggregateValues,
+  Aggregator,
+  IntegralOptions,
+  PercentileOptions,
+  StepOptions,
+  TimeOf,
+  TimeWeightOptions,
+} from './aggregate/aggregator.js';
 export type { ColumnOf, Columns } from './result/columns.js';
 export type { DeleteOptions } from './delete-rows.js';
 export type { DeviceKeys } from './device-queries.js';
-export type { FillValue } from './aggregate/fill.js';
+export type { FillOptions, FillValue } from './aggregate/fill.js';
 export type { PropertyHolding, PropertyName } from './input/properties.js';
 export type { DownsampleOptions, Query, Refinable, Selection, Summarizing, Summary } from './query-types.js';
 export type { ArrowTable, Result } from './result/result.js';

@@ -8,8 +8,11 @@ import type { CallOptions } from '../session/executor.js';
 import { clockWindows } from './summary/clock-windows.js';
 import { rangeAndFilter, type Plan } from './plan.js';
 import { propertiesOf, type Property } from './input/properties.js';
-import { closedRange } from './summary/summary-rows.js';
+import { closedRange } from './time/time-range.js';
 import { parseTime } from './time/time-input.js';
+import { operandsOf } from '../dialect/filter/condition.js';
+import { areKeys } from './aggregate/groups.js';
+import { isTransformed } from './input/transformed.js';
 
 /** What a query needs of its client in order to store its result. */
 export interface QueryContext {
@@ -59,7 +62,8 @@ function rollUpRequest(
   const { window, groupBy = [], aggregates = [], fill, having } = plan.summary ?? {};
   if (window?.kind !== 'clock' || window.size.unit !== 'ticks' || window.step.unit !== 'ticks')
     return undefined;
-  if (window.size.count !== window.step.count || fill || having !== true) return undefined;
+  if (window.size.count !== window.step.count || window.isAligned || fill || having !== true)
+    return undefined;
   if (plan.offset > 0 || plan.limit < Infinity || target.rules.checks.size > 0 || target.transforms.size > 0)
     return undefined;
 
@@ -75,6 +79,8 @@ function rollUpRequest(
     const { field, jsType } = mappings.find(({ from }) => from.property === name)!.to;
     return call && field && jsType === reader.jsType ? [{ ...call, target: field }] : [];
   });
+  const used = [...operandsOf(plan.filter), ...items.map(({ operand }) => operand)];
+  if (used.some(isTransformed) || !areKeys(groupBy.map(({ operand }) => operand))) return undefined;
   // Aggregates of one field are all null or all set. With several fields, a row could lack a required value.
   const together = items.every(({ operand }) => operand === items[0]!.operand);
   const complete = fields.every(

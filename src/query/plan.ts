@@ -6,12 +6,14 @@ import type { OrderTerm } from '../dialect/contract/read-dialect.js';
 import type { TimeUnit } from '../model/declare/definition.js';
 import type { NamedAggregate } from './aggregate/aggregates.js';
 import type { FillSpec } from './aggregate/fill.js';
-import { instantReader, Properties, type Property, type Reader } from './input/properties.js';
+import { instantReader, nullingReader, Properties, type Property, type Reader } from './input/properties.js';
 import { commonRange, type GivenRange, rangeCondition, type TickRange } from './time/time-range.js';
 import type { WindowSpec } from './aggregate/window-spec.js';
 
 export interface DownsampleSpec {
   readonly property: Property;
+  /** What decides the lowest and highest point. */
+  readonly size: Operand;
   readonly buckets: number;
   readonly unit: TimeUnit;
 }
@@ -22,6 +24,8 @@ export interface SummaryPlan {
   readonly aggregates: readonly NamedAggregate[];
   readonly downsample?: DownsampleSpec;
   readonly fill?: FillSpec;
+  /** How far before the range `fill` looks for a previous value, in ticks. */
+  readonly lookBack?: bigint;
   readonly having: Condition;
 }
 
@@ -73,7 +77,7 @@ export function summaryProperties(model: BoundModel, summary: SummaryPlan): Prop
   const time = (name: string, operand: Operand, unit: TimeUnit): Property =>
     column(name, instantReader(model.precision, unit, `${owner}, ${name}`), operand);
 
-  const all = [...groupBy];
+  const all = groupBy.map((property): Property => ({ ...property, ...nullingReader(property) }));
   if (downsample) all.push(time('time', TIME, downsample.unit), downsample.property);
   if (window) all.push(time('time', TIME, window.unit));
   if (window && window.kind !== 'clock') all.push(time('endTime', END_TIME, window.unit));

@@ -3,7 +3,7 @@ import type { TimeUnit } from '../model/declare/definition.js';
 import type { ModelClass } from '../model/declare/declaration.js';
 import type { CallOptions } from '../session/executor.js';
 import type { Aggregate, AggregateValues, Aggregator, TimeOf } from './aggregate/aggregator.js';
-import type { FillValue } from './aggregate/fill.js';
+import type { FillOptions, FillValue } from './aggregate/fill.js';
 import type { PropertyHolding, PropertyName } from './input/properties.js';
 import type { Result } from './result/result.js';
 import type { TimeInput } from './time/time-input.js';
@@ -15,6 +15,21 @@ type Flat<T> = { [K in keyof T]: T[K] } & {};
 type WindowTime<T, U> = U extends TimeUnit
   ? { date: Date; ms: number; us: bigint; ns: bigint }[U]
   : TimeOf<T>;
+
+/** Any property but the row's time. A key may be called `time` if the time has another name. */
+type Groupable<T> = PropertyHolding<T, string> | Exclude<PropertyName<T>, 'time'>;
+
+/** In a summary a missing value is `null`, also for an optional field. */
+type GroupValues<T, K extends keyof T> = {
+  [P in K as undefined extends T[P] ? never : P]: T[P];
+} & { [P in K as undefined extends T[P] ? P : never]-?: Exclude<T[P], undefined> | null };
+
+/** `V` if rows of type `R` come from windows on the clock. */
+type OnClock<R, V> = R extends { time: unknown }
+  ? R extends { endTime: Date | number | bigint }
+    ? never
+    : V
+  : never;
 
 type Filled<R, V> = {
   [K in keyof R]: V extends NonNullable<R[K]> ? NonNullable<R[K]> : R[K];
@@ -61,13 +76,11 @@ export interface Refinable<T, R> extends Result<R> {
 
 /** The calls that make a summary of a model `T`, or add to one whose rows are so far of type `G`. */
 export interface Summarizing<T, G> {
-  /** One summary for each combination of these keys, in their order. */
-  groupBy<K extends PropertyHolding<T, string | number>>(
-    ...keys: [K, ...K[]]
-  ): Summary<T, Flat<G & Pick<T, K>>>;
+  /** One summary for each combination of values of these keys, attributes or fields, in their order. `null` is a group. */
+  groupBy<K extends Groupable<T>>(...properties: [K, ...K[]]): Summary<T, Flat<G & GroupValues<T, K>>>;
   /**
    * One summary for each window of the range that has rows; `time` is its start. The first starts with the
-   * range. Besides durations, the size may be months or years: `'1mo'`, `'1y'`.
+   * range, unless `align` is set. Besides durations, the size may be months or years: `'1mo'`, `'1y'`.
    */
   window<U extends TimeUnit | undefined = undefined>(
     size: Duration,
@@ -95,6 +108,8 @@ export interface Summary<T, R> extends Refinable<T, R>, Summarizing<T, R> {
   having(filter: Where<R>): this;
   /** Adds the windows without rows, and fills null aggregates from within the same group. */
   fill(method: 'previous' | 'linear' | 'null'): this;
+  /** The same; with `lookBack`, leading gaps take the last aggregate from before the range. It follows `window`. */
+  fill(method: 'previous', options: OnClock<R, FillOptions>): this;
   /** Adds the windows without rows, and puts a constant in the null aggregates of its type. */
   fill<V extends FillValue>(constant: { readonly value: V }): Summary<T, Filled<R, V>>;
 }

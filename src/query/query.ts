@@ -1,4 +1,3 @@
-import { DATA_TYPES } from '../core/data/data-type.js';
 import { QueryError } from '../core/errors.js';
 import type { BoundModel } from '../dialect/bound-model.js';
 import { type Condition, junction } from '../dialect/filter/condition.js';
@@ -12,13 +11,13 @@ import {
   checkQueryOptions,
   terminalOptions,
 } from './input/arguments.js';
-import { parseFill } from './aggregate/fill.js';
+import { parseFill, parseLookBack } from './aggregate/fill.js';
 import { checkJoinedSize } from './filter/filter-size.js';
 import { type QueryContext, storeInto } from './into.js';
 import type { Source } from './result/page.js';
 import { parseWhere } from './filter/parse-where.js';
 import { EVERY_ROW, ONE_GROUP, type Plan, type SummaryPlan, summaryProperties } from './plan.js';
-import { type Properties, propertiesOf, refuseTransformed } from './input/properties.js';
+import { type Properties, propertiesOf } from './input/properties.js';
 import type { Query } from './query-types.js';
 import { SourceResult } from './result/result.js';
 import { rowSource } from './rows/row-source.js';
@@ -28,6 +27,7 @@ import { parseWindow, windowUnit } from './aggregate/window-spec.js';
 
 export type { QueryContext } from './into.js';
 export type { Query } from './query-types.js';
+import { numericOperand, orderedOperand } from './input/transformed.js';
 
 /** Every stage of a query. The interfaces in query-types.ts say which calls a stage has, and type its rows. */
 class QueryBuilder extends SourceResult<unknown> {
@@ -71,13 +71,13 @@ class QueryBuilder extends SourceResult<unknown> {
     if (direction !== 'asc' && direction !== 'desc')
       this.#refuse('orderBy', "the direction is 'asc' or 'desc'");
     const property = this.#properties().named(name, 'orderBy');
-    refuseTransformed(property, 'orderBy');
-    const { role, index } = property.operand;
+    const sorted = orderedOperand(property);
+    const { role, index } = sorted;
     const { order } = this.#plan;
     if (order.some(({ operand }) => operand.role === role && operand.index === index)) {
       this.#refuse('orderBy', `the rows are sorted by ${property.property} already`);
     }
-    return this.#with({ order: [...order, { operand: property.operand, descending: direction === 'desc' }] });
+    return this.#with({ order: [...order, { operand: sorted, descending: direction === 'desc' }] });
   }
 
   limit(count: unknown): QueryBuilder {
@@ -91,10 +91,10 @@ class QueryBuilder extends SourceResult<unknown> {
   }
 
   groupBy(...names: unknown[]): QueryBuilder {
-    if (names.length === 0) this.#refuse('groupBy', 'name at least one key');
+    if (names.length === 0) this.#refuse('groupBy', 'name at least one property');
     const keys = names.map((name) => propertiesOf(this.#model).named(name, 'groupBy'));
-    const other = keys.find(({ operand }) => operand.role !== 'key');
-    if (other) this.#refuse('groupBy', `${other.property} is not a @Key, and only keys make groups`);
+    if (keys.some(({ operand }) => operand.role === 'time'))
+      this.#refuse('groupBy', 'to group by time, use window');
     return this.#summarize('groupBy', ({ groupBy }) => ({ groupBy: [...new Set([...groupBy, ...keys])] }));
   }
 
@@ -115,16 +115,15 @@ class QueryBuilder extends SourceResult<unknown> {
     checkQueryArguments(arguments, 2, this.#at('downsample'));
     const where = this.#at('downsample');
     const property = propertiesOf(this.#model).named(name, 'downsample');
-    refuseTransformed(property, 'downsample');
-    if (property.operand.role !== 'field' || !DATA_TYPES[property.type].numeric) {
+    if (property.operand.role !== 'field')
       this.#refuse('downsample', `${property.property} is not a numeric field`);
-    }
+    const size = numericOperand(property, 'downsample');
     const { buckets, unit } = checkQueryOptions(options, ['buckets', 'unit'], where);
     return this.#summarize('downsample', ({ window, aggregates }) => {
       if (window || aggregates.length > 0)
         this.#refuse('downsample', 'it takes the place of window and aggregate');
       const count = checkCount(buckets, 1, `${where}: buckets`);
-      return { downsample: { property, buckets: count, unit: windowUnit(this.#model, unit, where) } };
+      return { downsample: { property, size, buckets: count, unit: windowUnit(this.#model, unit, where) } };
     });
   }
 
@@ -135,9 +134,13 @@ class QueryBuilder extends SourceResult<unknown> {
     return this.#with({ summary: { ...summary, having } });
   }
 
-  fill(method: unknown): QueryBuilder {
-    checkQueryArguments(arguments, 1, this.#at('fill'));
-    return this.#with({ summary: { ...this.#summary('fill'), fill: parseFill(method, this.#at('fill')) } });
+  fill(method: unknown, options?: unknown): QueryBuilder {
+    const where = this.#at('fill');
+    checkQueryArguments(arguments, 2, where);
+    const [summary, fill] = [this.#summary('fill'), parseFill(method, where)];
+    return this.#with({
+      summary: { ...summary, fill, lookBack: parseLookBack(this.#model, fill, options, where) },
+    });
   }
 
   override async count(...given: unknown[]): Promise<number> {

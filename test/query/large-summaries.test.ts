@@ -36,11 +36,32 @@ for (const place of BOTH_MODELS) {
       expect(stdout.trim()).to.equal(`${DEVICES * SECONDS} ${(DEVICES * SECONDS * (SECONDS - 1)) / 2}`);
     });
 
+    it('keeps the steps that cross from one part of the range into the next', async () => {
+      const time = Float64Array.of(0, 70_000, 70_001, 130_000);
+      await long.repo.insertColumns({ id: 'sparse', time, value: time });
+      const { rise, mean } = await long
+        .query()
+        .where({ id: 'sparse' })
+        .range(0, 130_001)
+        .window('1ms')
+        .aggregate((a) => ({
+          rise: a.increase('value'),
+          mean: a.timeWeightedAvg('value', { method: 'linear' }),
+        }))
+        .columns();
+      expect([...rise].filter((each) => !Number.isNaN(each))).to.eql([70_000, 1, 59_999]);
+      expect(mean.length).to.equal(130_001);
+      expect(mean.findIndex((each, at) => !(Math.abs(each - at - 0.5) < 1e-6))).to.equal(130_000);
+    });
+
     it('slides, fills and sorts across the parts that one device is read in', async () => {
       const time = Float64Array.from({ length: 80_000 }, (_, at) => at * 3);
       await long.repo.insertColumns({ id: 'a', time, value: time });
       const last = time.at(-1)!;
-      const query = long.query().range(0, last + 1);
+      const query = long
+        .query()
+        .where({ id: 'a' })
+        .range(0, last + 1);
 
       const sliding = await query
         .window('6ms', { step: '3ms' })

@@ -23,7 +23,7 @@ for (const place of BOTH_MODELS) {
   describe(`the limit on a query's memory (${place})`, () => {
     const waves = useModel(Wave, place, rows);
     const usual = memoryLimit.bytes;
-    before(() => (memoryLimit.bytes = 4 * 2 ** 20));
+    beforeEach(() => (memoryLimit.bytes = 4 * 2 ** 20));
     after(() => (memoryLimit.bytes = usual));
     const refusal = async (query: { all(): Promise<unknown> }) => {
       const error = await failure(query.all());
@@ -61,6 +61,19 @@ for (const place of BOTH_MODELS) {
       expect(await refusal(distinct)).to.match(/countDistinct .* Shorten the range/);
       expect(await refusal(waves.query().aggregate((a) => ({ note: a.mode('note') })))).to.include('mode');
       expect(await distinct.range(0, 1000).all()).to.eql([{ values: 1000 }]);
+    });
+
+    it('refuses an exact percentile of too many values, but not an approximate one', async () => {
+      const median = (approximate: boolean) =>
+        waves.query().aggregate((a) => ({ median: a.median('value', { approximate }) }));
+      memoryLimit.bytes = 16 * (ROWS - 1);
+      expect(await refusal(median(false))).to.include('approximate: true');
+      expect((await median(true).first())!.median).to.be.closeTo(ROWS / 2, ROWS / 200);
+      expect(await median(false).range(1, null).all()).to.eql([{ median: ROWS / 2 }]);
+    });
+
+    it('refuses too many groups of a field', async () => {
+      expect(await refusal(waves.query().groupBy('value'))).to.match(/groupBy .* fewer values/);
     });
 
     it('refuses to fill a group with too many windows, which stream without fill', async () => {

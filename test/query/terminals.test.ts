@@ -125,10 +125,6 @@ for (const place of BOTH_MODELS) {
       expect(await everything.query().where({ price: 12.34 }).select('price', 'int').all()).to.deep.equal([
         { price: 12.34, int: -7 },
       ]);
-      expect(() => everything.query().where({ price: { gt: 1 } })).to.throw(/price has a transform/);
-      expect(() => everything.query().aggregate((a) => ({ sum: a.sum('price') }))).to.throw(
-        /has a transform/,
-      );
     });
   });
 }

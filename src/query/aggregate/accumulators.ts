@@ -4,6 +4,27 @@ import { compareKeys, compareValues, identityOf } from '../../dialect/filter/val
 import type { KeyValues } from '../../model/declare/definition.js';
 import type { Cell } from '../../wire/column.js';
 import { cellBytes, MemoryBudget } from '../rows/memory-budget.js';
+import type { SeriesAccumulator, SeriesMeasure } from '../series/series-measure.js';
+import type { Operand } from '../../dialect/filter/condition.js';
+import { measuredOperands } from '../../dialect/reading/measure-selection.js';
+
+export type AnyMeasure = Measure | SeriesMeasure;
+
+export function isSeries(measure: AnyMeasure): measure is SeriesMeasure {
+  return measure.kind === 'series';
+}
+
+/** What the measures read of each row. */
+export function operandsOfMeasures(measures: readonly AnyMeasure[]): Operand[] {
+  return measures.flatMap((measure) =>
+    isSeries(measure) ? measure.source.operands : measuredOperands(measure),
+  );
+}
+
+/** The estimated size of a bucket. The bucket itself takes as much as two plain accumulators. */
+export function bucketBytes(measures: readonly AnyMeasure[]): number {
+  return 100 * measures.reduce((sum, measure) => sum + (isSeries(measure) ? (measure.weight ?? 2) : 1), 2);
+}
 
 /** The running state of one measure for one group and bucket. Each kind uses only the members it needs. */
 export class Accumulator {
@@ -18,6 +39,8 @@ export class Accumulator {
   frequencies: Map<unknown, { value: StoredValue; count: number }> | undefined = undefined;
   /** The length of each device's current run. */
   streaks: Map<string, number> | undefined = undefined;
+  /** Set once a series measure has had input. */
+  series: SeriesAccumulator<never> | undefined = undefined;
 
   constructor(readonly budget: MemoryBudget) {}
 }
@@ -108,13 +131,15 @@ export const FOLDS: Readonly<Record<Measure['kind'], Fold>> = {
 };
 
 /** Adds another bucket's accumulator. Not valid for `runs`, since a run can span two buckets. */
-export function mergeAccumulator(kind: Measure['kind'], into: Accumulator, from: Accumulator): void {
-  const fold = FOLDS[kind];
+export function mergeAccumulator(measure: AnyMeasure, into: Accumulator, from: Accumulator): void {
+  if (isSeries(measure))
+    return from.series && (into.series ??= measure.create(into.budget)).merge(from.series);
+  const fold = FOLDS[measure.kind];
   if (from.frequencies) from.frequencies.forEach(({ value, count }) => fold(into, value, count, null, []));
   else if (from.value !== null) fold(into, from.value, from.other, null, from.keys ?? []);
   else if (from.count > 0) fold(into, from.count, from.mean, from.squares / from.count, []);
 }
 
-export function newAccumulators(measures: readonly Measure[], budget = new MemoryBudget()): Accumulator[] {
+export function newAccumulators(measures: readonly AnyMeasure[], budget = new MemoryBudget()): Accumulator[] {
   return measures.map(() => new Accumulator(budget));
 }

@@ -1,4 +1,4 @@
-import { DATA_TYPES, expected, type StoredValue } from '../../core/data/data-type.js';
+import { expected, type StoredValue } from '../../core/data/data-type.js';
 import { QueryError } from '../../core/errors.js';
 import { dataEntries } from '../../core/input/options.js';
 import { NANOS_PER_TICK } from '../../core/data/precision.js';
@@ -16,19 +16,22 @@ import {
   propertiesOf,
   type Property,
   type Reader,
-  refuseTransformed,
+  nullingReader,
   storedReader,
   WHOLE_NUMBER,
 } from '../input/properties.js';
 import type { Cell } from '../../wire/column.js';
-import type { Accumulator } from './accumulators.js';
+import type { Accumulator, AnyMeasure } from './accumulators.js';
 import { windowUnit } from './window-spec.js';
+import { isTransformed, numericOperand, orderedOperand } from '../input/transformed.js';
+import { seriesFactories } from '../series/series-factories.js';
+import type { SeriesAggregate } from '../series/series-measure.js';
 
 /** How one aggregate is computed. */
 export class AggregateSpec {
   constructor(
     readonly reader: Reader,
-    readonly measures: readonly Measure[],
+    readonly measures: readonly AnyMeasure[],
     /** Takes one accumulator for each of `measures`. */
     readonly finish: (...accumulators: Accumulator[]) => Cell,
     /** Set when the aggregate is one function of one property. */
@@ -45,13 +48,8 @@ const DOUBLE = storedReader('DOUBLE');
 
 const counted = ({ count }: Accumulator): Cell => BigInt(count);
 
-/** In a summary a missing value is `null`, also for an optional field. */
-function valuesOf({ type, jsType, time, field, read }: Reader): Reader {
-  return { type, jsType, time, field, read: (stored) => (stored === null ? null : read(stored)) };
-}
-
-function furthestFromZero({ value: least }: Accumulator, { value: most }: Accumulator): Cell {
-  return least !== null && -(least as number) > (most as number) ? least : most;
+function seriesSpec({ measure, result }: SeriesAggregate<unknown>): AggregateSpec {
+  return new AggregateSpec(DOUBLE, [measure], ({ series }) => (series ? result(series) : null));
 }
 
 function mostFrequent({ frequencies }: Accumulator): Cell {
@@ -62,43 +60,38 @@ function mostFrequent({ frequencies }: Accumulator): Cell {
   return best?.value ?? null;
 }
 
-type AggregateFactories = Record<
-  keyof Aggregator<object>,
-  (first?: unknown, second?: unknown) => AggregateSpec
->;
+type AggregateFactories = Record<keyof Aggregator<object>, (...given: unknown[]) => AggregateSpec>;
 
 export function aggregateFactories(model: BoundModel): AggregateFactories {
   const properties = propertiesOf(model);
   const owner = model.definition.name;
-  const ordered = (name: unknown, call: string): Property => {
+  const ordered = (name: unknown, call: string): Operand => {
     const property = properties.named(name, call);
-    refuseTransformed(property, call);
-    if (property.jsType !== 'boolean' && property.jsType !== 'bytes') return property;
+    if (property.jsType !== 'boolean' && property.jsType !== 'bytes') return orderedOperand(property);
     throw new QueryError(`${property.label}: ${call} is for numbers, times and text.`);
   };
-  const numeric = (name: unknown, call: string): Property => {
-    const property = properties.named(name, call);
-    refuseTransformed(property, call);
-    if (DATA_TYPES[property.type].numeric) return property;
-    throw new QueryError(`${property.label}: ${call} is for numbers, and this is a ${property.type}.`);
-  };
+  const numeric = (name: unknown, call: string): Operand =>
+    numericOperand(properties.named(name, call), call);
   const selected = (kind: 'min' | 'max' | 'first' | 'last', property: Property): AggregateSpec => {
     const { operand } = property;
-    return new AggregateSpec(valuesOf(property), [{ kind, operand }], ({ value }) => value, {
+    return new AggregateSpec(nullingReader(property), [{ kind, operand }], ({ value }) => value, {
       aggregate: kind,
       operand,
     });
   };
   const by = (kind: 'minBy' | 'maxBy') => (name: unknown, order: unknown) => {
     const property = properties.named(name, kind);
-    const measure = { kind, operand: ordered(order, kind).operand, companion: property.operand };
-    return new AggregateSpec(valuesOf(property), [measure], ({ other }) => other);
+    const measure = { kind, operand: ordered(order, kind), companion: property.operand };
+    return new AggregateSpec(nullingReader(property), [measure], ({ other }) => other);
   };
+  // A transformed extreme is given as its stored value, which the reader transforms.
+  const extremum = (kind: 'min' | 'max') => (name: unknown) =>
+    isTransformed(ordered(name, kind))
+      ? by(`${kind}By`)(name, name)
+      : selected(kind, properties.named(name, kind));
   const dispersion = (call: string, lost: 0 | 1, finish: (variance: number) => number) => (name: unknown) =>
-    new AggregateSpec(
-      DOUBLE,
-      [{ kind: 'moments', operand: numeric(name, call).operand }],
-      ({ count, squares }) => (count > lost ? finish(squares / (count - lost)) : null),
+    new AggregateSpec(DOUBLE, [{ kind: 'moments', operand: numeric(name, call) }], ({ count, squares }) =>
+      count > lost ? finish(squares / (count - lost)) : null,
     );
   const end = (kind: 'first' | 'last', name: unknown, call: string): Measure =>
     name === undefined
@@ -110,6 +103,8 @@ export function aggregateFactories(model: BoundModel): AggregateFactories {
     const reader = instantReader(model.precision, windowUnit(model, undefined, where), where);
     return new AggregateSpec(reader, [end(kind, name, call)], timeOf);
   };
+
+  const series = seriesFactories(model);
 
   return {
     count(...names) {
@@ -138,27 +133,34 @@ export function aggregateFactories(model: BoundModel): AggregateFactories {
       return new AggregateSpec(WHOLE_NUMBER, [{ kind: 'runs', minRows, ...predicate }], counted);
     },
     sum(name) {
-      const { operand } = numeric(name, 'sum');
+      const operand = numeric(name, 'sum');
       return new AggregateSpec(DOUBLE, [{ kind: 'sum', operand }], ({ value }) => value, {
         aggregate: 'sum',
         operand,
       });
     },
     avg(name) {
-      const { operand } = numeric(name, 'avg');
+      const operand = numeric(name, 'avg');
       const measures = (['sum', 'count'] as const).map((kind) => ({ kind, operand }));
       const mean = ({ value }: Accumulator, { count }: Accumulator): Cell =>
         count > 0 ? (value as number) / count : null;
       return new AggregateSpec(DOUBLE, measures, mean, { aggregate: 'avg', operand });
     },
-    min: (name) => selected('min', ordered(name, 'min')),
-    max: (name) => selected('max', ordered(name, 'max')),
+    min: extremum('min'),
+    max: extremum('max'),
     first: (name) => selected('first', properties.named(name, 'first')),
     last: (name) => selected('last', properties.named(name, 'last')),
     extreme(name) {
-      const property = numeric(name, 'extreme');
-      const measures = (['min', 'max'] as const).map((kind) => ({ kind, operand: property.operand }));
-      return new AggregateSpec(valuesOf(property), measures, furthestFromZero);
+      const [property, operand] = [properties.named(name, 'extreme'), numeric(name, 'extreme')];
+      const measures = (['min', 'max'] as const).map((kind): Measure =>
+        isTransformed(operand)
+          ? { kind: `${kind}By`, operand, companion: property.operand }
+          : { kind, operand },
+      );
+      return new AggregateSpec(nullingReader(property), measures, (least, most) => {
+        const { value, other } = -(least.value as number) > (most.value as number) ? least : most;
+        return other ?? value;
+      });
     },
     minBy: by('minBy'),
     maxBy: by('maxBy'),
@@ -176,7 +178,7 @@ export function aggregateFactories(model: BoundModel): AggregateFactories {
     mode(name) {
       const property = properties.named(name, 'mode');
       return new AggregateSpec(
-        valuesOf(property),
+        nullingReader(property),
         [{ kind: 'frequencies', operand: property.operand }],
         mostFrequent,
       );
@@ -185,16 +187,35 @@ export function aggregateFactories(model: BoundModel): AggregateFactories {
     stddevPop: dispersion('stddevPop', 0, Math.sqrt),
     variance: dispersion('variance', 1, Number),
     variancePop: dispersion('variancePop', 0, Number),
+    increase: (...given) => seriesSpec(series.increase(...given)),
+    rate: (...given) => seriesSpec(series.rate(...given)),
+    integral: (...given) => seriesSpec(series.integral(...given)),
+    timeWeightedAvg: (...given) => seriesSpec(series.timeWeightedAvg(...given)),
+    timeIn: (...given) => seriesSpec(series.timeIn(...given)),
+    percentile: (...given) => seriesSpec(series.percentile(...given)),
+    median: (...given) => seriesSpec(series.median(...given)),
   };
 }
 
-const TWO_ARGUMENTS = ['minBy', 'maxBy', 'countRuns'];
+/** The others take one argument at most. */
+const ARGUMENT_COUNTS: Readonly<Record<string, number>> = {
+  minBy: 2,
+  maxBy: 2,
+  countRuns: 2,
+  increase: 2,
+  rate: 2,
+  integral: 2,
+  timeWeightedAvg: 2,
+  timeIn: 2,
+  median: 2,
+  percentile: 3,
+};
 
 function checkingArgumentCounts(factories: AggregateFactories, owner: string): AggregateFactories {
   const checked = Object.entries(factories).map(([name, make]) => [
     name,
     (...given: unknown[]): AggregateSpec => {
-      checkQueryArguments(given, TWO_ARGUMENTS.includes(name) ? 2 : 1, `${owner}, ${name}`);
+      checkQueryArguments(given, ARGUMENT_COUNTS[name] ?? 1, `${owner}, ${name}`);
       return make(...given);
     },
   ]);

@@ -1,3 +1,4 @@
+import type { Duration } from '../../core/data/duration.js';
 import type { PropertyHolding, PropertyName } from '../input/properties.js';
 import type { Where } from '../filter/where.js';
 
@@ -15,8 +16,33 @@ export type AggregateValues<A> = { -readonly [K in keyof A]: A[K] extends Aggreg
 export type TimeOf<T> = T extends { time: infer V } ? V : Date;
 
 type Numeric<T> = PropertyHolding<T, number | bigint>;
+type Measured<T> = Exclude<Numeric<T>, 'time'>;
 type Ordered<T> = PropertyHolding<T, number | bigint | string | Date>;
 type ValueOf<T, K extends keyof T> = Aggregate<NonNullable<T[K]> | null>;
+
+/** Options of the aggregates over steps. A step is the span between two consecutive values of one device. */
+export interface StepOptions {
+  /** Longer steps are left out. @default none is */
+  readonly maxGap?: Duration;
+}
+
+/** Options of `timeWeightedAvg`. */
+export interface TimeWeightOptions extends StepOptions {
+  /** Whether a value holds until the next, or moves to it on a straight line. @default 'previous' */
+  readonly method?: 'previous' | 'linear';
+}
+
+/** Options of `integral`. */
+export interface IntegralOptions extends TimeWeightOptions {
+  /** The unit of time: `'1h'` turns kW into kWh. */
+  readonly per: Duration;
+}
+
+/** Options of `percentile` and `median`. */
+export interface PercentileOptions {
+  /** Keeps a sketch instead of every value, so any number of values will do. It is within 1%. @default false */
+  readonly approximate?: boolean;
+}
 
 /** Makes the aggregates of rows of type `T`. They skip nulls; with no value left, all but counts are `null`. */
 export interface Aggregator<T> {
@@ -65,4 +91,18 @@ export interface Aggregator<T> {
   variance(property: Numeric<T>): Aggregate<number | null>;
   /** The variance of a population. */
   variancePop(property: Numeric<T>): Aggregate<number | null>;
+  /** The sum of a counter's rises. A fall is a restart from 0. A step counts in the window of its later row. */
+  increase(property: Measured<T>, options?: StepOptions): Aggregate<number | null>;
+  /** Each device's `increase` per second of its steps, summed over the devices. */
+  rate(property: Measured<T>, options?: StepOptions): Aggregate<number | null>;
+  /** The area under the curve, in value times `per`. A step is cut at window borders. */
+  integral(property: Measured<T>, options: IntegralOptions): Aggregate<number | null>;
+  /** The area under the curve, divided by the time that the steps cover. */
+  timeWeightedAvg(property: Measured<T>, options?: TimeWeightOptions): Aggregate<number | null>;
+  /** Milliseconds from each row that passes to its device's next row, cut at window borders. */
+  timeIn(where: Where<T>, options?: StepOptions): Aggregate<number | null>;
+  /** SQL's `PERCENTILE_CONT`, for a fraction from 0 to 1. NaN is skipped. Exact, up to 2^25 values in a query. */
+  percentile(property: Measured<T>, fraction: number, options?: PercentileOptions): Aggregate<number | null>;
+  /** The percentile at 0.5. */
+  median(property: Measured<T>, options?: PercentileOptions): Aggregate<number | null>;
 }

@@ -5,11 +5,22 @@ import { isDate } from '../../core/input/value-kind.js';
 import type { BoundModel } from '../../dialect/bound-model.js';
 import { checkQueryOptions } from '../input/arguments.js';
 import { operandValue } from '../filter/operand-value.js';
-import { type JsType, type Property, refuseTransformed } from '../input/properties.js';
+import { type JsType, type Property } from '../input/properties.js';
 import type { Cell } from '../../wire/column.js';
+import type { Duration } from '../../core/data/duration.js';
+import { isDeepStrictEqual } from 'node:util';
+import { storedField, ValueError } from '../../model/record/property-value.js';
+import { isNumeric } from '../input/transformed.js';
+import { ticksOf } from './window-spec.js';
 
 /** What `fill({ value })` takes. */
 export type FillValue = number | bigint | string | boolean | Date;
+
+/** Options of `fill('previous')`. */
+export interface FillOptions {
+  /** How far before the range to look for the value of leading gaps. That span is read too. @default not at all */
+  readonly lookBack?: Duration;
+}
 
 export type FillSpec = 'previous' | 'linear' | 'null' | { readonly value: FillValue };
 
@@ -17,6 +28,8 @@ export type FillSpec = 'previous' | 'linear' | 'null' | { readonly value: FillVa
 export interface FoundWindows {
   readonly starts: bigint[];
   readonly rows: Cell[][];
+  /** The last values that `lookBack` found before the range. */
+  readonly previous?: readonly Cell[];
 }
 
 /** Creates the fill function for one column of one group. It must be called for the windows in time order. */
@@ -30,8 +43,20 @@ export function parseFill(given: unknown, where: string): FillSpec {
   throw new QueryError(`${where} takes 'previous', 'linear', 'null' or a constant such as { value: 0 }.`);
 }
 
-const carryForward: ColumnFiller = () => {
-  let previous: Cell = null;
+export function parseLookBack(
+  model: BoundModel,
+  fill: FillSpec,
+  options: unknown,
+  where: string,
+): bigint | undefined {
+  const { lookBack } = checkQueryOptions(options === undefined ? {} : options, ['lookBack'], where);
+  if (lookBack === undefined) return undefined;
+  if (fill !== 'previous') throw new QueryError(`${where}: only 'previous' takes lookBack.`);
+  return ticksOf(model, lookBack, `${where}: lookBack`);
+}
+
+const carryForward: ColumnFiller = (found, column) => {
+  let previous = found.previous?.[column] ?? null;
   return (cell) => (previous = cell ?? previous);
 };
 
@@ -42,7 +67,25 @@ function between(type: DataTypeName, a: Cell, b: Cell, share: number): Cell {
   return type === 'INT32' ? Math.round(value) | 0 : type === 'FLOAT' ? Math.fround(value) : value;
 }
 
-function interpolate(type: DataTypeName): ColumnFiller {
+/** Interpolates the transformed values if they are numbers, and gives the result as a stored value. */
+function betweenTransformed(
+  model: BoundModel,
+  { read, field, label }: Property,
+  a: Cell,
+  b: Cell,
+  share: number,
+): Cell {
+  const [first, second] = [read(a), read(b)];
+  if (!isNumeric(first) || typeof second !== typeof first) return null;
+  const value = between(typeof first === 'bigint' ? 'INT64' : 'DOUBLE', first, second as Cell, share);
+  const stored = storedField(model, field!, value);
+  if (!(stored instanceof ValueError)) return stored;
+  throw new QueryError(
+    `${label}: fill('linear') gave a value that the field cannot hold: ${stored.problem}.`,
+  );
+}
+
+function interpolate(pointBetween: (a: Cell, b: Cell, share: number) => Cell): ColumnFiller {
   return ({ starts, rows }, column) => {
     let [before, after] = [-1, 0];
     return (cell, start) => {
@@ -51,13 +94,27 @@ function interpolate(type: DataTypeName): ColumnFiller {
       }
       if (cell !== null || before < 0 || after === rows.length) return cell;
       const share = Number(start - starts[before]!) / Number(starts[after]! - starts[before]!);
-      return between(type, rows[before]![column]!, rows[after]![column]!, share);
+      return pointBetween(rows[before]![column]!, rows[after]![column]!, share);
     };
   };
 }
 
+/** A constant suits a transformed column if it comes back from the transform with the same type. */
+function transformedConstant(
+  model: BoundModel,
+  { read, field, label, type }: Property,
+  given: FillValue,
+): ColumnFiller | undefined {
+  const stored = storedField(model, field!, given);
+  if (stored instanceof ValueError) return undefined;
+  const restored = read(stored);
+  if (isDeepStrictEqual(restored, given)) return () => (cell) => cell ?? stored;
+  if (typeof restored !== typeof given || Number.isNaN(Number(stored))) return undefined;
+  throw new QueryError(`${label}: the fill value does not fit ${type}.`);
+}
+
 function constant(model: BoundModel, property: Property, given: FillValue): ColumnFiller | undefined {
-  refuseTransformed(property, 'fill');
+  if (property.jsType === 'custom') return transformedConstant(model, property, given);
   const jsType = isDate(given) ? 'Date' : (typeof given as JsType);
   if (jsType !== property.jsType && !(jsType === 'number' && property.jsType === 'bigint')) return undefined;
   const isFloatNaN = Number.isNaN(given) && (property.type === 'DOUBLE' || property.type === 'FLOAT');
@@ -76,9 +133,8 @@ export function fillersFor(
     if (property.operand.role !== 'aggregate' || fill === 'null') return undefined;
     if (fill === 'previous') return carryForward;
     if (fill !== 'linear') return constant(model, property, fill.value);
-    return DATA_TYPES[property.type].numeric && property.jsType !== 'custom'
-      ? interpolate(property.type)
-      : undefined;
+    if (property.jsType === 'custom') return interpolate(betweenTransformed.bind(null, model, property));
+    return DATA_TYPES[property.type].numeric ? interpolate(between.bind(null, property.type)) : undefined;
   });
   if (typeof fill === 'object' && !fillers.some(Boolean)) {
     throw new QueryError(`${model.definition.name}, fill: no aggregate has the type of the value.`);

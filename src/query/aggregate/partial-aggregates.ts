@@ -5,7 +5,7 @@ import { TIME } from '../../dialect/filter/operands.js';
 import type { Measure, PartialBatch } from '../../dialect/contract/read-dialect.js';
 import { storedCell, type Cell } from '../../wire/column.js';
 import type { Position } from '../rows/batch-cells.js';
-import { type Fold, FOLDS, type Accumulator } from './accumulators.js';
+import { type Accumulator, type AnyMeasure, type Fold, FOLDS, isSeries } from './accumulators.js';
 
 /** A measure that the server computes, and how its partial results are merged into an accumulator. */
 export interface PartialMerger {
@@ -104,9 +104,11 @@ function sourcesOf(wanted: Measure): Source[] {
   return [{ measure: wanted, fold: FOLDS[wanted.kind] }];
 }
 
-/** The measures to request from the server. None of them has a key as its operand. */
-export function mergersFor(measures: readonly Measure[]): PartialMerger[] {
-  return measures.flatMap((measure, target) => sourcesOf(measure).map((source) => ({ ...source, target })));
+/** The measures to request from the server. None of them has a key as its operand, and series measures have none. */
+export function mergersFor(measures: readonly AnyMeasure[]): PartialMerger[] {
+  return measures.flatMap((measure, target) =>
+    (isSeries(measure) ? [] : sourcesOf(measure)).map((source) => ({ ...source, target })),
+  );
 }
 
 /** The types of a measure's first two cells, where these can be a BOOLEAN or a DATE. */

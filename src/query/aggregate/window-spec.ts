@@ -1,4 +1,3 @@
-import { DATA_TYPES } from '../../core/data/data-type.js';
 import { type Duration, durationInNanos } from '../../core/data/duration.js';
 import { QueryError } from '../../core/errors.js';
 import { isRecord } from '../../core/input/options.js';
@@ -8,9 +7,10 @@ import type { CuttingRule } from '../../dialect/contract/read-dialect.js';
 import type { TimeUnit } from '../../model/declare/definition.js';
 import { checkCount, checkQueryOptions } from '../input/arguments.js';
 import { parsePredicate } from '../filter/parse-where.js';
-import { propertiesOf, type PropertyName, refuseTransformed } from '../input/properties.js';
+import { propertiesOf, type PropertyName } from '../input/properties.js';
 import type { Where } from '../filter/where.js';
 import { zoneNamed } from '../time/zone.js';
+import { numericOperand } from '../input/transformed.js';
 
 /** Options of every window. */
 export interface WindowUnitOption<U extends TimeUnit | undefined = TimeUnit> {
@@ -24,6 +24,8 @@ export interface WindowOptions<U extends TimeUnit | undefined = TimeUnit> extend
   readonly step?: Duration;
   /** The time zone of days, weeks, months and years. @default the client's zone, or else UTC */
   readonly zone?: string;
+  /** With `'clock'`, windows start on whole multiples of the step in the zone, weeks on Monday. @default they start at `from` */
+  readonly align?: 'clock';
 }
 
 /** Windows whose borders depend on one device's rows. */
@@ -62,13 +64,14 @@ export interface ClockSpec {
   readonly size: WindowLength;
   readonly step: WindowLength;
   readonly zone: string | undefined;
+  readonly isAligned?: boolean;
 }
 
 export type WindowSpec = (ClockSpec | CuttingRule) & { readonly unit: TimeUnit };
 
 const CALENDAR = { d: ['days', 1n], w: ['days', 7n], mo: ['months', 1n], y: ['months', 12n] } as const;
 
-function ticksOf(model: BoundModel, duration: unknown, what: string): bigint {
+export function ticksOf(model: BoundModel, duration: unknown, what: string): bigint {
   const nanos = durationInNanos(duration);
   if (!nanos) throw new QueryError(`${what} must be milliseconds above 0, or text such as '15m' or '1d'.`);
   const tick = NANOS_PER_TICK[model.precision];
@@ -91,19 +94,23 @@ function clockSpec(
 ): ClockSpec {
   const size = spanOf(model, given, `${where}: the size`);
   const step = options.step === undefined ? size : spanOf(model, options.step, `${where}: step`);
-  const { zone = model.zone } = options;
+  const { zone = model.zone, align } = options;
+  if (align !== undefined && align !== 'clock')
+    throw new QueryError(`${where}: align is 'clock', or left out.`);
+  const isAligned = align === 'clock';
   if (zone !== undefined && typeof zone !== 'string')
     throw new QueryError(`${where}: zone must be a string.`);
   if (zone !== undefined) zoneNamed(zone);
   if (size.unit === 'months' && step.unit === 'ticks') {
     throw new QueryError(`${where}: windows of months or years step by days, weeks, months or years.`);
   }
-  const followsCalendar = step.unit === 'months' || size.unit === 'months' || (step.unit === 'days' && zone);
+  const followsCalendar =
+    step.unit === 'months' || size.unit === 'months' || (step.unit === 'days' && (zone || isAligned));
   const fixed = (span: WindowLength): WindowLength =>
     span.unit === 'days' ? { unit: 'ticks', count: span.count * ticksOf(model, '1d', where) } : span;
   return followsCalendar
-    ? { kind: 'clock', size, step, zone }
-    : { kind: 'clock', size: fixed(size), step: fixed(step), zone };
+    ? { kind: 'clock', size, step, zone, isAligned }
+    : { kind: 'clock', size: fixed(size), step: fixed(step), zone, isAligned };
 }
 
 function cuttingRule(model: BoundModel, given: Record<string, unknown>, where: string): CuttingRule {
@@ -117,11 +124,11 @@ function cuttingRule(model: BoundModel, given: Record<string, unknown>, where: s
     const property = properties.named(variation, 'window');
     if (typeof delta !== 'number' || !(delta >= 0))
       throw new QueryError(`${where}: delta must be 0 or more.`);
-    if (delta > 0) refuseTransformed(property, 'delta');
-    if (delta > 0 && !DATA_TYPES[property.type].numeric) {
-      throw new QueryError(`${where}: ${property.label} is no number, so it takes no delta.`);
-    }
-    return { kind: 'variation', operand: property.operand, delta };
+    return {
+      kind: 'variation',
+      operand: delta > 0 ? numericOperand(property, 'delta') : property.operand,
+      delta,
+    };
   }
   if ('condition' in given) {
     const { condition, minRows = 1 } = checkQueryOptions(given, ['condition', 'minRows'], where);
@@ -150,7 +157,11 @@ export function windowUnit(model: BoundModel, unit: unknown, where: string): Tim
 
 export function parseWindow(model: BoundModel, given: unknown, options: unknown = {}): WindowSpec {
   const where = `${model.definition.name}, window`;
-  const checked = checkQueryOptions(options, isRecord(given) ? ['unit'] : ['step', 'zone', 'unit'], where);
+  const checked = checkQueryOptions(
+    options,
+    isRecord(given) ? ['unit'] : ['step', 'zone', 'align', 'unit'],
+    where,
+  );
   const spec = isRecord(given) ? cuttingRule(model, given, where) : clockSpec(model, given, checked, where);
   return { ...spec, unit: windowUnit(model, checked.unit, where) };
 }

@@ -15,9 +15,11 @@ import { isFloat } from '../../dialect/filter/operands.js';
 import { textPattern } from '../../dialect/patterns/text-pattern.js';
 import { type OperandValue, operandValue } from './operand-value.js';
 import { FilterSize } from './filter-size.js';
-import { type Properties, type Property, refuseTransformed } from '../input/properties.js';
+import { type Properties, type Property } from '../input/properties.js';
 import { SQL_TEXT } from './sql-text.js';
 import { earlier, later } from '../time/time-range.js';
+import { transformedOperand } from '../input/transformed.js';
+import { transformedComparison } from './transformed-comparison.js';
 
 const MAX_PATTERN_LENGTH = 10_000;
 
@@ -62,9 +64,13 @@ function patternTest(
   pattern: unknown,
   negated: boolean,
 ): Condition {
-  const { operand, label, type } = property;
-  refuseTransformed(property, op);
-  if (type !== 'TEXT' && type !== 'STRING') throw new QueryError(`${label}: ${op} is for text only.`);
+  const { label, type, jsType } = property;
+  const operand =
+    jsType === 'custom'
+      ? transformedOperand(property, 'text', (value) => (typeof value === 'string' ? value : undefined))
+      : property.operand;
+  if (jsType !== 'custom' && type !== 'TEXT' && type !== 'STRING')
+    throw new QueryError(`${label}: ${op} is for text only.`);
   const text = op === 'regexp' && isRegExp(pattern) ? pattern.source : pattern;
   const problem = DATA_TYPES.TEXT.check(text);
   if (problem) throw new QueryError(`${label}, ${op}: ${problem}.`);
@@ -120,8 +126,8 @@ function operatorTest(
 
   const wanted = negated ? OPPOSITE[op as Comparison] : (op as Comparison);
   if (op !== 'eq' && op !== 'ne') {
-    refuseTransformed(property, op);
     if (value === null) throw new QueryError(`${label}: ${op} needs a value; only eq and ne take null.`);
+    if (property.jsType === 'custom') return transformedComparison(model, property, wanted, value);
     if (property.jsType === 'boolean' || property.jsType === 'bytes') {
       throw new QueryError(`${label}: ${op} is for numbers, times and text.`);
     }

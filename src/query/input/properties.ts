@@ -133,11 +133,7 @@ export function propertiesOf(model: BoundModel): Properties {
   return properties;
 }
 
-/** The server sees only stored values, whose order and sums can differ from the transformed ones. */
-export function refuseTransformed({ jsType, label }: Property, what: string): void {
-  if (jsType !== 'custom') return;
-  throw new QueryError(
-    `${label} has a transform, so ${what} would work on the stored values instead of yours. ` +
-      'Do it in your program, or map the field without a transform.',
-  );
+/** In a summary a missing value is `null`, also for an optional field. */
+export function nullingReader({ type, jsType, time, field, read }: Reader): Reader {
+  return { type, jsType, time, field, read: (stored) => (stored === null ? null : read(stored)) };
 }

@@ -3,6 +3,7 @@ import { keyCell, type Operand } from '../../dialect/filter/condition.js';
 import type { Batch } from '../../dialect/contract/read-dialect.js';
 import type { KeyValues } from '../../model/declare/definition.js';
 import { storedCell } from '../../wire/column.js';
+import { withTransforms } from '../input/transformed.js';
 
 /** A row of a batch. It is mutated from row to row, to avoid an allocation per row. */
 export interface Position {
@@ -11,11 +12,13 @@ export interface Position {
   keys: KeyValues;
 }
 
-export function cellReader({ role, index, type }: Operand): CellReader<Position> {
+function storedCellReader({ role, index, type }: Operand): CellReader<Position> {
   if (role === 'key') return ({ keys }) => keyCell(keys, index);
   if (role === 'time') return ({ batch, row }) => batch.times[row]!;
   return ({ batch, row }) => storedCell(type, batch.columns[index]!, row);
 }
+
+export const cellReader = withTransforms(storedCellReader);
 
 export function rowCount({ runs }: Batch): number {
   return runs.reduce((sum, { from, to }) => sum + to - from, 0);

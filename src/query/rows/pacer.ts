@@ -12,8 +12,10 @@ export class Pacer {
 
   constructor(private readonly signal: AbortSignal | undefined) {}
 
-  isDue(): boolean {
-    return ++this.steps % STEPS_PER_READING === 0 && performance.now() - this.since > SLICE_MS;
+  isDue(steps = 1): boolean {
+    if ((this.steps += steps) < STEPS_PER_READING) return false;
+    this.steps = 0;
+    return performance.now() - this.since > SLICE_MS;
   }
 
   async pause(): Promise<void> {

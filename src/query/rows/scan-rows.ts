@@ -1,6 +1,6 @@
 import type { BoundModel } from '../../dialect/bound-model.js';
 import { conditionTest } from '../../dialect/filter/condition-test.js';
-import type { Condition } from '../../dialect/filter/condition.js';
+import { type Condition, conjuncts, junction, operandsOf } from '../../dialect/filter/condition.js';
 import { fieldsAmong } from '../../dialect/filter/operands.js';
 import type { Batch, CompiledQuery, Run, Scan, ScanRequest } from '../../dialect/contract/read-dialect.js';
 import { orIfTooLarge } from '../../dialect/reading/server-memory.js';
@@ -8,6 +8,7 @@ import type { CallOptions } from '../../session/executor.js';
 import { cellReader, type Position } from './batch-cells.js';
 import { Pacer } from './pacer.js';
 import { sortBatches } from './row-sort.js';
+import { isTransformed, storedCondition, storedOperand } from '../input/transformed.js';
 
 /** A query that no row can pass. It sends nothing. */
 export const EMPTY_QUERY: CompiledQuery<never> = { statements: [], async *batches() {} };
@@ -83,9 +84,30 @@ async function* finishScan(
   });
 }
 
+/** The client applies the tests and the order that use a transform, and the server what it can of the rest. */
+function transformingScan(model: BoundModel, request: ScanRequest): Scan | undefined {
+  const filter = junction(
+    'and',
+    conjuncts(request.filter).filter((part) => operandsOf(part).some(isTransformed)),
+  );
+  const sorted = request.order.map(({ operand }) => operand);
+  const sortsInClient = sorted.some(isTransformed);
+  if (filter === true && !sortsInClient) return undefined;
+  const stored = scanRows(model, {
+    filter: storedCondition(request.filter),
+    operands: [...request.operands, ...operandsOf(filter), ...sorted],
+    order: sortsInClient ? [] : request.order,
+    offset: 0,
+    limit: Infinity,
+  });
+  return { ...stored, remaining: { ...request, filter, order: sortsInClient ? request.order : [] } };
+}
+
 /** Reads the rows that a request selects, filtered, sorted and sliced. */
 export function scanRows(model: BoundModel, request: ScanRequest): CompiledQuery<Batch> {
   if (request.filter === false || request.limit === 0) return EMPTY_QUERY;
-  const scan = model.dialect.reads.scan(model, request);
+  const scan =
+    transformingScan(model, request) ??
+    model.dialect.reads.scan(model, { ...request, operands: request.operands.map(storedOperand) });
   return { statements: scan.statements, batches: (options) => finishScan(model, request, scan, options) };
 }

@@ -1,16 +1,18 @@
 // A summary with too many windows to hold at once is computed for some groups at a time, or for part of the range.
 import type { BoundModel } from '../../dialect/bound-model.js';
-import { type Condition, junction, keysCondition, relax } from '../../dialect/filter/condition.js';
+import { type Condition, junction, keyCell, keysCondition, relax } from '../../dialect/filter/condition.js';
 import type { CompiledQuery } from '../../dialect/contract/read-dialect.js';
-import type { KeyValues } from '../../model/declare/definition.js';
+
+import { keyOperands, TIME } from '../../dialect/filter/operands.js';
+import { bucketBytes, isSeries } from '../aggregate/accumulators.js';
+import type { SeriesMeasure } from '../series/series-measure.js';
 import type { CallOptions } from '../../session/executor.js';
 import { type ClockWindows, countUpTo, sliceWindows } from './clock-windows.js';
 import { aggregateGroups, type AggregationRequest } from './aggregate-groups.js';
-import { Group, Groups } from '../aggregate/groups.js';
-import { rangeCondition } from '../time/time-range.js';
+import { areKeys, type Group, Groups } from '../aggregate/groups.js';
+import { earlier, later, rangeCondition } from '../time/time-range.js';
 
-/** About 30 MB. A bucket takes as much as two accumulators, besides its own. */
-const MAX_ACCUMULATORS = 300_000;
+const MAX_PART_BYTES = 30_000_000;
 /** Keeps the filter that names some groups small enough for the server to apply it. */
 const MAX_KEY_TESTS = 128;
 
@@ -31,23 +33,57 @@ function wholeParts(groups: readonly Group[], { windows }: WindowedRequest): Gro
   return groups.map((group) => ({ group, windows, isLast: true }));
 }
 
-/** The keys of each group that can have rows, in order. */
-async function groupKeys(
+/** An empty group for each that can have rows, in order. */
+async function possibleGroups(
   model: BoundModel,
   request: WindowedRequest,
   options: CallOptions,
-): Promise<KeyValues[]> {
+): Promise<Group[]> {
   const groups = new Groups(request.groupBy, []);
   const filter = relax(request.filter, ({ operand }) => operand.role === 'key');
-  for (const device of await model.dialect.reads.devices(model, filter, options)) groups.of(device);
-  return groups.inKeyOrder().map(({ keys }) => keys);
+  for (const device of await model.dialect.reads.devices(model, filter, options))
+    groups.of(request.groupBy.map(({ index }) => keyCell(device, index)));
+  return groups.sorted();
 }
 
-/** For a request whose filter leaves one group, which has these keys. */
+/** The filter for `[from, to)`, widened to each device's nearest samples outside it, where steps into it start or end. */
+async function stepFilter(
+  model: BoundModel,
+  { filter, measures }: WindowedRequest,
+  from: bigint,
+  to: bigint,
+  options: CallOptions,
+): Promise<Condition> {
+  const nearest = async (
+    kind: 'min' | 'max',
+    side: Condition,
+    { source }: SeriesMeasure,
+  ): Promise<bigint[]> => {
+    const hasSample: Condition = !source.operand || { op: 'null', operand: source.operand, negated: true };
+    const devices = await aggregateGroups(model, {
+      filter: junction('and', [filter, side, hasSample]),
+      groupBy: keyOperands(model.definition),
+      windows: undefined,
+      measures: [{ kind, operand: TIME }],
+    }).groups(options);
+    return devices.flatMap((device) => (device.bucket(0)[0]!.value as bigint | null) ?? []);
+  };
+  let [first, last] = [from, to - 1n];
+  for (const measure of measures.filter(isSeries).filter(({ steps }) => steps)) {
+    first = (await nearest('max', rangeCondition({ from: undefined, to: from }), measure)).reduce(
+      earlier,
+      first,
+    );
+    last = (await nearest('min', rangeCondition({ from: to, to: undefined }), measure)).reduce(later, last);
+  }
+  return junction('and', [filter, rangeCondition({ from: first, to: last + 1n })]);
+}
+
+/** For a request whose filter leaves one group, which is given without buckets. */
 async function* byTime(
   model: BoundModel,
   request: WindowedRequest,
-  keys: KeyValues,
+  empty: Group,
   maxBuckets: number,
   options: CallOptions,
 ): AsyncGenerator<GroupPart> {
@@ -55,9 +91,10 @@ async function* byTime(
   for (let from = 0, to; from < starts.length; from = to) {
     to = Math.max(from + 1, countUpTo(endBucket, firstBucket[from]! + maxBuckets));
     const windows = sliceWindows(request.windows, from, to);
-    const range = rangeCondition({ from: windows.borders[0], to: windows.borders.at(-1) });
-    const [group = new Group(keys, request.measures)] = await aggregateGroups(model, {
-      ...narrowed(request, range),
+    const [start, end] = [windows.borders[0]!, windows.borders.at(-1)!];
+    const [group = empty] = await aggregateGroups(model, {
+      ...narrowed(request, rangeCondition({ from: start, to: end })),
+      stepFilter: await stepFilter(model, request, start, end, options),
       windows,
     }).groups(options);
     yield { group, windows, isLast: to === starts.length };
@@ -71,7 +108,7 @@ async function* byGroups(
   maxBuckets: number,
   options: CallOptions,
 ): AsyncGenerator<GroupPart> {
-  const all = await groupKeys(model, request, options);
+  const all = await possibleGroups(model, request, options);
   const mostGroups = MAX_KEY_TESTS / request.groupBy.length;
   for (let at = 0, count = 1; at < all.length;) {
     const some = all.slice(at, at + count);
@@ -79,7 +116,7 @@ async function* byGroups(
       request,
       junction(
         'or',
-        some.map((keys) => keysCondition(request.groupBy, keys)),
+        some.map(({ keys }) => keysCondition(request.groupBy, keys)),
       ),
     );
     const groups = await aggregateGroups(model, part).groupsWithin(maxBuckets, options);
@@ -97,14 +134,17 @@ async function* byGroups(
 /** `aggregateGroups` in bounded memory. The groups come in the order of their keys. */
 export function aggregateInParts(model: BoundModel, request: WindowedRequest): CompiledQuery<GroupPart> {
   const whole = aggregateGroups(model, request);
-  const maxBuckets = Math.ceil(MAX_ACCUMULATORS / (request.measures.length + 2));
+  // Only groups of keys can be listed beforehand and read apart.
+  const maxBuckets = areKeys(request.groupBy)
+    ? Math.ceil(MAX_PART_BYTES / bucketBytes(request.measures))
+    : Infinity;
   return {
     statements: whole.statements,
     async *batches(options) {
       const groups = await whole.groupsWithin(maxBuckets, options);
       if (groups) yield* wholeParts(groups, request);
       else if (request.groupBy.length > 0) yield* byGroups(model, request, maxBuckets, options);
-      else yield* byTime(model, request, [], maxBuckets, options);
+      else yield* byTime(model, request, new Groups([], []).of([]), maxBuckets, options);
     },
   };
 }

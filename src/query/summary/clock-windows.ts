@@ -6,6 +6,7 @@ import { floorDivide } from '../time/time-input.js';
 import { earlier, later } from '../time/time-range.js';
 import type { ClockSpec, WindowLength } from '../aggregate/window-spec.js';
 import { DAY_MS, zoneNamed } from '../time/zone.js';
+import { ClockMultiples } from '../time/clock-multiples.js';
 
 const MAX_WINDOWS = 1_000_000;
 /** Each window costs several look-ups in the zone's rules. */
@@ -31,13 +32,19 @@ export interface ClockWindows {
 }
 
 export interface WindowRange extends Pick<Grid, 'from' | 'to'> {
-  /** Set if `from` was given as a local time. A clock change may have skipped that time. */
+  /** Where a window starts, unless they are aligned to the clock. @default from */
+  readonly origin?: bigint;
+  /** Set if the origin was given as a local time. A clock change may have skipped that time. */
   readonly wallStart?: number;
 }
 
 /** How many of the sorted values are at or below `value`. */
-export function countUpTo<V extends number | bigint>(sorted: ArrayLike<V>, value: V): number {
-  let [low, high] = [0, sorted.length];
+export function countUpTo<V extends number | bigint>(
+  sorted: ArrayLike<V>,
+  value: V,
+  low = 0,
+  high = sorted.length,
+): number {
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (sorted[middle]! <= value) low = middle + 1;
@@ -63,16 +70,24 @@ function addSpan(wallTime: number, { unit, count }: WindowLength): number {
   return unit === 'days' ? wallTime + Number(count) * DAY_MS : addMonths(wallTime, Number(count));
 }
 
-/** The start and end of the window that lies `passed` units of the step after the first. */
-type WindowFinder = (passed: bigint) => [start: bigint, end: bigint];
+type Span = [start: bigint, end: bigint];
 
-/** Counts from the first start's clock reading, so that a short month or a skipped hour does not shift the rest. */
+/** The window that lies `passed` units of the step after the origin. */
+type WindowFinder = (passed: bigint) => Span;
+
+/** 5 January 1970 was a Monday. */
+const FIRST_MONDAY = 4 * DAY_MS;
+
+/** Counts from the origin's wall time, so that a short month or a skipped hour does not shift the rest. */
 function calendarFinder(
-  { size, step, zone: name }: ClockSpec,
-  { from, wallStart }: WindowRange,
+  { size, step, zone: name, isAligned }: ClockSpec,
+  range: WindowRange,
   ticksPerMs: bigint,
 ): WindowFinder {
   const zone = zoneNamed(name ?? 'Z');
+  const epoch = step.unit === 'days' && step.count % 7n === 0n ? FIRST_MONDAY : 0;
+  const wallStart = isAligned ? epoch : range.wallStart;
+  const from = isAligned ? BigInt(zone.instant(epoch)) * ticksPerMs : (range.origin ?? range.from);
   const millis = Number(floorDivide(from, ticksPerMs));
   const shown = zone.wallTime(millis);
   const midnight = Math.floor(shown / DAY_MS) * DAY_MS;
@@ -89,6 +104,28 @@ function calendarFinder(
         : addSpan(wallTime, size);
     return [start, ticksAt(end)];
   };
+}
+
+/** The windows from the last that starts at or before `from`. `roughStep` is the step's usual length in ticks. */
+function* steppedSpans(
+  windowAt: WindowFinder,
+  step: bigint,
+  roughStep: bigint,
+  from: bigint,
+): Generator<Span> {
+  let passed = floorDivide(from - windowAt(0n)[0], roughStep) * step;
+  while (windowAt(passed + step)[0] <= from) passed += step;
+  while (windowAt(passed)[0] > from) passed -= step;
+  for (; ; passed += step) yield windowAt(passed);
+}
+
+/** The same for aligned windows of a fixed length. Windows without overlap or gaps stay so at a clock change. */
+function* alignedSpans({ size, step, zone }: ClockSpec, from: bigint, ticksPerMs: bigint): Generator<Span> {
+  const multiples = new ClockMultiples(zoneNamed(zone ?? 'Z'), step.count, ticksPerMs);
+  for (let start = multiples.atOrBefore(from), next; ; start = next) {
+    next = multiples.after(start);
+    yield [start, size.count === step.count ? next : start + size.count];
+  }
 }
 
 /** A grid continues while the borders are multiples of `size`. It ends, with a short cell, at the first that is not. */
@@ -115,14 +152,14 @@ function positionsIn(borders: BigInt64Array, times: BigInt64Array): Int32Array {
   return positions;
 }
 
-/** The windows that start in `[from, to)`, which is not empty. None reaches past `to`. */
+/** The windows of `[from, to)`, which is not empty. The first can start earlier, but no bucket lies outside the range. */
 export function clockWindows(
   spec: ClockSpec,
   range: WindowRange,
   precision: Precision,
   where: string,
 ): ClockWindows {
-  const [{ size, step }, { from, to }] = [spec, range];
+  const [{ size, step }, { from, to, origin = from }] = [spec, range];
   const ticksPerMs = 1_000_000n / NANOS_PER_TICK[precision];
   const day = BigInt(DAY_MS) * ticksPerMs;
   const onCalendar = step.unit !== 'ticks';
@@ -139,13 +176,18 @@ export function clockWindows(
 
   const windowAt: WindowFinder = onCalendar
     ? calendarFinder(spec, range, ticksPerMs)
-    : (passed) => [from + passed, from + passed + size.count];
-  const room = Number((to - from) / roughStep) * (onCalendar ? 2 : 1) + 2;
+    : (passed) => [origin + passed, origin + passed + size.count];
+  const spans =
+    spec.isAligned && !onCalendar
+      ? alignedSpans(spec, from, ticksPerMs)
+      : steppedSpans(windowAt, step.count, roughStep, from);
+  // A calendar or a clock change can make steps shorter.
+  const room = Number((to - from) / roughStep) * (onCalendar || spec.isAligned ? 2 : 1) + 4;
   const bounds = new BigInt64Array(2 * room);
   let count = 0;
-  for (let passed = 0n; ; passed += step.count) {
-    const [start, end] = windowAt(passed);
+  for (const [start, end] of spans) {
     if (start >= to) break;
+    if (end <= from) continue;
     // A day that a zone skips altogether starts with the next one, and is no window.
     if (count > 0 && bounds[count - 1] === start) count--;
     [bounds[count], bounds[room + count]] = [start, earlier(end, to)];
@@ -153,11 +195,12 @@ export function clockWindows(
   }
 
   const [starts, ends] = [bounds.slice(0, count), bounds.slice(room, room + count)];
-  const all = new BigInt64Array(2 * count + 1).fill(to);
-  all.set(starts);
+  const clipped = starts.map((start) => later(start, from));
+  const all = new BigInt64Array(2 * count + 2).fill(to).fill(from, -1);
+  all.set(clipped);
   all.set(ends, count);
   const borders = all.sort().filter((border, at) => at === 0 || border !== all[at - 1]);
-  const [firstBucket, endBucket] = [positionsIn(borders, starts), positionsIn(borders, ends)];
+  const [firstBucket, endBucket] = [positionsIn(borders, clipped), positionsIn(borders, ends)];
   if (endBucket.reduce((sum, end, at) => sum + end - firstBucket[at]!, 0) > MAX_BUCKET_MERGES) {
     throw new QueryError(`${where}: the windows overlap too much for this range. Take a longer step.`);
   }

@@ -1,5 +1,5 @@
 import type { BoundModel } from '../../dialect/bound-model.js';
-import { keyCell } from '../../dialect/filter/condition.js';
+import { keyCell, operandsOf } from '../../dialect/filter/condition.js';
 import type { Batch, FinalRequest } from '../../dialect/contract/read-dialect.js';
 import { orIfTooLarge } from '../../dialect/reading/server-memory.js';
 import type { CallOptions } from '../../session/executor.js';
@@ -7,6 +7,8 @@ import { storedCell } from '../../wire/column.js';
 import { rangeAndFilter, type Plan, type SummaryPlan } from '../plan.js';
 import type { SummaryRows } from './summary-rows.js';
 import type { Cell } from '../../wire/column.js';
+import { areKeys } from '../aggregate/groups.js';
+import { isTransformed } from '../input/transformed.js';
 
 /**
  * `undefined` unless the server could apply `having`, order and limit, and would then send fewer rows. The plan is
@@ -31,8 +33,14 @@ function finalRequest(model: BoundModel, plan: Plan): FinalRequest | undefined {
     offset,
     limit,
   };
+  const used = [
+    ...operandsOf(filter),
+    ...operandsOf(having),
+    ...[...items, ...order].map(({ operand }) => operand),
+  ];
+  if (!areKeys(request.groupBy) || used.some(isTransformed)) return undefined;
   if (!window) return { ...request, grid: undefined };
-  if (window.kind !== 'clock') return undefined;
+  if (window.kind !== 'clock' || window.isAligned) return undefined;
   const { size, step } = window;
   if (size.unit !== 'ticks' || step.unit !== 'ticks' || size.count !== step.count) return undefined;
   return { ...request, grid: { from: range.from!, to: range.to!, size: size.count } };

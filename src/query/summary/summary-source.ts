@@ -12,6 +12,7 @@ import { EMPTY_QUERY } from '../rows/scan-rows.js';
 import { type SummaryRows, summaryRows } from './summary-rows.js';
 import type { Cell } from '../../wire/column.js';
 import { MemoryBudget, rowBytes, SORT_HINT } from '../rows/memory-budget.js';
+import { withTransforms } from '../input/transformed.js';
 
 const ROWS_PER_PAGE = 8192;
 
@@ -68,10 +69,10 @@ function finishInClient(model: BoundModel, plan: Plan, outputs: readonly Propert
   const { summary, order, offset, limit } = plan;
   const planned = summaryRows(model, plan, outputs);
   const compiled = limit === 0 ? EMPTY_QUERY : planned;
-  const readerOf = ({ role, index }: Operand): CellReader<Cell[]> => {
+  const readerOf = withTransforms(({ role, index }: Operand): CellReader<Cell[]> => {
     const at = outputs.findIndex(({ operand }) => operand.role === role && operand.index === index);
     return (row) => row[at]!;
-  };
+  });
   const terms = order.map(({ operand, descending }) => ({ read: readerOf(operand), descending }));
   const compare = (a: Cell[], b: Cell[]): number => {
     for (const { read, descending } of terms) {

@@ -1,13 +1,17 @@
-import type { Measure } from '../../dialect/contract/read-dialect.js';
 import { type ClockWindows, countUpTo } from './clock-windows.js';
 import type { Group } from '../aggregate/groups.js';
-import { mergeAccumulator, newAccumulators, type Accumulator } from '../aggregate/accumulators.js';
+import {
+  type AnyMeasure,
+  mergeAccumulator,
+  newAccumulators,
+  type Accumulator,
+} from '../aggregate/accumulators.js';
 
 /** A group's windows that have rows, in time order, each as its start and its accumulators. */
 export function* windowAccumulators(
   group: Group,
   { starts, firstBucket, endBucket }: ClockWindows,
-  measures: readonly Measure[],
+  measures: readonly AnyMeasure[],
 ): Generator<[bigint, readonly Accumulator[]]> {
   const buckets = Int32Array.from(group.buckets.keys()).sort();
   for (let window = 0; window < starts.length; window++) {
@@ -21,7 +25,7 @@ export function* windowAccumulators(
       for (const bucket of buckets.subarray(from, to)) {
         group
           .bucket(bucket)
-          .forEach((accumulator, at) => mergeAccumulator(measures[at]!.kind, merged[at]!, accumulator));
+          .forEach((accumulator, at) => mergeAccumulator(measures[at]!, merged[at]!, accumulator));
       }
       yield [starts[window]!, merged];
     } else if (from === buckets.length) return;

@@ -65,6 +65,15 @@ export function wallStartOf(
   );
 }
 
+/** `undefined` when the range is empty. */
+export function closedRange(
+  { from, to }: TickRange,
+  where: string,
+): { from: bigint; to: bigint } | undefined {
+  if (from !== undefined && to !== undefined) return from < to ? { from, to } : undefined;
+  throw new QueryError(`${where} needs a start and an end. Add .range(from, to).`);
+}
+
 export function rangeCondition({ from, to }: TickRange): Condition {
   if (from !== undefined && to !== undefined && from >= to) return false;
   return junction('and', [

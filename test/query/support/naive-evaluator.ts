@@ -94,7 +94,11 @@ export function runsOf(rows: Row[], where: Row, minRows: number): Row[][] {
 }
 
 /** `rows` are in order of time, then keys. */
-function aggregate(rows: Row[], keys: string[], [name, property = 'time', by]: AggregateCall): unknown {
+export function aggregate(
+  rows: Row[],
+  keys: string[],
+  [name, property = 'time', by]: AggregateCall,
+): unknown {
   if (name === 'countRuns')
     return partition(rows, keys).flatMap((device) => runsOf(device, property, by.minRows)).length;
   if (name === 'countIf') return rows.filter((row) => verdict(row, property)).length;
@@ -112,6 +116,12 @@ function aggregate(rows: Row[], keys: string[], [name, property = 'time', by]: A
     const best = aggregate(rows, keys, [name.slice(0, 3), by]);
     const ties = rows.filter((row) => best !== null && test(row[by], 'eq', best));
     return ties.length === 0 ? null : new AnyOf(ties.map((row) => row[property]));
+  }
+  if (name === 'percentile' || name === 'median') {
+    if (inOrder.length === 0) return null;
+    const position = (name === 'median' ? 0.5 : by) * (inOrder.length - 1);
+    const [low, high] = [Math.floor, Math.ceil].map((round) => Number(inOrder[round(position)]));
+    return low! + (high! - low!) * (position % 1);
   }
   if (values.length === 0) return null;
 
@@ -144,7 +154,7 @@ export function aggregatesOf(rows: Row[], keys: string[], calls: AggregateCall[]
   return Object.fromEntries(calls.map((call, at) => [`a${at}`, aggregate(rows, keys, call)]));
 }
 
-function fillGaps(rows: Row[], name: string, method: 'previous' | 'linear') {
+export function fillGaps(rows: Row[], name: string, method: 'previous' | 'linear') {
   const known = rows.filter((row) => row[name] !== null);
   for (const row of rows.filter((row) => row[name] === null)) {
     const before = known.findLast((other) => other.time < row.time);

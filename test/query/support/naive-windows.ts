@@ -21,7 +21,7 @@ function cutWhere(rows: Row[], belongs: (window: Row[], row: Row) => boolean): R
   return windows;
 }
 
-function cut(rows: Row[], rule: Row): Row[][] {
+export function cut(rows: Row[], rule: Row): Row[][] {
   if (rule.condition) return runsOf(rows, rule.condition, rule.minRows);
   if (rule.session) return cutWhere(rows, (window, row) => row.time - window.at(-1)!.time <= rule.session);
   if (rule.count) {

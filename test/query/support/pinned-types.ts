@@ -75,6 +75,23 @@ typeOf(columns.open).is<Uint8Array>();
 typeOf(columns.fault).is<(string | null)[]>();
 typeOf(columns.nulls.power).is<Uint8Array | null>();
 
+rowOf(query.groupBy('fault', 'open', 'count', 'seen')).is<{
+  fault: string | null;
+  count: bigint;
+  seen: Date;
+  open: boolean | null;
+}>();
+rowOf(
+  query.aggregate((a) => ({
+    used: a.increase('count', { maxGap: '1h' }),
+    energy: a.integral('power', { per: '1h', method: 'linear' }),
+    open: a.timeIn({ open: true }),
+    p95: a.percentile('power', 0.95, { approximate: true }),
+  })),
+).is<{ used: number | null; energy: number | null; open: number | null; p95: number | null }>();
+rowOf(hourly.fill('previous', { lookBack: '1d' })).is<{ id: number; time: Date; mean: number | null }>();
+rowOf(query.window('1w', { align: 'clock' })).is<{ time: Date }>();
+
 // What must compile
 query.where({ count: { gt: 1.5 }, seen: { lt: '2024-01-01T00:00Z' }, open: null, site: { like: 'e%' } });
 query.where({ OR: [{ NOT: { id: { in: [1] } } }, { raw: new Uint8Array(1) }] });
@@ -105,6 +122,24 @@ query.aggregate((a) => ({ x: a.max('raw') }));
 query.aggregate(() => ({ x: 1 }));
 // @ts-expect-error a time is no key
 query.groupBy('time');
+// @ts-expect-error nor is one that is a number
+fine.query().groupBy('time');
+// @ts-expect-error the rate of the time
+fine.query().aggregate((a) => ({ x: a.rate('time') }));
+// @ts-expect-error the median of text
+query.aggregate((a) => ({ x: a.median('fault') }));
+// @ts-expect-error an integral without a unit
+query.aggregate((a) => ({ x: a.integral('power', {}) }));
+// @ts-expect-error a method for a counter
+query.aggregate((a) => ({ x: a.increase('power', { method: 'linear' }) }));
+// @ts-expect-error only 'previous' looks back
+hourly.fill('linear', { lookBack: '1d' });
+// @ts-expect-error no windows to look back from
+query.groupBy('id').fill('previous', { lookBack: '1d' });
+// @ts-expect-error windows cut by the rows have no gaps
+query.window({ count: 2 }).fill('previous', { lookBack: '1d' });
+// @ts-expect-error nor do they follow the clock
+query.window({ count: 2 }, { align: 'clock' });
 // @ts-expect-error having without a summary
 query.having({});
 // @ts-expect-error a field after the summary
