@@ -1,0 +1,140 @@
+import { type CsvError, type Options, Parser } from 'csv-parse';
+import { FileFault } from './file-fault.js';
+import { exportedCells } from './iotdb-export.js';
+
+/** How a file's text is split into cells. */
+export interface Syntax {
+  readonly delimiter: string;
+  /** Cells have spaces around them that are not part of their values. */
+  readonly padded: boolean;
+  /** Written by IoTDB's export tool. */
+  readonly exported: boolean;
+}
+
+/** One line of a file, or several where a quoted cell holds a line break. */
+export interface CsvRecord {
+  /** Its first line, from 1. */
+  readonly line: number;
+  cells: string[];
+  /** Which cells had quotes. Set at least where an empty one had. */
+  quoted?: boolean[];
+  problem?: string;
+}
+
+export const LINE_BREAK = /\r\n|\n|\r/g;
+
+const QUOTE = 0x22;
+const STRAY_QUOTE =
+  "a quoted cell has text after its closing quote. Double the quotes inside it, or for a file from IoTDB's export tool pass format: 'iotdb'";
+const NOT_EXPORTED = "IoTDB's export tool does not write such a line. For ordinary CSV pass format: 'rfc4180'";
+
+export function parserOptions({ delimiter, padded, exported }: Syntax): Options {
+  return {
+    delimiter,
+    record_delimiter: ['\n', '\r\n', '\r'],
+    quote: exported ? false : '"',
+    trim: padded,
+    // Both faults are judged here instead, so that the parser goes on with the next line.
+    relax_quotes: true,
+    relax_column_count: true,
+  };
+}
+
+/** Which cells had quotes in the record's text; `undefined` if a quoted cell does not end with its quote. */
+function quotedCells(text: string, cells: readonly string[], syntax: Syntax): boolean[] | undefined {
+  const quoted: boolean[] = [];
+  let at = 0;
+  for (const cell of cells) {
+    while (syntax.padded && text[at] !== syntax.delimiter && text[at]?.trim() === '') at++;
+    const hasQuotes = text[at] === '"';
+    const written = hasQuotes ? `"${cell.replaceAll('"', '""')}"` : cell;
+    if (hasQuotes && !text.startsWith(written, at)) return undefined;
+    quoted.push(hasQuotes);
+    at = text.indexOf(syntax.delimiter, at + written.length) + 1;
+  }
+  return quoted;
+}
+
+/**
+ * The parser, with each record's line and quotes. Its own options for those (`info`, `cast`) make an object for
+ * every record or cell; this reads a record's bytes again only if they hold a quote.
+ */
+export class RecordReader extends Parser {
+  private records: CsvRecord[] = [];
+  /** The bytes from the start of the first unfinished record, which is at `offset` in the input. */
+  private window: Buffer = Buffer.alloc(0);
+  private offset = 0;
+  /** Positions in `window`. */
+  private start = 0;
+  private nextQuote = -1;
+  fault: FileFault | undefined;
+
+  constructor(
+    private readonly syntax: Syntax,
+    /** The line at which the next record starts. */
+    public line: number,
+    private readonly maxLineBytes: number,
+  ) {
+    super(parserOptions(syntax));
+    this.on('error', () => {});
+  }
+
+  /** The records that this chunk completes; without one, the last. After a fault, `fault` is set. */
+  async take(chunk?: Buffer): Promise<CsvRecord[]> {
+    this.offset += this.start;
+    this.window = Buffer.concat([this.window.subarray(this.start), ...(chunk ? [chunk] : [])]);
+    this.start = 0;
+    this.nextQuote = this.window.indexOf(QUOTE);
+    const error = await new Promise<unknown>((done) => (chunk ? this.write(chunk, done) : this.end(done)));
+    if (error) {
+      const isOpen = (error as CsvError).code === 'CSV_QUOTE_NOT_CLOSED';
+      this.fault ??= new FileFault(isOpen ? 'a quote is opened and never closed' : STRAY_QUOTE, this.line);
+    }
+    this.checkLength(this.window.length);
+    return this.records.splice(0);
+  }
+
+  /** The records that the parser holds back while it looks ahead, for when the input breaks off. */
+  async takeFinished(): Promise<CsvRecord[]> {
+    return this.take(Buffer.from('"'.padEnd(8, 'x')));
+  }
+
+  override push(cells: string[] | null): boolean {
+    const end = this.info.bytes - this.offset;
+    this.checkLength(end);
+    if (cells === null || this.fault) return true;
+    const record: CsvRecord = { line: this.line++, cells };
+    if (this.syntax.exported) this.readExported(record);
+    else if (this.nextQuote >= 0 && this.nextQuote < end) {
+      this.readQuotes(record, end);
+      this.nextQuote = this.window.indexOf(QUOTE, end);
+    }
+    this.start = end;
+    this.records.push(record);
+    return true;
+  }
+
+  private checkLength(end: number): void {
+    if (end - this.start <= this.maxLineBytes) return;
+    this.fault ??= new FileFault(
+      `the line is longer than the limit of ${this.maxLineBytes} bytes. Is a quote left open? If not, raise maxLineBytes`,
+      this.line,
+    );
+  }
+
+  private readQuotes(record: CsvRecord, end: number): void {
+    const { cells } = record;
+    for (const cell of cells) this.line += cell.match(LINE_BREAK)?.length ?? 0;
+    if (!cells.some((cell) => cell === '' || cell[0] === '"')) return;
+    record.quoted = quotedCells(this.window.toString('utf8', this.start, end), cells, this.syntax);
+    if (!record.quoted) record.problem = STRAY_QUOTE;
+  }
+
+  private readExported(record: CsvRecord): void {
+    if (!record.cells.some((cell) => cell[0] === '"' || cell.includes('\\'))) return;
+    const cells = exportedCells(record.cells.join(','));
+    if (!cells) return void (record.problem = NOT_EXPORTED);
+    record.quoted = cells.map((cell) => cell[0] === '"');
+    record.cells = cells.map((cell) => (cell[0] === '"' ? cell.slice(1, -1) : cell));
+  }
+}
