@@ -1,4 +1,5 @@
 import { ArgumentError } from '../core/errors.js';
+import { checkOptions } from '../core/input/options.js';
 import { zoneNamed } from '../query/time/zone.js';
 
 /** Options of `parse` and `validator`. */
@@ -48,4 +49,8 @@ export function parseSettings(
     disambiguation: choiceOf(options, 'disambiguation', ['earlier', 'later'], call),
     unknown: choiceOf(options, 'unknown', ['reject', 'ignore'], call),
   };
+}
+
+export function checkParseOptions(given: unknown, clientZone: string | undefined, call: string): ParseOptions {
+  return parseSettings(given == null ? {} : checkOptions(given, PARSE_OPTIONS, call), clientZone, call);
 }

@@ -1,8 +1,11 @@
+import { throwIfAborted } from '../../core/async/abort.js';
+import { QueryError } from '../../core/errors.js';
 import { shortestFloat } from '../../core/data/shortest-float.js';
 import { base64Text, guardFormula, HEX_BLOB, instantText, numberText } from '../../core/data/value-text.js';
 import type { StoredValue } from '../../core/data/data-type.js';
 import type { CallOptions } from '../../session/executor.js';
 import { storedCell } from '../../wire/column.js';
+import { checkQueryArguments, checkQueryOptions } from '../input/arguments.js';
 import type { Output } from '../input/properties.js';
 import type { Page } from './page.js';
 
@@ -10,6 +13,14 @@ import type { Page } from './page.js';
 export interface CsvOptions extends CallOptions {
   /** Starts with a byte-order mark, which Excel needs to read UTF-8 and some other programs trip on. @default false */
   bom?: boolean;
+}
+
+/** Checks the arguments of `csv`. */
+export function csvSettings(given: unknown[]): CallOptions & { bom: boolean } {
+  checkQueryArguments(given, 1, 'csv');
+  const { bom = false, signal } = checkQueryOptions(given[0] ?? {}, ['bom', 'signal'], 'csv');
+  if (typeof bom !== 'boolean') throw new QueryError('csv: bom must be a boolean.');
+  return { bom, signal: (signal ?? undefined) as AbortSignal | undefined };
 }
 
 const CHUNK_LENGTH = 64 * 1024;
@@ -54,7 +65,7 @@ function headerLine(outputs: readonly Output[]): string {
 }
 
 /** A result as CSV text, in pieces. Values are the stored ones, and a null is an empty cell without quotes. */
-export async function* csvChunks(pages: AsyncIterable<Page<unknown>>, bom: boolean): AsyncGenerator<string> {
+export async function* csvChunks(pages: AsyncIterable<Page<unknown>>, bom: boolean, signal: AbortSignal | undefined): AsyncGenerator<string> {
   let text: string | undefined;
   for await (const page of pages) {
     const { outputs, length } = page;
@@ -76,6 +87,7 @@ export async function* csvChunks(pages: AsyncIterable<Page<unknown>>, bom: boole
       if (text.length < CHUNK_LENGTH) continue;
       yield text;
       text = '';
+      throwIfAborted(signal);
     }
     page.release?.();
   }
