@@ -29,6 +29,11 @@ export interface FileContext {
 
 const MISSING = /^(?:|null|none|#?n\/a|na|\\n|-)$/i;
 const TOO_LONG = new ValueError(`the cell is longer than the limit of ${MAX_SCALAR_LENGTH} characters for its type`);
+/** The days since 1900 that a spreadsheet saves for a date without a format. */
+const DAY_NUMBER = /^[2-6]\d{4}(?:\.\d+)?$/;
+const IS_DAY_NUMBER = new ValueError(
+  "this looks like a spreadsheet's day number. Save the column formatted as dates, or for an epoch time pass timeUnit",
+);
 const WORDS: Readonly<Record<string, boolean>> = { yes: true, no: false, y: true, n: false, t: true, f: false, on: true, off: false };
 
 /** For values that are not text: spaces around them do not count, and some words mean that there is none. */
@@ -66,7 +71,8 @@ function timeReader(parse: ValueParser, { settings, numbers }: FileContext): Cel
     learn: (cell) => dates.learn(cell),
     read(cell) {
       const value = parse(cell);
-      return value === NOT_A_TIME ? respelt(cell) : value;
+      if (value === NOT_A_TIME) return respelt(cell);
+      return value instanceof ValueError && DAY_NUMBER.test(cell) ? IS_DAY_NUMBER : value;
     },
   };
 }

@@ -6,7 +6,7 @@ type YearMonthDay = [year: string, month: string, day: string];
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +/i;
 const CLOCK =
-  /(?:T|,? +(?:at )?)(\d\d?):(\d\d)(?::(\d\d)([.,]\d+)?)? *(?:([ap])\.?m\.?)? *(Z|UTC|GMT)? *([+-]\d\d?(?::?\d\d)?)?(?: \([^()]+\)|\[[^[\]]+\])?$/i;
+  /(?:T|,? +(?:at )?)(\d\d?):(\d\d)(?::(\d\d)([.,]\d+)?)? *(?:([ap])\.?m\.?)? *(Z|UTC|GMT)? *(?:([+-]\d\d?(?::?\d\d)?)(?: \([^()]+\)|\[[^[\]]+\])?)?$/i;
 const COMPACT = /^(\d{4})(\d\d)(\d\d)(?:[T ](\d\d)(\d\d)(\d\d)(.*))?$/;
 const NUMERIC = /^(\d{1,4})([/.-]) ?(\d\d?)\2 ?(\d{1,4})\.?$/;
 const CJK = /^(\d{4})年(\d\d?)月(\d\d?)日$/;

@@ -10,6 +10,14 @@ const FORMS = {
   ',': /^[+-]?(?:\d*|[1-9]\d{0,2}([.'’\s])(?:\d{3}\1)*\d{3})(?:,\d*)?(?:[eE][+-]?\d+)?$/,
 };
 
+/** Replaces full-width characters, the typographic minus, and the minus of accounts: `(5)` and `5-`. */
+function withPlainSigns(text: string): string {
+  return text
+    .replace(/[＋-９]/g, (character) => character.normalize('NFKC'))
+    .replace('−', '-')
+    .replace(/^\((\d.*)\)$|^(\d.*)-$/, '-$1$2');
+}
+
 /** The decimal separator of a number that can be read with one only. */
 function separatorOf(text: string): Separator | undefined {
   const [point, comma] = [FORMS['.'].test(text), FORMS[','].test(text)];
@@ -33,13 +41,13 @@ export class NumberSpelling {
   }
 
   learn(text: string): void {
-    const separator = separatorOf(text.replace('−', '-'));
+    const separator = separatorOf(withPlainSigns(text));
     if (separator) this.seen.add(separator);
   }
 
   /** The number with a decimal point and no groups. Text that is no number is given back. */
   plain(cell: string): string | ValueError {
-    const text = cell.replace('−', '-');
+    const text = withPlainSigns(cell);
     let separator = this.given;
     if (!separator && AMBIGUOUS.test(text)) {
       // Groups of thousands are never assumed: that mistake would be a factor of 1000.

@@ -68,12 +68,12 @@ export async function* readTable(
 
     const { syntax } = start;
     const reader = new RecordReader(syntax, start.line, maxLineBytes);
-    const records = await reader.take(bytes.subarray(start.offset));
+    const records = await reader.feed(bytes.subarray(start.offset));
     const isWhole = size < CHUNK_BYTES && (await settlesWithin(next, 0)) && !(await next);
     if (!isWhole) yield { syntax, records: records.splice(0) };
     for (let chunk; !reader.fault && (chunk = await next); next = read())
-      yield { syntax, records: await reader.take(chunk) };
-    if (!reader.fault) records.push(...(await (failure ? reader.takeFinished() : reader.take())));
+      yield { syntax, records: await reader.feed(chunk) };
+    if (!reader.fault) records.push(...(await (failure ? reader.feedBreak() : reader.feed())));
     yield { syntax, records };
     if (reader.fault) throw reader.fault;
     if (failure?.error instanceof FileFault) throw new FileFault(failure.error.problem, reader.line);

@@ -80,7 +80,7 @@ export class RecordReader extends Parser {
   }
 
   /** The records that this chunk completes; without one, the last. After a fault, `fault` is set. */
-  async take(chunk?: Buffer): Promise<CsvRecord[]> {
+  async feed(chunk?: Buffer): Promise<CsvRecord[]> {
     this.offset += this.start;
     this.window = Buffer.concat([this.window.subarray(this.start), ...(chunk ? [chunk] : [])]);
     this.start = 0;
@@ -95,8 +95,8 @@ export class RecordReader extends Parser {
   }
 
   /** The records that the parser holds back while it looks ahead, for when the input breaks off. */
-  async takeFinished(): Promise<CsvRecord[]> {
-    return this.take(Buffer.from('"'.padEnd(8, 'x')));
+  async feedBreak(): Promise<CsvRecord[]> {
+    return this.feed(Buffer.from('"'.padEnd(8, 'x')));
   }
 
   override push(cells: string[] | null): boolean {
