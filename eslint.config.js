@@ -9,6 +9,7 @@ const layers = [
   ['src/nestjs', 'src/testing'],
   ['src/client'],
   ['src/repository'],
+  ['src/exchange'],
   ['src/schema', 'src/query'],
   ['src/dialect'],
   ['src/model'],

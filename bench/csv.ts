@@ -53,7 +53,9 @@ async function run(job: string, model: string, rows: number): Promise<Figures> {
   const found = job === 'export' ? (await linesIn(path)) - 1 : (figures.rows ?? rows);
   if (found !== rows) throw new Error(`The ${job} gave ${found} of ${rows} rows.`);
   const { seconds, cpuSeconds, megabytes } = figures;
-  console.log(`${job} of ${rows} rows: ${seconds.toFixed(1)} s, ${cpuSeconds.toFixed(1)} s of CPU, ${megabytes.toFixed(0)} MB resident`);
+  console.log(
+    `${job} of ${rows} rows: ${seconds.toFixed(1)} s, ${cpuSeconds.toFixed(1)} s of CPU, ${megabytes.toFixed(0)} MB resident`,
+  );
   return figures;
 }
 
@@ -65,7 +67,9 @@ try {
     ratios.push((await run('import', `timed${round}`, TIMED_ROWS)).seconds / alone.seconds);
   }
   const median = ratios.sort((a, b) => a - b)[ROUNDS >> 1]!;
-  console.log(`The import takes ${median.toFixed(2)} times as long as parsing alone (median; the target is 1.5).`);
+  console.log(
+    `The import takes ${median.toFixed(2)} times as long as parsing alone (median; the target is 1.5).`,
+  );
 
   await pipeline(csvText(MEMORY_ROWS), createWriteStream(path));
   const peaks = [await run('import', 'large', MEMORY_ROWS), await run('export', 'large', MEMORY_ROWS)];

@@ -11,6 +11,11 @@ export type { CompressorName, EncodingName } from './core/data/encoding.js';
 export * from './core/errors.js';
 export type { Logger } from './core/logger.js';
 export type { Precision } from './core/data/precision.js';
+export type { CsvSource, ImportCsvOptions } from './exchange/csv/import-options.js';
+export type { ParseOptions } from './exchange/parse-options.js';
+export { type Json, toJson } from './exchange/to-json.js';
+export type { RowValidator, ValidatorResult } from './exchange/validator.js';
+export type { CsvOptions } from './query/result/csv.js';
 export type { CodecRuntime } from './model/record/codec-runtime.js';
 export type {
   AttributeOptions,

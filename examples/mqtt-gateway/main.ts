@@ -24,17 +24,19 @@ await db.schema.push();
 
 // A real gateway keeps one directory for good, so that each start delivers what the one before left.
 const spool = await mkdtemp(join(tmpdir(), 'gateway-spool-'));
-const writer = db.repository(Climate).writer({
+const climate = db.repository(Climate);
+const writer = climate.writer({
   spool,
   onError: (error, rows) => console.error(`IoTDB rejected ${rows.length} rows: ${error.message}`),
 });
-const gateway = await startGateway(brokerUrl, writer);
+const gateway = await startGateway(brokerUrl, climate, writer);
 
 const sensors = await connectAsync(brokerUrl);
 await sensors.publishAsync('sensors/roof', '{"time":0,"celsius":900}', { qos: 1 });
-const start = Date.now() - READINGS * 1000;
+const start = Math.floor(Date.now() / 1000) - READINGS;
 for (let at = 0; at < READINGS; at++) {
-  const reading = { time: start + at * 1000, celsius: 20 + 5 * Math.sin(at / 50) };
+  const time = at % 2 === 0 ? start + at : new Date((start + at) * 1000).toISOString();
+  const reading = { time, celsius: 20 + 5 * Math.sin(at / 50) };
   await sensors.publishAsync(`sensors/${SENSORS[at % SENSORS.length]}`, JSON.stringify(reading), { qos: 1 });
 }
 while (writer.stats().accepted < READINGS) await sleep(20);
@@ -44,8 +46,7 @@ await writer.close();
 broker.close(() => listener.close());
 await rm(spool, { recursive: true });
 
-const stored = db
-  .repository(Climate)
+const stored = climate
   .query()
   .groupBy('sensor')
   .aggregate((a) => ({ readings: a.count(), warmest: a.max('celsius') }));

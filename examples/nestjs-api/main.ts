@@ -10,6 +10,7 @@ const url = await app.getUrl();
 console.log(`Listening on ${url}. Ctrl-C stops it. Try:
   curl ${url}/readings --json '{"meter":"m1","time":"2025-01-01T10:00:00Z","watts":230}'
   curl ${url}/readings/latest
+  curl ${url}/readings/m1/csv
   curl '${url}/readings/m1/means?from=2025-01-01T00:00Z&to=2025-01-02T00:00Z&every=1h'`);
 
 // An application would call app.enableShutdownHooks(); this one has its example data to drop afterwards.

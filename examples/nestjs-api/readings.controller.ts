@@ -1,15 +1,17 @@
+import type { IncomingMessage } from 'node:http';
 import {
+  BadRequestException,
   Body,
   Controller,
   Get,
   HttpCode,
   Param,
-  ParseArrayPipe,
   Post,
   Query,
-  ValidationPipe,
+  Req,
+  StreamableFile,
 } from '@nestjs/common';
-import { Repository, type Writer } from 'iotdb-orm';
+import { Repository, toJson, type Writer } from 'iotdb-orm';
 import { InjectRepository } from 'iotdb-orm/nestjs';
 import { Reading } from './reading.js';
 
@@ -27,19 +29,32 @@ export class ReadingsController {
   /** Answers once the reading is buffered. */
   @Post()
   @HttpCode(202)
-  async add(@Body(new ValidationPipe({ transform: true })) reading: Reading) {
-    await this.writer.write(reading);
+  async add(@Body() body: unknown) {
+    await this.writer.write(this.readings.parse(body));
   }
 
   /** Answers once the server has stored them all. */
   @Post('batch')
-  addAll(@Body(new ParseArrayPipe({ items: Reading })) readings: Reading[]) {
-    return this.readings.insert(readings);
+  addAll(@Body() body: unknown) {
+    if (!Array.isArray(body)) throw new BadRequestException('Send an array of readings.');
+    return this.readings.insert(body.map((each) => this.readings.parse(each)));
+  }
+
+  /** Takes a `text/csv` body of any size. */
+  @Post('csv')
+  upload(@Req() request: IncomingMessage) {
+    // The import destroys a stream that it gives up on. This one must stay open for the answer.
+    return this.readings.importCsv(request.iterator({ destroyOnReturn: false }));
+  }
+
+  @Get(':meter/csv')
+  download(@Param('meter') meter: string) {
+    return new StreamableFile(this.readings.query().where({ meter }).csv(), { type: 'text/csv' });
   }
 
   @Get('latest')
-  latest() {
-    return this.readings.latest();
+  async latest() {
+    return toJson(await this.readings.latest());
   }
 
   @Get(':meter/means')

@@ -69,6 +69,10 @@ export class ModelError extends IoTDBError {
 export interface ValidationIssue {
   /** The row's position in what was passed, from 0. */
   readonly row: number;
+  /** In a CSV file: the line, from 1. */
+  readonly line?: number;
+  /** In a CSV file: the column's header. */
+  readonly column?: string;
   readonly property: string;
   readonly message: string;
 }

@@ -51,6 +51,10 @@ export function parseSettings(
   };
 }
 
-export function checkParseOptions(given: unknown, clientZone: string | undefined, call: string): ParseOptions {
+export function checkParseOptions(
+  given: unknown,
+  clientZone: string | undefined,
+  call: string,
+): ParseOptions {
   return parseSettings(given == null ? {} : checkOptions(given, PARSE_OPTIONS, call), clientZone, call);
 }

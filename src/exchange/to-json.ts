@@ -30,7 +30,10 @@ function spellOutEarlyTime(row: object, copy: Record<string, unknown>): void {
   const target = row.constructor as ModelClass;
   if (typeof target !== 'function') return;
   if (!timeOfClass.has(target))
-    timeOfClass.set(target, declarationOf(target)?.properties.find(({ role }) => role === 'time'));
+    timeOfClass.set(
+      target,
+      declarationOf(target)?.properties.find(({ role }) => role === 'time'),
+    );
   const { property = '', type: unit } = timeOfClass.get(target) ?? {};
   if (unit !== 'ms' && unit !== 'us' && unit !== 'ns') return;
   const count = Number(copy[property]);

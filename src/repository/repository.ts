@@ -1,12 +1,18 @@
 import { describeValue } from '../core/input/describe-value.js';
 import { ArgumentError, QueryError } from '../core/errors.js';
 import { checkArgumentCount, signalOption } from '../core/input/options.js';
+import { importCsv } from '../exchange/csv/import-csv.js';
+import type { CsvSource, ImportCsvOptions } from '../exchange/csv/import-options.js';
+import { checkParseOptions, type ParseOptions } from '../exchange/parse-options.js';
+import { RowParser } from '../exchange/row-parser.js';
+import { type RowValidator, rowValidator } from '../exchange/validator.js';
 import { type DeleteOptions, deleteRows } from '../query/delete-rows.js';
 import { type DeviceKeys, latestRows, listDevices } from '../query/device-queries.js';
 import { createQuery, type Query, type QueryContext } from '../query/query.js';
 import type { Where } from '../query/filter/where.js';
 import type { CallOptions } from '../session/executor.js';
 import { insertColumns, insertRows } from './insert/insert.js';
+import { insertStream } from './insert/insert-stream.js';
 import type { ColumnsInput, RowInput } from './row-input.js';
 import { readRejected } from './spool/rejected-file.js';
 import type { WriteTarget } from './queue/write-target.js';
@@ -25,6 +31,7 @@ export class Repository<T extends object> {
   readonly #target: WriteTarget<T>;
   readonly #writers: OpenWriters;
   readonly #context: QueryContext;
+  #rowParser: RowParser<T> | undefined;
 
   /** @internal */
   constructor(target: WriteTarget<T>, writers: OpenWriters, context: QueryContext) {
@@ -59,6 +66,40 @@ export class Repository<T extends object> {
         insertColumns(this.#target, columns, signalOption(options, 'insertColumns')),
       ),
     };
+  }
+
+  get #parser(): RowParser<T> {
+    return (this.#rowParser ??= new RowParser(this.#target.model, this.#target.newBuffer(1)));
+  }
+
+  /**
+   * Streams a CSV file into the model, in flat memory. A bad row stops it with a `ValidationError` that names the line,
+   * and whose `storedRows` counts the rows before it, which are stored.
+   */
+  async importCsv(source: CsvSource, options?: ImportCsvOptions<T>): Promise<InsertResult> {
+    checkArgumentCount(arguments, 2, 'importCsv');
+    const { work, zone } = this.#target.model;
+    const importing = importCsv(this.#parser, source, options, zone, (batches, signal) =>
+      insertStream(this.#target, { batches: () => batches }, signal),
+    );
+    return { rows: await work.track(importing) };
+  }
+
+  /**
+   * Makes one checked row from untrusted data: an object, or its JSON as text or bytes. Times may be ISO text, numbers
+   * and booleans text, and a BLOB base64. Throws a `ValidationError`. Nothing is written.
+   */
+  parse(value: unknown, options?: ParseOptions): T {
+    checkArgumentCount(arguments, 2, 'parse');
+    // As a callback of `map`, it is given an index in place of options.
+    const given = Array.isArray(arguments[2]) ? undefined : options;
+    return this.#parser.parse(value, checkParseOptions(given, this.#target.model.zone, 'parse'));
+  }
+
+  /** `parse` as a Standard Schema, for Hono, tRPC and the like. */
+  validator(options?: ParseOptions): RowValidator<T> {
+    checkArgumentCount(arguments, 1, 'validator');
+    return rowValidator(this.#parser, checkParseOptions(options, this.#target.model.zone, 'validator'));
   }
 
   /** Starts a writer, for rows that come one at a time. With a spool it first delivers what an earlier one left. */

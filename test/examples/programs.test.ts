@@ -69,6 +69,16 @@ describe('the example', () => {
       { time: '2025-01-01T10:00:00.000Z', watts: 300, samples: 3 },
     ]);
     expect(await get('/readings/m%201/means?from=yesterday')).to.include({ statusCode: 400 });
+    const upload = (body) =>
+      fetch(`${url}/readings/csv`, { method: 'POST', headers: { 'content-type': 'text/csv' }, body });
+    expect(await (await upload('Meter;Time;Watts\nm2;2025-01-01T10:00Z;1,5\n')).json()).to.deep.equal({
+      rows: 1,
+    });
+    const refused = await upload(`meter,time,watts\n${'m2,never,1\n'.repeat(20_000)}`);
+    expect((await refused.json()).message).to.include("line 2, column 'time'");
+    expect(await (await fetch(`${url}/readings/m2/csv`)).text()).to.equal(
+      'meter,time,watts,note\nm2,2025-01-01T10:00:00.000Z,1.5,\n',
+    );
     expect((await get('/health')).pingMs).to.be.above(0);
     await interrupt();
   });

@@ -11,7 +11,10 @@ import { meterMembers } from './support.js';
 
 /** The rows that an import would store. */
 async function rowsOf(content, options = {}, members = meterMembers()) {
-  const model = withCodec(resolveModel(modelOf('aligned', members, { database: 'root.site', name: 'm' }).Reading), 'ms');
+  const model = withCodec(
+    resolveModel(modelOf('aligned', members, { database: 'root.site', name: 'm' }).Reading),
+    'ms',
+  );
   const parser = new RowParser(model, new RowBuffer(model, 1, 2 ** 24));
   const settings = importSettings(options, Object.keys(members), 'UTC');
   const rows = [];
@@ -25,7 +28,8 @@ const ROWS = [
   { id: 'b', time: new Date('2024-03-14T00:30Z'), power: -0.25, note: null },
 ];
 const semicolons = CLEAN.replaceAll(',', ';');
-const dated = (first, second) => semicolons.replace(/2024-03-04.*?Z/, first).replace(/2024-03-14.*?Z/, second);
+const dated = (first, second) =>
+  semicolons.replace(/2024-03-04.*?Z/, first).replace(/2024-03-14.*?Z/, second);
 const line = (cells) => `id,time,power,note\na,2024-01-01,1,\n${cells}\n`;
 
 const SAVED = {
@@ -33,7 +37,10 @@ const SAVED = {
   tabs: CLEAN.replaceAll(',', '\t'),
   'semicolons and decimal commas': semicolons.replace('1234.5', '1.234,5').replace('0.25', '0,25'),
   'groups of thousands': CLEAN.replace('1234.5', '"1,234.5"'),
-  'full-width digits and a minus in brackets': CLEAN.replace('1234.5', '１２３４.５').replace('-0.25', '(0.25)'),
+  'full-width digits and a minus in brackets': CLEAN.replace('1234.5', '１２３４.５').replace(
+    '-0.25',
+    '(0.25)',
+  ),
   'a byte-order mark': `\uFEFF${CLEAN}`,
   'UTF-16': Buffer.from(`\uFEFF${CLEAN}`, 'utf16le'),
   'big-endian UTF-16 without a mark': Buffer.from(CLEAN, 'utf16le').swap16(),
@@ -69,11 +76,29 @@ describe('reading a CSV file', () => {
   it('names the line, the column and the option where a cell is ambiguous', async () => {
     const zone = 'Europe/Berlin';
     for (const [content, words, option, property, value] of [
-      [line('a,03/04/2024,1,'), /line 3, column 'time'.*dateOrder/, { dateOrder: 'mdy' }, 'time', '2024-03-03T23:00Z'],
-      [line('a,13/04/24,1,'), /line 3, column 'time'.*dateOrder/, { dateOrder: 'dmy' }, 'time', '2024-04-12T22:00Z'],
+      [
+        line('a,03/04/2024,1,'),
+        /line 3, column 'time'.*dateOrder/,
+        { dateOrder: 'mdy' },
+        'time',
+        '2024-03-03T23:00Z',
+      ],
+      [
+        line('a,13/04/24,1,'),
+        /line 3, column 'time'.*dateOrder/,
+        { dateOrder: 'dmy' },
+        'time',
+        '2024-04-12T22:00Z',
+      ],
       [line('a,2024-01-02,"1,234",'), /line 3, column 'power'.*decimal/, { decimal: '.' }, 'power', 1234],
       [line('a,2024-01-02,1.234,').replaceAll(',', ';'), /line 3.*decimal/, { decimal: ',' }, 'power', 1234],
-      [line('a,2024-10-27 02:30,1,'), /line 3.*disambiguation/, { disambiguation: 'later' }, 'time', '2024-10-27T01:30Z'],
+      [
+        line('a,2024-10-27 02:30,1,'),
+        /line 3.*disambiguation/,
+        { disambiguation: 'later' },
+        'time',
+        '2024-10-27T01:30Z',
+      ],
       [line('a,1700000000,1,'), /line 3.*timeUnit/, { timeUnit: 's' }, 'time', 17e11],
     ]) {
       await failure(rowsOf(content, { zone }), { code: 'INVALID_ROW' }, words);
@@ -102,7 +127,10 @@ describe('reading a CSV file', () => {
       [line('a,2024-01-02,1,"open'), /line 3: a quote is opened and never closed/],
       [line('a,2024-01-02,1,"open\na,2024-01-03,1,"x"'), /line 3: a quoted cell has text after/],
       [line(`a,2024-01-02,${'1'.repeat(401)},`), /line 3.*limit of 400/],
-      [Buffer.concat([Buffer.from(CLEAN), Buffer.from('a,2024-01-02,1,\xe4\n', 'latin1')]), /line 4: .*encoding/],
+      [
+        Buffer.concat([Buffer.from(CLEAN), Buffer.from('a,2024-01-02,1,\xe4\n', 'latin1')]),
+        /line 4: .*encoding/,
+      ],
     ])
       await failure(rowsOf(content), { code: 'INVALID_ROW' }, words);
   });

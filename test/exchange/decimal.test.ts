@@ -10,7 +10,9 @@ const digitsOf = (value) => value.toExponential().replace(/e.*|\D/g, '').length;
 /** Tries the decimals on both sides of the float, at each length. */
 function fewestDigits(float) {
   for (let digits = 1; ; digits++) {
-    const [mantissa, exponent] = Math.abs(float).toExponential(digits - 1).split('e');
+    const [mantissa, exponent] = Math.abs(float)
+      .toExponential(digits - 1)
+      .split('e');
     const near = (step) => Number(`${Number(mantissa.replace('.', '')) + step}e${exponent - digits + 1}`);
     if ([-1, 0, 1].some((step) => Math.fround(near(step)) === Math.abs(float))) return digits;
   }
@@ -24,14 +26,19 @@ describe("a FLOAT with as: 'decimal'", () => {
       expect(Math.fround(shortestFloat(float))).to.equal(float);
       expect(digitsOf(shortestFloat(float)), String(float)).to.equal(fewestDigits(float));
     };
-    fc.assert(fc.property(fc.float({ noNaN: true, noDefaultInfinity: true }), check), { seed: 20, numRuns: 5000 });
+    fc.assert(fc.property(fc.float({ noNaN: true, noDefaultInfinity: true }), check), {
+      seed: 20,
+      numRuns: 5000,
+    });
     for (let exponent = -149; exponent < 128; exponent++) check(2 ** exponent);
   });
 
   for (const storage of BOTH_MODELS) {
     it(`reads as it was written in rows, columns, filters and summaries (${storage})`, async () => {
       const level = Field('FLOAT', { as: 'decimal', nullable: true });
-      const { repo, stored } = await open(modelOf(storage, { id: Key(), time: Time('ms'), level, exact: Field('FLOAT') }));
+      const { repo, stored } = await open(
+        modelOf(storage, { id: Key(), time: Time('ms'), level, exact: Field('FLOAT') }),
+      );
       await repo.insert([8.6, null].map((level, time) => ({ id: 'a', time, level, exact: 8.6 })));
       const query = repo.query();
       expect((await stored('level'))[0][2]).to.equal(Math.fround(8.6));
@@ -45,7 +52,8 @@ describe("a FLOAT with as: 'decimal'", () => {
   }
 
   it('is refused on another type', async () => {
-    const declare = () => open(modelOf('aligned', { time: Time(), level: Field('DOUBLE', { as: 'decimal' }) }));
+    const declare = () =>
+      open(modelOf('aligned', { time: Time(), level: Field('DOUBLE', { as: 'decimal' }) }));
     await failure(declare, { code: 'INVALID_MODEL' }, /'decimal' is for FLOAT fields only/);
   });
 });

@@ -3,11 +3,19 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PassThrough, Readable } from 'node:stream';
 import { expect } from 'chai';
-import { BOTH_MODELS, closeClients, modelOf, open, simpleMembers, totalsOf } from '../repository/support/subjects.js';
+import {
+  BOTH_MODELS,
+  closeClients,
+  modelOf,
+  open,
+  simpleMembers,
+  totalsOf,
+} from '../repository/support/subjects.js';
 import { eventually, failure } from '../support/outcomes.js';
 import { openModel } from './support.js';
 
-const lines = (to, from = 0) => Array.from({ length: to - from }, (_, at) => `a,${from + at},${from + at}\n`).join('');
+const lines = (to, from = 0) =>
+  Array.from({ length: to - from }, (_, at) => `a,${from + at},${from + at}\n`).join('');
 const HEADER = 'id,time,value\n';
 
 describe('importCsv', () => {
@@ -26,17 +34,26 @@ describe('importCsv', () => {
       } finally {
         await rm(directory, { recursive: true });
       }
-      expect(await stored()).to.deep.equal([['m', 1000n, 1.5], ['m', 2000n, 2.5]]);
+      expect(await stored()).to.deep.equal([
+        ['m', 1000n, 1.5],
+        ['m', 2000n, 2.5],
+      ]);
     });
 
     it(`stops at a bad row with the rows before it stored, or goes on with onInvalid (${storage})`, async () => {
       const { load, totals } = await openModel(storage, simpleMembers());
       const content = `${HEADER}${lines(9000)}a,9000,x\n${lines(9100, 9000)}`;
-      const error = await failure(load(content), { storedRows: 9000, outcome: 'partial' }, /line 9002.*9000 were written/);
+      const error = await failure(
+        load(content),
+        { storedRows: 9000, outcome: 'partial' },
+        /line 9002.*9000 were written/,
+      );
       expect(error.issues[0]).to.include({ line: 9002, column: 'value', property: 'value' });
       expect(await totals()).to.deep.equal(totalsOf(9000));
       const skipped = [];
-      expect(await load(content, { onInvalid: async (_, row) => skipped.push(row) })).to.deep.equal({ rows: 9100 });
+      expect(await load(content, { onInvalid: async (_, row) => skipped.push(row) })).to.deep.equal({
+        rows: 9100,
+      });
       expect(skipped).to.deep.equal([{ line: 9002, cells: ['a', '9000', 'x'] }]);
       expect(await totals()).to.deep.equal(totalsOf(9100));
     });

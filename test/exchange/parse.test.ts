@@ -11,7 +11,15 @@ const NOON = Date.UTC(2024, 1, 29, 12);
 describe('parse', () => {
   let repo;
   before(async () => {
-    const types = { on: 'BOOLEAN', small: 'INT32', large: 'INT64', float: 'FLOAT', day: 'DATE', blob: 'BLOB', note: 'TEXT' };
+    const types = {
+      on: 'BOOLEAN',
+      small: 'INT32',
+      large: 'INT64',
+      float: 'FLOAT',
+      day: 'DATE',
+      blob: 'BLOB',
+      note: 'TEXT',
+    };
     const fields = Object.entries(types).map(([name, type]) => [name, Field(type, { optional: true })]);
     const power = Field('DOUBLE', { nullable: true, rules: [Max(100)] });
     const transform = { to: (value) => Math.round(value * 10), from: (tenths) => tenths / 10 };
@@ -21,10 +29,19 @@ describe('parse', () => {
   });
   after(closeClients);
   const timeOf = (time, options?) => repo.parse({ ...BASE, time }, options).time.getTime();
-  const refusal = (value, words, options?) => failure(() => repo.parse(value, options), { code: 'INVALID_ROW' }, words);
+  const refusal = (value, words, options?) =>
+    failure(() => repo.parse(value, options), { code: 'INVALID_ROW' }, words);
 
   it('reads values that come as text, from an object, JSON text or bytes', () => {
-    const given = { ...BASE, id: '7', power: '1.5e1', on: 'true', large: '9007199254740993', blob: 'AP8=', scaled: '2.25' };
+    const given = {
+      ...BASE,
+      id: '7',
+      power: '1.5e1',
+      on: 'true',
+      large: '9007199254740993',
+      blob: 'AP8=',
+      scaled: '2.25',
+    };
     for (const value of [given, JSON.stringify(given), Buffer.from(JSON.stringify(given))]) {
       expect(repo.parse(value)).to.deep.include({
         ...{ id: 7, time: new Date(NOON), power: 15, on: true, large: 9007199254740993n },
@@ -35,22 +52,48 @@ describe('parse', () => {
   });
 
   it('refuses what only looks like a value, and names the property', async () => {
-    const numbers = ['', ' ', '0x10', '1e999', '1e-999', '1,5', '1_0', '.', true, [], [1], {}, JSON.parse('1e999')];
+    const numbers = [
+      '',
+      ' ',
+      '0x10',
+      '1e999',
+      '1e-999',
+      '1,5',
+      '1_0',
+      '.',
+      true,
+      [],
+      [1],
+      {},
+      JSON.parse('1e999'),
+    ];
     const bad = {
       ...Object.fromEntries(['power', 'small', 'large', 'id', 'scaled'].map((name) => [name, numbers])),
-      time: ['', '2024-02-30', '2024-02-30T00:00Z', '2024-13-01T00:00Z', '2024-01-01T24:00Z', '2024-01-01T00:00+25', null],
+      time: [
+        '',
+        '2024-02-30',
+        '2024-02-30T00:00Z',
+        '2024-13-01T00:00Z',
+        '2024-01-01T24:00Z',
+        '2024-01-01T00:00+25',
+        null,
+      ],
       float: ['1e39', '1e-60'],
       day: ['2024-02-30', '', 20240101],
       on: ['', 'maybe', 2],
       blob: ['a', 'AP8=!', 5],
       note: [5, {}, '\uD800'],
     };
+    const { validate } = repo.validator({ zone: 'UTC' })['~standard'];
     bad.large = [...numbers, 2 ** 53, '9223372036854775808', '1.5', '9.0072E+15'];
     bad.id = [...numbers, '9007199254740993'];
     for (const [property, values] of Object.entries(bad)) {
       for (const value of values) {
-        const { issues = [] } = repo.validator({ zone: 'UTC' })['~standard'].validate({ ...BASE, [property]: value });
-        expect(issues.map(({ path }) => path), `${property}: ${value}`).to.deep.equal([[property]]);
+        const { issues = [] } = validate({ ...BASE, [property]: value });
+        expect(
+          issues.map(({ path }) => path),
+          `${property}: ${value}`,
+        ).to.deep.equal([[property]]);
       }
     }
     for (const value of [null, [], 5, '{', new Map()]) await refusal(value, /expected a row object/);
@@ -93,8 +136,12 @@ describe('parse', () => {
     expect(timeOf('2024-10-27T03:00', { zone })).to.equal(Date.parse('2024-10-27T02:00Z'));
     await refusal({ ...BASE, time: '2024-10-27T02:30' }, /occurs twice.*disambiguation/, { zone });
     await refusal({ ...BASE, time: '2024-03-31T02:30' }, /does not occur/, { zone });
-    expect(timeOf('2024-10-27T02:30', { zone, disambiguation: 'earlier' })).to.equal(Date.parse('2024-10-27T00:30Z'));
-    expect(timeOf('2024-10-27T02:30', { zone, disambiguation: 'later' })).to.equal(Date.parse('2024-10-27T01:30Z'));
+    expect(timeOf('2024-10-27T02:30', { zone, disambiguation: 'earlier' })).to.equal(
+      Date.parse('2024-10-27T00:30Z'),
+    );
+    expect(timeOf('2024-10-27T02:30', { zone, disambiguation: 'later' })).to.equal(
+      Date.parse('2024-10-27T01:30Z'),
+    );
   });
 
   it('refuses bad options by name', async () => {
@@ -111,8 +158,18 @@ describe('parse', () => {
 
 describe('toJson', () => {
   it('copies deeply, and spells out what JSON cannot hold', () => {
-    const value = { list: [1n, NaN, -0, undefined], at: new Date(0), bytes: Uint8Array.of(255), column: Float64Array.of(1) };
-    expect(toJson(value)).to.deep.equal({ list: ['1', 'NaN', '-0', null], at: '1970-01-01T00:00:00.000Z', bytes: '/w==', column: [1] });
+    const value = {
+      list: [1n, NaN, -0, undefined],
+      at: new Date(0),
+      bytes: Uint8Array.of(255),
+      column: Float64Array.of(1),
+    };
+    expect(toJson(value)).to.deep.equal({
+      list: ['1', 'NaN', '-0', null],
+      at: '1970-01-01T00:00:00.000Z',
+      bytes: '/w==',
+      column: [1],
+    });
   });
 
   it('refuses a cycle and a promise', () => {

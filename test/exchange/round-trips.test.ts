@@ -12,7 +12,22 @@ import { openModel } from './support.js';
 const SEED = 20;
 const odd = (arbitrary, ...values) => fc.oneof(arbitrary, fc.constantFrom(...values));
 const ODD_NUMBERS = [NaN, Infinity, -Infinity, -0];
-const ODD_TEXTS = ['', ' ', '=1+1', "'=x", "'", '"', 'a\r\nb', '\n', 'null', 'a\\,b', ' a;b ', '\uFEFF', '-1', '\0'];
+const ODD_TEXTS = [
+  '',
+  ' ',
+  '=1+1',
+  "'=x",
+  "'",
+  '"',
+  'a\r\nb',
+  '\n',
+  'null',
+  'a\\,b',
+  ' a;b ',
+  '\uFEFF',
+  '-1',
+  '\0',
+];
 const transformed = (type, to, from) => Field(type, { nullable: true, transform: { to, from } });
 
 const FIELDS = {
@@ -20,8 +35,16 @@ const FIELDS = {
   count: Field('INT64', { nullable: true, as: 'number' }),
   decimal: Field('FLOAT', { nullable: true, as: 'decimal' }),
   json: transformed('TEXT', JSON.stringify, JSON.parse),
-  seen: transformed('INT64', (date) => BigInt(date.getTime()), (millis) => new Date(Number(millis))),
-  serial: transformed('TEXT', (serial) => serial.toString(16), (hex) => BigInt(`0x${hex}`)),
+  seen: transformed(
+    'INT64',
+    (date) => BigInt(date.getTime()),
+    (millis) => new Date(Number(millis)),
+  ),
+  serial: transformed(
+    'TEXT',
+    (serial) => serial.toString(16),
+    (hex) => BigInt(`0x${hex}`),
+  ),
 };
 const FIELD_VALUES = {
   ...Object.fromEntries(Object.entries(VALUES).map(([type, values]) => [`v${type}`, values])),
@@ -36,13 +59,22 @@ const FIELD_VALUES = {
   serial: fc.bigInt({ min: 0n, max: 2n ** 80n }),
 };
 
-const members = (unit) => ({ id: Key(), time: Time(unit === 'date' ? undefined : unit), n: Field('INT32'), ...FIELDS });
+const members = (unit) => ({
+  id: Key(),
+  time: Time(unit === 'date' ? undefined : unit),
+  n: Field('INT32'),
+  ...FIELDS,
+});
 const plain = (rows) => rows.map((row) => ({ ...row })).sort((a, b) => a.n - b.n);
 
 /** Rows with distinct times. The first is in January 1970, where milliseconds look like seconds. */
 function randomRows(unit, times = TIMES[unit]) {
   const nullable = Object.entries(FIELD_VALUES).map(([name, values]) => [name, fc.option(values)]);
-  const row = fc.record({ id: fc.constantFrom('a', '=b', 'c, "d"'), time: times, ...Object.fromEntries(nullable) });
+  const row = fc.record({
+    id: fc.constantFrom('a', '=b', 'c, "d"'),
+    time: times,
+    ...Object.fromEntries(nullable),
+  });
   const rows = fc.sample(row, { seed: SEED, numRuns: 150, unbiased: true });
   rows[0].time = { date: new Date(17e8), ms: 17e8, us: 17n * 10n ** 11n, ns: 17n * 10n ** 14n }[unit];
   return rows.map((each, n) => ({ ...each, n }));
@@ -65,7 +97,8 @@ describe('rows through JSON and CSV', () => {
 
   for (const storage of BOTH_MODELS) {
     for (const unit of Object.keys(TIMES))
-      it(`come back exactly, with time as ${unit} (${storage})`, () => checkRoundTrips(storage, unit, randomRows(unit)));
+      it(`come back exactly, with time as ${unit} (${storage})`, () =>
+        checkRoundTrips(storage, unit, randomRows(unit)));
 
     it(`keep every digit on a nanosecond server (${storage})`, async () => {
       const rows = randomRows('ns', fc.bigInt({ min: -(4n * 10n ** 18n), max: 4n * 10n ** 18n }));
@@ -87,7 +120,10 @@ describe('rows through JSON and CSV', () => {
       );
       expect(await text(query.select('level').limit(1).csv())).to.match(/level\n(.*,)?-8\.6\n$/);
       expect(await text(query.where({ id: 'none' }).csv())).to.equal('id,time,level,note\n');
-      const summary = repo.query().groupBy('id').aggregate((a) => ({ rows: a.count(), top: a.max('level') }));
+      const summary = repo
+        .query()
+        .groupBy('id')
+        .aggregate((a) => ({ rows: a.count(), top: a.max('level') }));
       expect(await text(summary.csv())).to.equal('id,rows,top\na,4,-8.6\n');
       const raw =
         storage === 'table'
@@ -102,11 +138,18 @@ describe('rows through JSON and CSV', () => {
 
   it('come back from the CSV of raw tree SQL, by series and by device', async () => {
     const { db, repo, source } = await openModel('aligned');
-    const rows = ['a\\,b', '"x"', '=1'].map((note, n) => ({ id: `d${n}`, time: new Date(n), power: n, note }));
+    const rows = ['a\\,b', '"x"', '=1'].map((note, n) => ({
+      id: `d${n}`,
+      time: new Date(n),
+      power: n,
+      note,
+    }));
     await repo.insert(rows);
     for (const ending of ['', 'ALIGN BY DEVICE']) {
       const copy = await openModel('aligned');
-      await copy.repo.importCsv(db.sql`SELECT * FROM ${db.sql.raw(`${source}.* ${ending}`)}`.csv(), { sourcePath: source });
+      await copy.repo.importCsv(db.sql`SELECT * FROM ${db.sql.raw(`${source}.* ${ending}`)}`.csv(), {
+        sourcePath: source,
+      });
       expect(plain(await copy.repo.query().orderBy('time').all())).to.deep.equal(rows);
     }
   });

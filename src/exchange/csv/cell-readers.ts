@@ -28,13 +28,24 @@ export interface FileContext {
 }
 
 const MISSING = /^(?:|null|none|#?n\/a|na|\\n|-)$/i;
-const TOO_LONG = new ValueError(`the cell is longer than the limit of ${MAX_SCALAR_LENGTH} characters for its type`);
+const TOO_LONG = new ValueError(
+  `the cell is longer than the limit of ${MAX_SCALAR_LENGTH} characters for its type`,
+);
 /** The days since 1900 that a spreadsheet saves for a date without a format. */
 const DAY_NUMBER = /^[2-6]\d{4}(?:\.\d+)?$/;
 const IS_DAY_NUMBER = new ValueError(
   "this looks like a spreadsheet's day number. Save the column formatted as dates, or for an epoch time pass timeUnit",
 );
-const WORDS: Readonly<Record<string, boolean>> = { yes: true, no: false, y: true, n: false, t: true, f: false, on: true, off: false };
+const WORDS: Readonly<Record<string, boolean>> = {
+  yes: true,
+  no: false,
+  y: true,
+  n: false,
+  t: true,
+  f: false,
+  on: true,
+  off: false,
+};
 
 /** For values that are not text: spaces around them do not count, and some words mean that there is none. */
 function scalar(read: (text: string) => unknown): (cell: string) => unknown {
@@ -90,7 +101,9 @@ function blobReader(parse: ValueParser, { exported, settings }: FileContext): Ce
     if (!HEX_BLOB.test(text) || text.length % 2 === 1) return parse(text.replace(/^'/, ''));
     if (exported || text.length % 4 !== 0) return Buffer.from(text.slice(2), 'hex');
     if (settings.format) return parse(text);
-    return new ValueError("the BLOB is ambiguous. Pass the option format: 'iotdb' for hex, or 'rfc4180' for base64");
+    return new ValueError(
+      "the BLOB is ambiguous. Pass the option format: 'iotdb' for hex, or 'rfc4180' for base64",
+    );
   };
   return { read, holdsEmpty: true };
 }

@@ -4,7 +4,10 @@ import { withoutType } from './iotdb-export.js';
 
 /** A name without its case, spaces, underscores and hyphens. */
 export function folded(name: string): string {
-  return name.normalize('NFKC').toLowerCase().replace(/[\s_-]/g, '');
+  return name
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[\s_-]/g, '');
 }
 
 /** Finds the member that a header means. */
@@ -18,9 +21,14 @@ export class ColumnNames {
     const byName = members.map((member) => [member.name, member] as const);
     const byProperty = members.map((member) => [member.property, member] as const);
     const memberOf = new Map(byProperty);
-    const mapped = [...columns].map(([header, to]) => [header, to === null ? null : memberOf.get(to)!] as const);
+    const mapped = [...columns].map(
+      ([header, to]) => [header, to === null ? null : memberOf.get(to)!] as const,
+    );
     // Each list overrides those before it.
-    this.loose.set('timestamp', members.find(({ role }) => role === 'time'));
+    this.loose.set(
+      'timestamp',
+      members.find(({ role }) => role === 'time'),
+    );
     for (const list of [...(storedFirst ? [byProperty, byName] : [byName, byProperty]), mapped]) {
       const seen = new Set<string>();
       for (const [name, member] of list) {

@@ -51,6 +51,8 @@ export async function* csvRows(
       yield rows;
     }
   } catch (error) {
-    throw error instanceof FileFault ? invalid(error.line ?? 1, [{ property: '', message: error.problem }]) : error;
+    throw error instanceof FileFault
+      ? invalid(error.line ?? 1, [{ property: '', message: error.problem }])
+      : error;
   }
 }

@@ -3,7 +3,9 @@ import { ValueError } from '../../model/record/property-value.js';
 type DateOrder = 'dmy' | 'mdy' | 'ymd';
 type YearMonthDay = [year: string, month: string, day: string];
 
-const MONTHS = 'january february march april may june july august september october november december'.split(' ');
+const MONTHS = 'january february march april may june july august september october november december'.split(
+  ' ',
+);
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +/i;
 const CLOCK =
   /(?:T|,? +(?:at )?)(\d\d?):(\d\d)(?::(\d\d)([.,]\d+)?)? *(?:([ap])\.?m\.?)? *(Z|UTC|GMT)? *(?:([+-]\d\d?(?::?\d\d)?)(?: \([^()]+\)|\[[^[\]]+\])?)?$/i;
@@ -21,9 +23,12 @@ function monthNamed(name: string): string {
 
 /** The date, and the rest as ISO text that starts with `T`. */
 function splitClock(cell: string): [date: string, clock: string] {
-  const text = cell.replace(/\s+/g, ' ').replace(WEEKDAY, '').replace(COMPACT, (_, y, m, d, h, min, s, rest) =>
-    h ? `${y}-${m}-${d}T${h}:${min}:${s}${rest}` : `${y}-${m}-${d}`,
-  );
+  const text = cell
+    .replace(/\s+/g, ' ')
+    .replace(WEEKDAY, '')
+    .replace(COMPACT, (_, y, m, d, h, min, s, rest) =>
+      h ? `${y}-${m}-${d}T${h}:${min}:${s}${rest}` : `${y}-${m}-${d}`,
+    );
   const match = CLOCK.exec(text);
   if (!match) return [text, ''];
   const [, hours, minutes, seconds = '00', fraction = '', half, utc, offset] = match;
@@ -83,7 +88,8 @@ export class DateSpelling {
     if (order === 'dmy') return [last, second, first];
     if (order === 'mdy') return [last, first, second];
     if (order === 'ymd') return [first, second, last];
-    const cause = this.seen.size > 1 ? 'the column has both day-first and month-first dates' : `'${date}' is ambiguous`;
+    const cause =
+      this.seen.size > 1 ? 'the column has both day-first and month-first dates' : `'${date}' is ambiguous`;
     return new ValueError(`${cause}. Pass the option dateOrder: 'dmy', 'mdy' or 'ymd'`);
   }
 }

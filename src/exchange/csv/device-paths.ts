@@ -25,7 +25,8 @@ export class DevicePaths {
     sourcePath: string | undefined,
   ) {
     if (sourcePath !== undefined)
-      this.parent = nodesOf(sourcePath) ?? refuseOption("sourcePath must be a path, such as 'root.wind.turbines'");
+      this.parent =
+        nodesOf(sourcePath) ?? refuseOption("sourcePath must be a path, such as 'root.wind.turbines'");
     else if ('path' in storage) this.parent = storage.path;
   }
 

@@ -38,13 +38,19 @@ function syntaxOf(table: Buffer, delimiter: string, { format }: ImportSettings):
  * The header is the first line that names the time and another column, with the delimiter that finds the most names.
  * Failing that, it is the line with the most names.
  */
-export function findHeader(head: Buffer, names: ColumnNames, settings: ImportSettings): TableStart | undefined {
+export function findHeader(
+  head: Buffer,
+  names: ColumnNames,
+  settings: ImportSettings,
+): TableStart | undefined {
   let best: { score: number; delimiter: string; line: number; offset: number } | undefined;
   const lineBreaks = head.toString('latin1').matchAll(LINE_BREAK);
   for (let line = 1, offset = 0, isSure = false; line <= MAX_TITLE_LINES + 1 && !isSure; line++) {
     for (const delimiter of settings.delimiter ? [settings.delimiter] : DELIMITERS) {
       const cells = firstRecord(head.subarray(offset), delimiter);
-      const known = cells.map((cell) => cell.trim().replace(/^"(.*)"$/, '$1')).filter((cell) => names.find(cell) !== undefined || isPath(cell));
+      const known = cells
+        .map((cell) => cell.trim().replace(/^"(.*)"$/, '$1'))
+        .filter((cell) => names.find(cell) !== undefined || isPath(cell));
       const namesTime = known.length > 1 && known.some((cell) => names.find(cell)?.role === 'time');
       if (known.length > (best?.score ?? 0) || (namesTime && !isSure))
         best = { score: known.length, delimiter, line, offset };

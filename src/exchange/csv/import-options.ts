@@ -5,7 +5,8 @@ import type { CallOptions } from '../../session/executor.js';
 import { choiceOf, PARSE_OPTIONS, type ParseOptions, parseSettings } from '../parse-options.js';
 
 /** A file's path or URL, or its content as a Node stream, a web stream or any other iterable of chunks. */
-export type CsvSource = string | URL | Uint8Array | AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string>;
+export type CsvSource =
+  string | URL | Uint8Array | AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string>;
 
 /** Options of `importCsv`. */
 export interface ImportCsvOptions<T = Record<string, unknown>> extends ParseOptions, CallOptions {
@@ -66,7 +67,8 @@ export function importSettings(
 ): ImportSettings {
   const options = checkOptions(given ?? {}, OPTIONS, CALL);
   const { onInvalid, sourcePath, maxLineBytes = 8 * 1024 * 1024 } = options;
-  if (onInvalid !== undefined && typeof onInvalid !== 'function') refuseOption('onInvalid must be a function');
+  if (onInvalid !== undefined && typeof onInvalid !== 'function')
+    refuseOption('onInvalid must be a function');
   if (sourcePath !== undefined && typeof sourcePath !== 'string') refuseOption('sourcePath must be a string');
 
   const mapOf = (option: string): Map<string, unknown> => {

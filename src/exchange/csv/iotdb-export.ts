@@ -23,7 +23,9 @@ export function exportedCells(line: string): string[] | undefined {
     if (token === ',') cells.push('');
     else cells[cells.length - 1] += text;
   }
-  return cells.every((cell) => cell[0] !== '"' || (cell.length > 1 && cell.endsWith('"'))) ? cells : undefined;
+  return cells.every((cell) => cell[0] !== '"' || (cell.length > 1 && cell.endsWith('"')))
+    ? cells
+    : undefined;
 }
 
 /** Whether these first lines of a file, from its header on, are an export of the tree model. */

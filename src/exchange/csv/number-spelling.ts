@@ -63,6 +63,8 @@ export class NumberSpelling {
     separator ??= separatorOf(text) ?? '.';
     if (FORMS[separator].test(text))
       return text.replace(/[.,'’\s]/g, (mark) => (mark === separator ? '.' : ''));
-    return separatorOf(text) ? new ValueError(`the number does not fit the option decimal: '${separator}'`) : text;
+    return separatorOf(text)
+      ? new ValueError(`the number does not fit the option decimal: '${separator}'`)
+      : text;
   }
 }

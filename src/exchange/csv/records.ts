@@ -26,7 +26,8 @@ export const LINE_BREAK = /\r\n|\n|\r/g;
 const QUOTE = 0x22;
 const STRAY_QUOTE =
   "a quoted cell has text after its closing quote. Double the quotes inside it, or for a file from IoTDB's export tool pass format: 'iotdb'";
-const NOT_EXPORTED = "IoTDB's export tool does not write such a line. For ordinary CSV pass format: 'rfc4180'";
+const NOT_EXPORTED =
+  "IoTDB's export tool does not write such a line. For ordinary CSV pass format: 'rfc4180'";
 
 export function parserOptions({ delimiter, padded, exported }: Syntax): Options {
   return {

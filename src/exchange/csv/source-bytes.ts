@@ -29,7 +29,8 @@ export async function* sourceBytes(source: Chunks): AsyncGenerator<Buffer> {
       chunk = Buffer.from(text.slice(0, text.length - halfPair.length));
     }
     if (!isUint8Array(chunk)) refuseOption(`the stream must give bytes or text, got ${describeValue(chunk)}`);
-    for (let at = 0; at < chunk.length; at += CHUNK_BYTES) yield Buffer.from(chunk.subarray(at, at + CHUNK_BYTES));
+    for (let at = 0; at < chunk.length; at += CHUNK_BYTES)
+      yield Buffer.from(chunk.subarray(at, at + CHUNK_BYTES));
   }
   if (halfPair) yield Buffer.from(halfPair);
 }

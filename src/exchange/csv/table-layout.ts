@@ -45,7 +45,9 @@ export function tableLayout(
   const foldedHeaders = new Set(headers.map(folded));
   for (const header of mapped.keys())
     if (!foldedHeaders.has(folded(header)))
-      refuse(`the option columns names '${header}', which is not in the header${didYouMean(header, headers)}`);
+      refuse(
+        `the option columns names '${header}', which is not in the header${didYouMean(header, headers)}`,
+      );
 
   let names = new ColumnNames(members, mapped);
   const isSeries = (header: string): boolean => isPath(header) && names.find(header) === undefined;
@@ -60,8 +62,11 @@ export function tableLayout(
   );
   const hasPaths = bySeries || deviceIndex >= 0;
   if (hasPaths) names = new ColumnNames(members, mapped, true);
-  else if (settings.sourcePath !== undefined) refuseOption('sourcePath is given, but the file has no device paths');
-  const pathKeys = members.filter(({ role, property }) => hasPaths && role === 'key' && !values.has(property));
+  else if (settings.sourcePath !== undefined)
+    refuseOption('sourcePath is given, but the file has no device paths');
+  const pathKeys = members.filter(
+    ({ role, property }) => hasPaths && role === 'key' && !values.has(property),
+  );
   const paths = new DevicePaths(model.definition, pathKeys, settings.sourcePath);
 
   const shared: MappedColumn[] = [];
@@ -75,7 +80,10 @@ export function tableLayout(
     if (member === null || (unknown === 'ignore' && !member)) return;
     if (keys instanceof ValueError) return refuse(`column '${shown(header)}': ${keys.problem}`);
     if (!member) {
-      const hint = didYouMean(name, members.map(({ property }) => property));
+      const hint = didYouMean(
+        name,
+        members.map(({ property }) => property),
+      );
       return refuse(
         `the model has no property for column '${shown(header)}'${hint}. Map it with the option columns, or pass unknown: 'ignore'`,
       );
@@ -92,12 +100,16 @@ export function tableLayout(
     const sources = new Map([...values.keys()].map((property) => [property, 'the option values']));
     for (const { property } of pathKeys) sources.set(property, 'the device path');
     for (const { index, member } of columns) {
-      const [earlier, source] = [sources.get(member.property), `column ${index + 1} ('${shown(headers[index]!)}')`];
+      const [earlier, source] = [
+        sources.get(member.property),
+        `column ${index + 1} ('${shown(headers[index]!)}')`,
+      ];
       if (earlier) refuse(`${member.property} is given twice, by ${earlier} and by ${source}`);
       sources.set(member.property, source);
     }
     const absent = members.find(({ required, property }) => required && !sources.has(property));
-    if (absent) refuse(`no column gives ${absent.property}. Map one with the option columns, or set it with values`);
+    if (absent)
+      refuse(`no column gives ${absent.property}. Map one with the option columns, or set it with values`);
     if (!members.some(({ role, property }) => role === 'field' && sources.has(property)))
       refuse('no column gives a field, so nothing would be stored. Map one with the option columns');
   }

@@ -50,8 +50,15 @@ export class TableRows {
   ) {
     this.headers = header.cells.map((cell) => cell.trim());
     this.width = this.headers.findLastIndex(isFilled) + 1;
-    this.unnamed = this.headers.flatMap((name, at) => (name === '' && settings.unknown !== 'ignore' ? [at] : []));
-    this.layout = tableLayout(parser, header, sample.find(({ cells }) => cells.some(isFilled)), settings);
+    this.unnamed = this.headers.flatMap((name, at) =>
+      name === '' && settings.unknown !== 'ignore' ? [at] : [],
+    );
+    this.layout = tableLayout(
+      parser,
+      header,
+      sample.find(({ cells }) => cells.some(isFilled)),
+      settings,
+    );
     const numbers = new NumberSpelling(settings.decimal, syntax.delimiter);
     const file = { model: parser.model, settings, numbers, exported: syntax.exported };
     const readers = new Map(parser.members.map((member) => [member, cellReader(member, file)]));
@@ -89,7 +96,8 @@ export class TableRows {
     if (cells.length < this.width || (cells.length > length && cells.slice(length).some(isFilled)))
       return `the line has ${cells.length} cells, but the header has ${length}`;
     for (const at of this.unnamed) {
-      if (isFilled(cells[at] ?? '')) return `column ${at + 1} has a value but no header. Name it, or pass unknown: 'ignore'`;
+      if (isFilled(cells[at] ?? ''))
+        return `column ${at + 1} has a value but no header. Name it, or pass unknown: 'ignore'`;
     }
     return undefined;
   }
@@ -103,20 +111,24 @@ export class TableRows {
     for (const { index, property, isField, required, reader } of columns) {
       const cell = cells[index]!;
       // A program that quotes every cell writes "" for a missing value too.
-      const isGiven = cell !== '' || (reader.holdsEmpty && quoted?.[index] && (required || quoted.includes(false)));
+      const isGiven =
+        cell !== '' || (reader.holdsEmpty && quoted?.[index] && (required || quoted.includes(false)));
       const value = isGiven ? reader.read(cell) : null;
       if (value instanceof ValueError) (found ??= []).push({ property, message: value.problem });
       else if (value !== null) row[property] = value;
-      else if (required) (found ??= []).push({ property, message: 'the cell is empty, but a value is required' });
+      else if (required)
+        (found ??= []).push({ property, message: 'the cell is empty, but a value is required' });
       hasField ||= isField && value !== null;
     }
     // An export by series has a line for each time at which any device has a value.
     if (bySeries && !hasField) return undefined;
     if (device) {
       const path = cells[device.index]!.trim();
-      if (this.lastDevice?.path !== path) this.lastDevice = { path, keys: device.paths.keysOf(nodesOf(path)) };
+      if (this.lastDevice?.path !== path)
+        this.lastDevice = { path, keys: device.paths.keysOf(nodesOf(path)) };
       const { keys } = this.lastDevice;
-      if (keys instanceof ValueError) return [{ property: '', message: keys.problem, column: this.headers[device.index] }];
+      if (keys instanceof ValueError)
+        return [{ property: '', message: keys.problem, column: this.headers[device.index] }];
       Object.assign(row, keys);
     }
     const problems = this.parser.check(row, found);

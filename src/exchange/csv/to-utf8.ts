@@ -38,7 +38,9 @@ class Recoder {
       // Passes on what comes before the fault, so that the error names the right line.
       const text = new TextDecoder(encoding).decode(bytes, { stream: true });
       yield Buffer.from(text.replace(/^\uFFFD+/, '').split('\uFFFD', 1)[0]!);
-      throw new FileFault(`the text is not valid ${encoding}. Name the file's encoding with the option encoding`);
+      throw new FileFault(
+        `the text is not valid ${encoding}. Name the file's encoding with the option encoding`,
+      );
     }
   }
 }

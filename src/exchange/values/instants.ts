@@ -57,7 +57,8 @@ function localTimeReader({
   disambiguation,
 }: ParseOptions): (wall: number) => number | ValueError {
   if (name === undefined) {
-    return () => new ValueError("the time has no offset. Give the option zone, such as 'UTC' or 'Europe/Berlin'");
+    return () =>
+      new ValueError("the time has no offset. Give the option zone, such as 'UTC' or 'Europe/Berlin'");
   }
   const zone = zoneNamed(name);
   const offsetAt = (instant: number): number => zone.wallTime(instant) - instant;

@@ -29,11 +29,17 @@ function attempt(convert: () => unknown): unknown {
 }
 
 /** Makes a parser of a field's stored values give the property's. */
-export function storedToProperty(model: ValueContext, field: FieldDefinition, parse: ValueParser): ValueParser {
+export function storedToProperty(
+  model: ValueContext,
+  field: FieldDefinition,
+  parse: ValueParser,
+): ValueParser {
   const transform = model.transforms.get(field.property)!;
   return (value) => {
     const stored = parse(value);
-    return stored === null || stored instanceof ValueError ? stored : attempt(() => transform.from(stored as never));
+    return stored === null || stored instanceof ValueError
+      ? stored
+      : attempt(() => transform.from(stored as never));
   };
 }
 

@@ -1,7 +1,7 @@
 import type { CompiledCodec } from '../record/codec-runtime.js';
 import type { CodecContext } from './codec-context.js';
 import { fieldReader, timeReader } from './value-readers.js';
-import { isConverted } from '../emit/value-source.js';
+import { isConvertedOnRead } from '../emit/value-source.js';
 
 type Row = Record<string, unknown>;
 
@@ -12,7 +12,7 @@ export function plainHydrator(model: CodecContext): CompiledCodec['hydrate'] {
   const cells = fields.map((field) => ({
     property: field.property,
     missing: field.presence === 'optional' ? undefined : null,
-    read: isConverted(field) || field.type === 'BOOLEAN' ? fieldReader(model, field) : undefined,
+    read: isConvertedOnRead(field) || field.type === 'BOOLEAN' ? fieldReader(model, field) : undefined,
   }));
   // A constructor's objects have room for more properties than those of `Object.create`.
   const Blank = Object.assign(function () {}, {

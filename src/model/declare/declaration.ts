@@ -68,8 +68,11 @@ export interface FieldOptions extends AttributeOptions {
   encoding?: EncodingName;
   /** Tree model only. @default 'LZ4' */
   compressor?: CompressorName;
-  /** Holds an INT64 in a `number`; a value beyond 2^53 is then an error. @default a bigint */
-  as?: 'number';
+  /**
+   * `'number'` holds an INT64 in a `number`; a value beyond 2^53 is then an error. `'decimal'` reads a FLOAT as the
+   * shortest decimal that gives the same float, 8.6 for 8.600000381, which is slower. @default a bigint; the exact float
+   */
+  as?: 'number' | 'decimal';
   /** The only values that the property may have; a row with another is refused. @default any of its type */
   values?: readonly (string | number)[];
   /** Plain timeseries only: a second name for the series. */

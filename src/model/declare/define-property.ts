@@ -129,6 +129,12 @@ export function defineTime(owner: Owner, declaration: PropertyDeclaration): Time
   return { property, unit };
 }
 
+/** The one data type that each value of `as` is for. */
+const TYPE_FOR_AS = new Map<unknown, DataTypeName>([
+  ['number', 'INT64'],
+  ['decimal', 'FLOAT'],
+]);
+
 function fieldType(owner: Owner, declaration: PropertyDeclaration, args: Arguments): DataTypeName {
   const { property, role, options, inferred } = declaration;
   if (role === 'attribute') {
@@ -143,7 +149,7 @@ function fieldType(owner: Owner, declaration: PropertyDeclaration, args: Argumen
   if (declaration.type === undefined && options.transform) {
     args.refuse("a field with a transform needs its stored type, as in @Field('TEXT', { transform })");
   }
-  const type = declaration.type ?? (options.as === 'number' ? 'INT64' : inferred?.type);
+  const type = declaration.type ?? TYPE_FOR_AS.get(options.as) ?? inferred?.type;
   if (type === undefined) {
     throw new ModelError(
       `${owner.name}.${property} has no IoTDB type. Write one, as in @Field('DOUBLE'), or run \`iotdb-orm generate\`.`,
@@ -183,8 +189,10 @@ export function defineField(owner: Owner, declaration: PropertyDeclaration): Fie
   const type = fieldType(owner, declaration, args);
   const transformed = options.transform !== undefined;
 
-  const asNumber = args.oneOf('as', ['number']) !== null;
-  if (asNumber && type !== 'INT64') args.refuse("as: 'number' is for INT64 fields only");
+  const as = args.oneOf('as', ['number', 'decimal']);
+  if (as && type !== TYPE_FOR_AS.get(as))
+    args.refuse(`as: '${as}' is for ${TYPE_FOR_AS.get(as)} fields only`);
+  const asNumber = as === 'number';
   const readsAs = asNumber ? 'DOUBLE' : INFERRED_AS[type];
   if (!transformed && inferred?.type && inferred.type !== readsAs) {
     const hint = type === 'INT64' && inferred.type === 'DOUBLE' ? "add { as: 'number' }" : 'add a transform';
@@ -215,6 +223,7 @@ export function defineField(owner: Owner, declaration: PropertyDeclaration): Fie
     type,
     presence,
     asNumber,
+    asDecimal: as === 'decimal',
     transformed,
     values: args.values((value) => {
       if (transformed) return undefined;

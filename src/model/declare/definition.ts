@@ -50,6 +50,8 @@ export interface FieldDefinition {
   readonly presence: 'required' | 'nullable' | 'optional';
   /** An INT64 held in a `number`. */
   readonly asNumber: boolean;
+  /** A FLOAT that reads as its shortest decimal. */
+  readonly asDecimal: boolean;
   readonly transformed: boolean;
   /** The only values that the property may have; `null` for any of its type. */
   readonly values: readonly (string | number)[] | null;

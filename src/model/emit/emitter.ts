@@ -2,7 +2,7 @@ import type { FieldDefinition, ModelDefinition } from '../declare/definition.js'
 import { emitEncoder } from './encoder-source.js';
 import { rowLayout } from '../record/row-layout.js';
 import { indent, member } from './source-text.js';
-import { isConverted, isRanged } from './value-source.js';
+import { isConverted, isConvertedOnRead, isRanged } from './value-source.js';
 
 /** The version of the convention between emitted code and `CodecRuntime`, the record's layout included. */
 export const CODEC_FORMAT = 1;
@@ -10,7 +10,13 @@ export const CODEC_FORMAT = 1;
 /** All of a definition that its emitted code depends on, one line for each property. */
 export function shapeOf({ keys, time, fields }: ModelDefinition): string[] {
   const traits = (field: FieldDefinition): string =>
-    [field.type, field.presence, field.asNumber && 'number', field.transformed && 'transformed']
+    [
+      field.type,
+      field.presence,
+      field.asNumber && 'number',
+      field.asDecimal && 'decimal',
+      field.transformed && 'transformed',
+    ]
       .filter(Boolean)
       .join(' ');
   return [
@@ -23,7 +29,7 @@ export function shapeOf({ keys, time, fields }: ModelDefinition): string[] {
 function hydrator({ keys, fields }: ModelDefinition, present: string): string[] {
   const value = (field: FieldDefinition, at: number): string => {
     let read = field.type === 'BOOLEAN' ? `c${at}[i] === 1` : `c${at}[i]`;
-    if (isConverted(field)) read = `read${at}(c${at}[i])`;
+    if (isConvertedOnRead(field)) read = `read${at}(c${at}[i])`;
     return `n${at} !== null && n${at}[i] === 1 ? ${field.presence === 'optional' ? 'undefined' : 'null'} : ${read},`;
   };
   return [
@@ -51,9 +57,8 @@ export function emitCodec(definition: ModelDefinition, language: 'js' | 'ts'): s
   const encoder = emitEncoder(definition, rowLayout(definition));
   const constants = fields.flatMap((field, at) => [
     ...(isRanged(field) ? [`const min${at} = runtime.min(${at}), max${at} = runtime.max(${at});`] : []),
-    ...(isConverted(field)
-      ? [`const write${at} = runtime.writer(${at}), read${at} = runtime.reader(${at});`]
-      : []),
+    ...(isConverted(field) ? [`const write${at} = runtime.writer(${at});`] : []),
+    ...(isConvertedOnRead(field) ? [`const read${at} = runtime.reader(${at});`] : []),
   ]);
   return [
     `(runtime${typed ? ': CodecRuntime' : ''}) => {`,

@@ -9,6 +9,10 @@ export function isConverted({ type, asNumber, transformed }: FieldDefinition): b
   return transformed || asNumber || type === 'TIMESTAMP' || type === 'DATE';
 }
 
+export function isConvertedOnRead(field: FieldDefinition): boolean {
+  return isConverted(field) || field.asDecimal;
+}
+
 export function isRanged(field: FieldDefinition): boolean {
   return !field.transformed && (field.asNumber || ['INT32', 'FLOAT', 'DOUBLE'].includes(field.type));
 }

@@ -1,6 +1,7 @@
 import { DATA_TYPES, expected, INT64_MAX, INT64_MIN, type StoredValue } from '../../core/data/data-type.js';
 import { QueryError } from '../../core/errors.js';
 import { LATEST_TICK, type Precision, rescale } from '../../core/data/precision.js';
+import { shortestFloat } from '../../core/data/shortest-float.js';
 import { isDate, isThenable } from '../../core/input/value-kind.js';
 import { storageRules } from '../declare/define-storage.js';
 import type { FieldDefinition, KeyDefinition, ModelDefinition, TimeUnit } from '../declare/definition.js';
@@ -145,6 +146,8 @@ export function readField(model: ValueContext, field: FieldDefinition, stored: S
       'date',
       `${model.definition.name}.${field.property}`,
     );
+  } else if (field.asDecimal) {
+    value = shortestFloat(stored as number);
   } else if (field.asNumber) {
     value = Number(stored);
     if (!Number.isSafeInteger(value)) {

@@ -154,8 +154,8 @@ class GrowingColumn {
 
     const target = (this.values = withRoom(this.values, at, end, this.longRows));
     const isNumber = target instanceof Float64Array;
-    const { time } = output;
-    const asStored = !time || time.precision === (isNumber ? 'ms' : time.unit);
+    const { time, field } = output;
+    const asStored = time ? time.precision === (isNumber ? 'ms' : time.unit) : !field?.asDecimal;
     if (asStored && !(isNumber && values instanceof BigInt64Array)) target.set(values as never, at);
     else if (!asStored || !copyWholeNumbers(values as BigInt64Array, target as Float64Array, at)) {
       readEach(output, piece, target, at, isNumber);

@@ -65,7 +65,11 @@ function headerLine(outputs: readonly Output[]): string {
 }
 
 /** A result as CSV text, in pieces. Values are the stored ones, and a null is an empty cell without quotes. */
-export async function* csvChunks(pages: AsyncIterable<Page<unknown>>, bom: boolean, signal: AbortSignal | undefined): AsyncGenerator<string> {
+export async function* csvChunks(
+  pages: AsyncIterable<Page<unknown>>,
+  bom: boolean,
+  signal: AbortSignal | undefined,
+): AsyncGenerator<string> {
   let text: string | undefined;
   for await (const page of pages) {
     const { outputs, length } = page;

@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import { throwIfAborted } from '../../core/async/abort.js';
 import type { PendingWork } from '../../core/async/pending-work.js';
 import { loadPatternEngine } from '../../dialect/patterns/linear-matcher.js';
@@ -6,6 +7,7 @@ import type { Column } from '../../wire/column.js';
 import { checkQueryArguments, terminalOptions } from '../input/arguments.js';
 import { type CollectedColumn, loadArrow, toArrowTable } from './arrow.js';
 import { type Columns, toColumns } from './columns.js';
+import { csvChunks, type CsvOptions, csvSettings } from './csv.js';
 import type { Page, Source } from './page.js';
 import { rowIterator } from './row-iterator.js';
 
@@ -30,6 +32,8 @@ export interface Result<R> extends AsyncIterable<R> {
   columns(options?: CallOptions): Promise<Columns<R>>;
   /** An Arrow table with the stored types. Needs the package apache-arrow. */
   toArrow(options?: CallOptions): Promise<ArrowTable>;
+  /** The rows as a stream of CSV in UTF-8, with a header and the stored values. `importCsv` reads it back exactly. */
+  csv(options?: CsvOptions): Readable;
   /** The statements that `all` sends, in order. Nothing is run. */
   toSQL(): string[];
 }
@@ -110,6 +114,11 @@ export abstract class SourceResult<R> implements Result<R> {
     return this.#work.track(
       loadArrow().then(async (arrow) => toArrowTable(arrow, await this.collect(given))),
     );
+  }
+
+  csv(...given: unknown[]): Readable {
+    const { bom, signal } = csvSettings(given);
+    return Readable.from(csvChunks(this.pages([{ signal }], 'csv'), bom, signal), { objectMode: false });
   }
 
   toSQL(...given: unknown[]): string[] {

@@ -16,6 +16,15 @@ const ROWS_BETWEEN_CLOCK_READS = 64;
 
 export type RowSource = Iterable<unknown> | AsyncIterable<unknown>;
 
+/** A source that gives its rows in arrays, which saves a promise for each. */
+export interface BatchSource {
+  batches(options: { signal: AbortSignal | undefined }): AsyncIterable<unknown[]>;
+}
+
+function hasBatches(source: object): source is BatchSource {
+  return 'batches' in source && typeof source.batches === 'function';
+}
+
 /** Thrown inside to leave the source's loop, which closes the source. */
 class BadRow {
   constructor(readonly problems: readonly RowProblem[]) {}
@@ -42,7 +51,7 @@ class StreamInsert {
     this.buffer = target.newBuffer(256);
   }
 
-  async run(source: RowSource): Promise<number> {
+  async run(source: RowSource | BatchSource): Promise<number> {
     let stop: { error: unknown } | undefined;
     try {
       throwIfAborted(this.signal);
@@ -76,10 +85,9 @@ class StreamInsert {
     return withOutcome(error, stored > 0);
   }
 
-  private async read(source: RowSource): Promise<void> {
-    if ('batches' in source && typeof source.batches === 'function') {
-      for await (const rows of source.batches({ signal: this.signal }) as AsyncIterable<unknown[]>)
-        await this.readAll(rows);
+  private async read(source: RowSource | BatchSource): Promise<void> {
+    if (hasBatches(source)) {
+      for await (const rows of source.batches({ signal: this.signal })) await this.readAll(rows);
     } else if (Symbol.asyncIterator in source) {
       for await (const row of source) if (this.take(row)) await this.pause();
     } else await this.readAll(source);
@@ -146,7 +154,7 @@ class StreamInsert {
 /** Writes an iterable's rows and counts them. A query is read in its `batches()`. */
 export function insertStream(
   target: WriteTarget,
-  source: RowSource,
+  source: RowSource | BatchSource,
   signal: AbortSignal | undefined,
 ): Promise<number> {
   return new StreamInsert(target, signal).run(source);
