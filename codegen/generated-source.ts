@@ -9,6 +9,7 @@ import type { SourceModel } from './read/read-class.js';
 export const GENERATED_MARK = 'Written by `iotdb-orm generate`';
 
 const HEADER = `// ${GENERATED_MARK}. Edit the models and run it again.\n/* eslint-disable */`;
+const NO_CODEC = '() => null';
 const PLAIN_NAME = /^[A-Za-z_$][\w$]*$/;
 
 function nameOrLiteral(name: string): string {
@@ -70,13 +71,13 @@ function entrySource(
     '    inferred: {',
     ...[...inferred].map(([property, type]) => `      ${nameOrLiteral(property)}: ${inferredSource(type)},`),
     '    },',
-    ...(codec === undefined ? [] : [`    codec: ${indented(codec.trim(), 4)},`]),
+    `    codec: ${codec === undefined ? NO_CODEC : indented(codec.trim(), 4)},`,
     '  },',
   ].join('\n');
 }
 
 export function hasCodecs(generatedText: string): boolean {
-  return /^ +codec: /m.test(generatedText);
+  return /^ +codec: (?!\(\) => null)/m.test(generatedText);
 }
 
 /** The text of the generated file. The same models give the same text on every machine. */

@@ -27,6 +27,8 @@ export type {
   TreeOptions,
 } from './model/declare/declaration.js';
 export { Attribute, Device, Field, Key, Time } from './model/declare/decorators.js';
+export { column, type ColumnBuilders, type ColumnDeclaration } from './model/declare/column.js';
+export { defineDevice, type RowOfColumns } from './model/declare/define-device.js';
 export type { GeneratedModel } from './model/generated-model.js';
 export type { ModelClass } from './model/declare/declaration.js';
 export type { ModelSource } from './model/resolve-model.js';

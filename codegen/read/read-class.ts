@@ -1,7 +1,11 @@
 import { ts } from 'ts-morph';
 import { ModelError } from '../../src/core/errors.js';
 import { isRecord } from '../../src/core/input/options.js';
-import type { InferredType, PropertyDeclaration } from '../../src/model/declare/declaration.js';
+import type {
+  InferredType,
+  ModelDeclaration,
+  PropertyDeclaration,
+} from '../../src/model/declare/declaration.js';
 import { defineModel } from '../../src/model/declare/define-model.js';
 import type { ModelDefinition } from '../../src/model/declare/definition.js';
 import { stringLiteral } from '../../src/model/emit/source-text.js';
@@ -13,6 +17,7 @@ import { StaticEvaluator, targetOf } from './static-value.js';
 
 /** A `@Device` class, read from source. */
 export interface SourceModel {
+  readonly declaration: ModelDeclaration;
   readonly definition: ModelDefinition;
   /** By property. */
   readonly inferred: ReadonlyMap<string, InferredType>;
@@ -171,9 +176,11 @@ export function readClass(program: ts.Program, node: ts.ClassLikeDeclaration): S
 
   const [location, options] = device.args;
   const file = node.getSourceFile();
+  const declaration = { name: node.name?.text ?? 'default', location, options, properties };
   try {
     return {
-      definition: defineModel({ name: node.name?.text ?? 'default', location, options, properties }),
+      declaration,
+      definition: defineModel(declaration),
       inferred: new Map(properties.map(({ property, inferred = {} }) => [property, inferred])),
       file: file.fileName,
       position: positionOf(anchor),

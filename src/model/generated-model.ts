@@ -9,6 +9,7 @@ export interface GeneratedModel<T extends object = object> {
   readonly shape: readonly string[];
   /** By property. */
   readonly inferred: Readonly<Record<string, InferredType>>;
-  /** Written by `generate --codecs`. Without it, the codec is compiled on `connect`, or is the generic one. */
-  readonly codec?: (runtime: never) => unknown;
+  // `generate --codecs` writes the code. Otherwise it is a function without a parameter, which is never called:
+  // the codec is then compiled on `connect`, or is the generic one.
+  readonly codec: (runtime: never) => unknown;
 }

@@ -2,6 +2,7 @@ import type { Precision } from '../core/data/precision.js';
 import type { Column } from '../wire/column.js';
 import type { ModelClass, Transform } from './declare/declaration.js';
 import type { ModelDefinition, KeyValues } from './declare/definition.js';
+import type { GeneratedModel } from './generated-model.js';
 import type { RowBuffer, StoredRow } from './record/row-buffer.js';
 import type { RowLayout } from './record/row-layout.js';
 import type { ModelRules } from './rules/rules.js';
@@ -35,6 +36,8 @@ export interface RowCodec<T> {
 /** A definition joined to what only the running program has, for a server of one precision. */
 export interface Model<T extends object = object> {
   readonly target: ModelClass<T>;
+  /** What `generate` wrote for the class, where the model was given that way. */
+  readonly generated?: GeneratedModel<T>;
   readonly definition: ModelDefinition;
   readonly precision: Precision;
   /** By property. */

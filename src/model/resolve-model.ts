@@ -15,7 +15,7 @@ import type { Model } from './model.js';
 import { rowLayout } from './record/row-layout.js';
 import { modelRules } from './rules/rules.js';
 
-/** A decorated class, or an entry of the `models` that `iotdb-orm generate` writes. */
+/** A class with `@Device` or from `defineDevice`, or an entry of the `models` that `iotdb-orm generate` writes. */
 export type ModelSource<T extends object = object> = ModelClass<T> | GeneratedModel<T>;
 
 /** A checked model that lacks only the server's precision. */
@@ -72,7 +72,10 @@ export function resolveModel<T extends object>(source: ModelSource<T>): Resolved
     );
   }
   const declared = declarationOf(target);
-  if (!declared) throw new ModelError(`${target.name} is no model. Put @Device('root.…') before the class.`);
+  if (!declared)
+    throw new ModelError(
+      `${target.name} is no model. Put @Device('root.…') before the class, or use defineDevice.`,
+    );
 
   const declaration = generated ? withGeneratedTypes(declared, generated) : declared;
   const definition = defineModel(declaration);
@@ -84,11 +87,12 @@ export function resolveModel<T extends object>(source: ModelSource<T>): Resolved
   }
   return {
     target,
+    generated,
     definition,
     layout: rowLayout(definition),
     transforms: transformsOf(declaration),
     rules: modelRules(target, definition, declaration),
-    generatedCodec: usable?.codec as CodecFactory | undefined,
+    generatedCodec: usable?.codec?.length ? (usable.codec as CodecFactory) : undefined,
   };
 }
 

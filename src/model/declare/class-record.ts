@@ -11,6 +11,8 @@ const RECORD = Symbol.for('iotdb-orm.class-record');
 interface ClassRecord {
   readonly properties: PropertyDeclaration[];
   device?: Pick<ModelDeclaration, 'location' | 'options'>;
+  /** A class that extends this one directly is the same device. So it can add methods without a decorator. */
+  sharesDevice?: boolean;
   /** How many of `properties` have had their `rules` handed to class-validator. */
   ruled: number;
 }
@@ -60,7 +62,10 @@ const REFLECTED = new Map<unknown, InferredType>([
 /** A class's declaration, with the types that its compiler emitted; `undefined` if it has no `@Device`. */
 export function declarationOf(target: ModelClass): ModelDeclaration | undefined {
   const records = lineage(target);
-  const device = records.find(([owner, record]) => owner === target && record.device)?.[1].device;
+  const parent: unknown = Object.getPrototypeOf(target);
+  const device = records.findLast(
+    ([owner, record]) => record.device && (owner === target || (owner === parent && record.sharesDevice)),
+  )?.[1].device;
   if (!device) return undefined;
 
   const properties: PropertyDeclaration[] = [];

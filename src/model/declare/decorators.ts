@@ -2,6 +2,7 @@ import type { DataTypeName } from '../../core/data/data-type.js';
 import { ModelError } from '../../core/errors.js';
 import { checkArgumentCount } from '../../core/input/options.js';
 import { applyRules, recordOn } from './class-record.js';
+import { columnArguments } from './column.js';
 import type {
   AttributeOptions,
   FieldOptions,
@@ -11,6 +12,7 @@ import type {
   TreeOptions,
 } from './declaration.js';
 import type { ModelClass } from './declaration.js';
+import { watchForMissingFlag } from './missing-flag.js';
 
 /** A class decorator of either flavour, experimental or standard. */
 export type DeviceDecorator = (target: ModelClass, context?: { readonly kind: 'class' }) => void;
@@ -35,7 +37,9 @@ export function Device(location: string | TableOptions, options?: TreeOptions): 
   if (typeof location === 'function')
     throw new ModelError("@Device needs a place, as in @Device('root.wind.turbines').");
   checkArgumentCount(arguments, 2, '@Device', ModelError);
+  const stopWatching = watchForMissingFlag();
   return (target, context) => {
+    stopWatching();
     recordOn(target).device = { location, options };
     applyRules(target, (context as ClassDecoratorContext | undefined)?.metadata);
   };
@@ -47,13 +51,10 @@ function isBareUse([first, second]: readonly unknown[]): boolean {
   return typeof (second as Partial<ClassFieldDecoratorContext> | undefined)?.addInitializer === 'function';
 }
 
-/** `given` is a type, then options; either may be left out. `most` is how many arguments the decorator takes. */
-function column(role: PropertyDeclaration['role'], given: readonly unknown[], most: number): ColumnDecorator {
+function column(role: PropertyDeclaration['role'], given: readonly unknown[]): ColumnDecorator {
   const decorator = `@${role[0]!.toUpperCase()}${role.slice(1)}`;
   if (isBareUse(given)) throw new ModelError(`Write ${decorator}() with its parentheses.`);
-  const startsWithOptions = typeof given[0] === 'object' || role === 'attribute';
-  checkArgumentCount(given, startsWithOptions ? 1 : most, decorator, ModelError);
-  const [type, options = {}] = startsWithOptions ? [undefined, given[0]] : given;
+  const declared = columnArguments(role, given, decorator);
   return (target: unknown, context: unknown): void => {
     const standard = typeof context === 'object' ? (context as ClassFieldDecoratorContext) : undefined;
     const property = standard ? standard.name : context;
@@ -71,7 +72,7 @@ function column(role: PropertyDeclaration['role'], given: readonly unknown[], mo
         `${property}: this compiler gives decorators no metadata. Use TypeScript 5.2 or newer.`,
       );
     }
-    recordOn(holder).properties.push({ property, role, type, options } as PropertyDeclaration);
+    recordOn(holder).properties.push({ property, ...declared });
   };
 }
 
@@ -80,13 +81,13 @@ export function Key(type?: 'string' | 'number', options?: KeyOptions): ColumnDec
 /** Marks a string property that names the device. */
 export function Key(options: KeyOptions): ColumnDecorator;
 export function Key(...given: unknown[]): ColumnDecorator {
-  return column('key', given, 2);
+  return column('key', given);
 }
 
 /** Marks the row's time: a `Date`, with `'ms'` an epoch number, with `'us'` or `'ns'` an epoch bigint. */
 export function Time(unit?: 'ms' | 'us' | 'ns'): ColumnDecorator;
 export function Time(...given: unknown[]): ColumnDecorator {
-  return column('time', given, 1);
+  return column('time', given);
 }
 
 /** Marks a measured value. Without `type`, that comes from `iotdb-orm generate` or from the compiler's metadata. */
@@ -94,11 +95,11 @@ export function Field(type?: DataTypeName, options?: FieldOptions): ColumnDecora
 /** Marks a measured value whose type is inferred. */
 export function Field(options: FieldOptions): ColumnDecorator;
 export function Field(...given: unknown[]): ColumnDecorator {
-  return column('field', given, 2);
+  return column('field', given);
 }
 
 /** Marks a string that has one value for the whole device, which a row without it leaves alone. Tables only. */
 export function Attribute(options?: AttributeOptions): ColumnDecorator;
 export function Attribute(...given: unknown[]): ColumnDecorator {
-  return column('attribute', given, 1);
+  return column('attribute', given);
 }
