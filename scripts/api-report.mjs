@@ -43,7 +43,7 @@ function configFor(subpath, types) {
 
 try {
   for (const [subpath, { types }] of Object.entries(exports).filter(([, target]) => target.types)) {
-    const { errorCount, apiReportChanged } = Extractor.invoke(configFor(subpath, types), {
+    const { errorCount, apiReportChanged } = Extractor.invoke(configFor(subpath, types.default), {
       localBuild: update,
       printApiReportDiff: !update,
       messageCallback(message) {

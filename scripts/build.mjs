@@ -5,6 +5,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { buildCommonJs } from './build-commonjs.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const { exports, bin } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'));
@@ -18,8 +19,9 @@ const { status } = spawnSync(process.execPath, [tsc, '-p', 'tsconfig.build.json'
 if (status !== 0) process.exit(1);
 
 rmSync(new URL('../dist/chunks', import.meta.url), { recursive: true, force: true });
-await build({
+const { metafile } = await build({
   absWorkingDir: root,
+  metafile: true,
   entryPoints: [
     ...outputs.map((output) => output.replace(/^(\.\/)?dist\//, '').replace(/\.js$/, '.ts')),
     // Stays a module of its own, since it must run before the imports that follow it.
@@ -37,3 +39,4 @@ await build({
   sourcemap: true,
   logLevel: 'warning',
 });
+await buildCommonJs(root, exports, metafile);

@@ -1,16 +1,20 @@
 import { execSync } from 'node:child_process';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 
 const folder = new URL('tools/', import.meta.url);
-const stamp = new URL('node_modules/.installed-lock', folder);
 
-/** Installs the packages of scripts/tools if their lock file is new, and gives a `require` that finds them. */
+function readJson(path) {
+  const file = new URL(path, folder);
+  return existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : undefined;
+}
+
+/** Installs the packages of scripts/tools unless all are there as locked, and gives a `require` that finds them. */
 export function installTools() {
-  const lock = readFileSync(new URL('package-lock.json', folder), 'utf8');
-  if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== lock) {
-    execSync('npm ci --include=dev --no-audit --no-fund', { cwd: folder, stdio: 'inherit' });
-    writeFileSync(stamp, lock);
-  }
+  const isInstalled = Object.entries(readJson('package-lock.json').packages).every(
+    ([path, { version, optional }]) =>
+      !path || optional || readJson(`${path}/package.json`)?.version === version,
+  );
+  if (!isInstalled) execSync('npm ci --include=dev --no-audit --no-fund', { cwd: folder, stdio: 'inherit' });
   return createRequire(folder);
 }
