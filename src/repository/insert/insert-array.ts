@@ -13,6 +13,9 @@ const SYNCHRONOUS_BYTES = 12 * 1024 * 1024;
 const SLICE_BYTES = 512 * 1024;
 /** Rows past this size are encoded twice: first only to validate them, and again when the buffer is free. */
 const MAX_BUFFER_BYTES = 256 * 1024 * 1024;
+/** A long array is sent in parts that fit the processor's caches, unless that would make its tablets small. */
+const PART_BYTES = 8 * 1024 * 1024;
+const PART_ROWS_PER_DEVICE = 1000;
 /** Later rows may have longer texts than the first. Memory that is never written costs little. */
 const TEXT_MARGIN = 1.25;
 
@@ -101,14 +104,18 @@ class ArrayInsert {
 
   private job(): WriteJob {
     const { buffer, deviceNames, target } = this;
-    if (this.position === this.length) return rowsJob(target.shape, buffer, undefined, deviceNames);
+    if (!this.isValidated) return rowsJob(target.shape, buffer);
     return { deviceNames, requests: (limits) => this.sendAndRefill(limits) };
   }
 
   private *sendAndRefill(limits: BatchLimits): Iterable<WriteRequest | null> {
     const { buffer, deviceNames, target } = this;
     while (buffer.length > 0) {
-      yield* rowRequests(target.shape, buffer, byDevice(target.shape, buffer, deviceNames), limits);
+      const partRows = Math.max(target.rowsIn(PART_BYTES), deviceNames.length * PART_ROWS_PER_DEVICE);
+      for (let from = 0; from < buffer.length; from += partRows) {
+        const part = { from, to: Math.min(from + partRows, buffer.length) };
+        yield* rowRequests(target.shape, buffer, byDevice(target.shape, buffer, deviceNames, part), limits);
+      }
       buffer.truncate(0);
       while (this.position < this.length && buffer.byteLength < this.maxBytes) {
         this.position = this.encodeSlice(this.position, SLICE_BYTES);

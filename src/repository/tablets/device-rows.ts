@@ -12,39 +12,33 @@ export interface DeviceRows {
   allRows?: Int32Array;
 }
 
-/** Where each device's rows start once the first `count` rows, or the `chosen` ones, are grouped by device. */
-function groupStarts({ deviceOf, deviceKeys }: RowBuffer, count: number, chosen?: Int32Array): Int32Array {
+/** Some rows of a buffer: a range, or a list of positions. */
+type Selection = { readonly from: number; readonly to: number } | Int32Array;
+
+/** A counting sort by device. Each device's rows lie in `order` from its start to its end. */
+function sortByDevice(buffer: RowBuffer, rows: Selection): Record<'order' | 'starts' | 'ends', Int32Array> {
+  const { deviceOf, deviceKeys } = buffer;
+  const [list, from, to] = 'from' in rows ? [undefined, rows.from, rows.to] : [rows, 0, rows.length];
   const starts = new Int32Array(deviceKeys.length + 1);
-  for (let at = 0; at < count; at++) starts[deviceOf[chosen ? chosen[at]! : at]! + 1]!++;
+  for (let at = from; at < to; at++) starts[deviceOf[list ? list[at]! : at]! + 1]!++;
   for (let device = 1; device < starts.length; device++) starts[device]! += starts[device - 1]!;
-  return starts;
-}
-
-function fillGroups(
-  buffer: RowBuffer,
-  chosen: Int32Array | undefined,
-  next: Int32Array,
-  order: Int32Array,
-): void {
-  const { deviceOf } = buffer;
-  for (let at = 0; at < order.length; at++) {
-    const row = chosen ? chosen[at]! : at;
+  const [order, ends] = [new Int32Array(to - from), starts.slice()];
+  for (let at = from; at < to; at++) {
+    const row = list ? list[at]! : at;
     // A table would keep a row without any value, and the tree would not; so none is sent.
-    if (!buffer.isEmpty(row)) order[next[deviceOf[row]!]!++] = row;
+    if (!buffer.isEmpty(row)) order[ends[deviceOf[row]!]!++] = row;
   }
+  return { order, starts, ends };
 }
 
-/** The buffer's rows, or the `chosen` ones, by device, each device's in the order given. `names` is a cache. */
+/** The `chosen` rows by device, each device's in the order given. `names` is a cache. */
 export function byDevice(
   shape: TabletShape,
   buffer: RowBuffer,
   names: string[],
-  chosen?: Int32Array,
+  chosen: Selection = { from: 0, to: buffer.length },
 ): DeviceRows[] {
-  const order = new Int32Array(chosen?.length ?? buffer.length);
-  const starts = groupStarts(buffer, order.length, chosen);
-  const ends = starts.slice();
-  fillGroups(buffer, chosen, ends, order);
+  const { order, starts, ends } = sortByDevice(buffer, chosen);
   const devices: DeviceRows[] = [];
   buffer.deviceKeys.forEach((keys, number) => {
     if (ends[number] === starts[number]) return;

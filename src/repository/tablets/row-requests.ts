@@ -145,13 +145,9 @@ export function* rowRequests(
   }
 }
 
-/** The job of sending a buffer's rows, or only the `chosen` ones. `names` caches the device names. */
-export function rowsJob(
-  shape: TabletShape,
-  buffer: RowBuffer,
-  chosen?: Int32Array,
-  names: string[] = [],
-): WriteJob {
+/** The job of sending a buffer's rows, or only the `chosen` ones. */
+export function rowsJob(shape: TabletShape, buffer: RowBuffer, chosen?: Int32Array): WriteJob {
+  const names: string[] = [];
   const devices = byDevice(shape, buffer, names, chosen);
   if (chosen && shape.model.layout.attributes.length > 0) {
     const whole = new Map(byDevice(shape, buffer, names).map(({ number, rows }) => [number, rows]));
