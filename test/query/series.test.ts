@@ -161,6 +161,14 @@ for (const place of BOTH_MODELS) {
     power.set([NaN, Infinity, -Infinity, 0], 5);
     before(() => meters.repo.insertColumns({ id: 'a', time: power.map((_, at) => at), power }));
 
+    it('are within 1% also between a negative and a positive value', async () => {
+      await meters.repo.insertColumns({ id: 'b', time: [-4, -3, -2, -1], power: [-500, -100, 101, 700] });
+      const around = meters.query().where({ id: 'b' });
+      expect(
+        await around.aggregate((a) => ({ median: a.median('power', { approximate: true }) })).all(),
+      ).to.eql([{ median: 0.5 }]);
+    });
+
     it('are exact, or within 1% when approximate, also in windows that overlap', async () => {
       const fractions = [0, 0.001, 0.3, 0.75, 0.999, 1];
       const windows: Record<string, any>[] = await meters

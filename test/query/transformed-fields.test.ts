@@ -13,6 +13,7 @@ class Tank {
   @field('INT32', (depth) => Math.round(100 - depth * 10), (stored) => (100 - stored) / 10) depth!: number;
   @field('INT32', (level) => LEVELS.indexOf(level), (stored) => LEVELS[stored]) level!: string;
   @field('TEXT', (date) => date.toUTCString(), (text) => new Date(text)) checked!: Date;
+  @field('TEXT', JSON.stringify, JSON.parse) alarms!: string[];
 }
 
 const day = (count: number) => new Date(Date.UTC(2024, 0, count));
@@ -21,7 +22,7 @@ const ROWS = [
   { id: 'a', time: 1, depth: 9.5, level: 'alarm', checked: day(5) },
   { id: 'a', time: 2, depth: 0.5, level: 'high', checked: day(1) },
   { id: 'a', time: 4, depth: 3.5, level: 'low', checked: day(2) },
-];
+].map((row) => ({ ...row, alarms: [row.level] }));
 
 for (const place of BOTH_MODELS) {
   describe(`fields with a transform (${place})`, () => {
@@ -60,6 +61,8 @@ for (const place of BOTH_MODELS) {
         (await query.all()).map(({ depth }) => depth);
       expect(await depths(windows().fill('linear'))).to.eql([2, 9.5, 0.5, 2, 3.5]);
       expect(await depths(windows().fill({ value: 0 }))).to.eql([2, 9.5, 0.5, 0, 3.5]);
+      const alarms = windows().aggregate((a) => ({ alarms: a.last('alarms') }));
+      expect((await alarms.fill({ value: 0 }).all())[3]).to.include({ depth: 0, alarms: null });
       expect(
         await depths(
           windows()

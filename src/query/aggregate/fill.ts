@@ -99,7 +99,7 @@ function interpolate(pointBetween: (a: Cell, b: Cell, share: number) => Cell): C
   };
 }
 
-/** A constant suits a transformed column if it comes back from the transform with the same type. */
+/** A constant suits a transformed column if it survives the transform, and has the type of the column's values. */
 function transformedConstant(
   model: BoundModel,
   { read, field, label, type }: Property,
@@ -108,9 +108,17 @@ function transformedConstant(
   const stored = storedField(model, field!, given);
   if (stored instanceof ValueError) return undefined;
   const restored = read(stored);
-  if (isDeepStrictEqual(restored, given)) return () => (cell) => cell ?? stored;
-  if (typeof restored !== typeof given || Number.isNaN(Number(stored))) return undefined;
-  throw new QueryError(`${label}: the fill value does not fit ${type}.`);
+  const hasSameType = (value: unknown): boolean =>
+    typeof value === typeof given && isDate(value) === isDate(given);
+  if (!hasSameType(restored)) return undefined;
+  if (!isDeepStrictEqual(restored, given))
+    throw new QueryError(`${label}: the fill value does not fit ${type}.`);
+  return ({ rows }, column) => {
+    // A transform such as JSON.stringify takes any constant.
+    const sample = rows.find((row) => row[column] !== null)?.[column];
+    const filler = sample === undefined || hasSameType(read(sample)) ? stored : null;
+    return (cell) => cell ?? filler;
+  };
 }
 
 function constant(model: BoundModel, property: Property, given: FillValue): ColumnFiller | undefined {

@@ -17,6 +17,9 @@ class Sketch implements SeriesAccumulator<Samples>, Ranked {
   private readonly finite = new SketchClass({ relativeAccuracy: RELATIVE_ACCURACY });
   private below = 0;
   private above = 0;
+  /** Kept exactly: between estimates of these two, a result near 0 could be wrong by far more than 1%. */
+  private highestNegative = -Infinity;
+  private lowestPositive = Infinity;
 
   get count(): number {
     return this.below + this.finite.count + this.above;
@@ -28,11 +31,13 @@ class Sketch implements SeriesAccumulator<Samples>, Ranked {
       if (Number.isFinite(value)) this.finite.accept(value);
       else if (value > 0) this.above++;
       else if (value < 0) this.below++;
+      if (value > 0 && value < this.lowestPositive) this.lowestPositive = value;
+      if (value < 0 && value > this.highestNegative) this.highestNegative = value;
     }
   }
 
   /** The library's own `merge` (2.1.1) drops the negative values, so the bins are added one by one. */
-  merge({ finite: other, below, above }: Sketch): void {
+  merge({ finite: other, below, above, highestNegative, lowestPositive }: Sketch): void {
     const { finite } = this;
     for (const side of ['store', 'negativeStore'] as const) {
       const { bins, offset } = other[side];
@@ -44,15 +49,19 @@ class Sketch implements SeriesAccumulator<Samples>, Ranked {
     finite.max = Math.max(finite.max, other.max);
     this.below += below;
     this.above += above;
+    this.highestNegative = Math.max(this.highestNegative, highestNegative);
+    this.lowestPositive = Math.min(this.lowestPositive, lowestPositive);
   }
 
   valueAt(rank: number): number {
-    const { count, min, max } = this.finite;
+    const { count, min, max, negativeStore, zeroCount } = this.finite;
     const position = rank - this.below;
     if (position < 0) return -Infinity;
     if (position >= count) return Infinity;
     if (position === 0) return min;
     if (position === count - 1) return max;
+    if (position === negativeStore.count - 1) return this.highestNegative;
+    if (position === negativeStore.count + zeroCount) return this.lowestPositive;
     // The half keeps a rounding error from selecting the rank below.
     return Math.max(min, Math.min(this.finite.getValueAtQuantile((position + 0.5) / (count - 1)), max));
   }
