@@ -46,9 +46,16 @@ const QUESTIONS = {
   },
 };
 
-const start = performance.now();
+const [start, cpuBefore] = [performance.now(), process.cpuUsage()];
 const [actual, expected] = await QUESTIONS[question]();
 const millis = performance.now() - start;
 assert(Math.abs(actual / expected - 1) < 0.02, `${question} gave ${actual}, not ${expected}.`);
-console.log(JSON.stringify({ millis, megabytes: Math.round(process.resourceUsage().maxRSS / 1024) }));
+const { user, system } = process.cpuUsage(cpuBefore);
+console.log(
+  JSON.stringify({
+    millis,
+    cpuMillis: (user + system) / 1000,
+    megabytes: Math.round(process.resourceUsage().maxRSS / 1024),
+  }),
+);
 await db.close();

@@ -46,8 +46,14 @@ for (const model of Object.values(models)) {
 }
 await db.sql`FLUSH`.execute();
 
+interface Cost {
+  millis: number;
+  cpuMillis: number;
+  megabytes: number;
+}
+
 /** Each question runs in a process of its own on the built package, so that its peak memory is its own. */
-async function ask(storage: string, question: string): Promise<{ millis: number; megabytes: number }> {
+async function ask(storage: string, question: string): Promise<Cost> {
   const script = fileURLToPath(new URL('question-process.mjs', import.meta.url));
   const { stdout } = await promisify(execFile)(process.execPath, [
     script,
@@ -57,29 +63,27 @@ async function ask(storage: string, question: string): Promise<{ millis: number;
     String(rows),
     String(seconds),
   ]);
-  return JSON.parse(stdout) as { millis: number; megabytes: number };
+  return JSON.parse(stdout) as Cost;
 }
 
-const report = [];
 for (const storage of Object.keys(models)) {
   await ask(storage, 'batches');
-  const best = new Map(QUESTIONS.map((question) => [question, { millis: Infinity, megabytes: 0 }]));
+  const costs = new Map(QUESTIONS.map((question) => [question, [] as Cost[]]));
   for (let round = 0; round < rounds; round++) {
-    for (const [question, result] of best) {
-      const { millis, megabytes } = await ask(storage, question);
-      result.millis = Math.min(result.millis, millis);
-      result.megabytes = Math.max(result.megabytes, megabytes);
-    }
+    for (const [question, runs] of costs) runs.push(await ask(storage, question));
   }
-  for (const [question, { millis, megabytes }] of best) {
-    const ratio = Number((millis / best.get('batches')!.millis).toFixed(2));
-    report.push({
+  const all = (question: string, figure: keyof Cost): number[] =>
+    costs.get(question)!.map((cost) => cost[figure]);
+  const ratio = (question: string, figure: keyof Cost): number =>
+    Number((Math.min(...all(question, figure)) / Math.min(...all('batches', figure))).toFixed(2));
+  console.table(
+    QUESTIONS.map((question) => ({
       storage,
       question,
-      'best ms': Math.round(millis),
-      'times batches()': ratio,
-      'peak MB': megabytes,
-    });
-  }
+      'best ms': Math.round(Math.min(...all(question, 'millis'))),
+      'time / batches': ratio(question, 'millis'),
+      'client CPU / batches': ratio(question, 'cpuMillis'),
+      'peak MB': Math.max(...all(question, 'megabytes')),
+    })),
+  );
 }
-console.table(report);

@@ -29,3 +29,19 @@ for (const { city } of await observations.devices()) {
   );
   console.log(chart(`${city}: monthly mean temperature, °C`, months));
 }
+
+const climates = observations
+  .query()
+  .groupBy('city')
+  .aggregate((a) => ({
+    median: a.median('temperature'),
+    strongWind: a.percentile('wind', 0.95),
+    wetMillis: a.timeIn({ precipitation: { gt: 0 } }),
+  }));
+
+for await (const { city, median, strongWind, wetMillis } of climates) {
+  const wetDays = (wetMillis ?? 0) / 86_400_000;
+  console.log(
+    `${city}: median ${median?.toFixed(1)} °C, ${wetDays} wet days, wind above ${strongWind?.toFixed(1)} m/s on 5% of days`,
+  );
+}

@@ -23,6 +23,13 @@ describe('the weather example', () => {
       days.set(month, [...(days.get(month) ?? []), (Number(high) + Number(low)) / 2]);
     }
 
+    const seattle = lines.map((line) => line.split(',')).filter(([city]) => city === 'Seattle');
+    const temperatures = seattle
+      .map(([, , , high, low]) => (Number(high) + Number(low)) / 2)
+      .sort((a, b) => a - b);
+    const wetDays = seattle.slice(0, -1).filter(([, , precipitation]) => Number(precipitation) > 0).length;
+    expect(output).to.include(`Seattle: median ${temperatures[730].toFixed(1)} °C, ${wetDays} wet days`);
+
     const printed = new Map();
     let city;
     for (const line of output.split('\n')) {
