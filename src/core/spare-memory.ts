@@ -4,11 +4,16 @@
 const SMALLEST_KEPT = 64 * 1024;
 const MOST_KEPT = 32 * 1024 * 1024;
 const LARGEST_KEPT = MOST_KEPT / 2;
+/** How long a block that is larger than that outlives its write. */
+const KEEP_LARGE_MS = 20_000;
 
 const spares: ArrayBuffer[] = [];
 const taken = new WeakSet<ArrayBufferLike>();
 let keptBytes = 0;
-const uncounted = new Map<string, { readonly block: WeakRef<SharedArrayBuffer>; isFree: boolean }>();
+const uncounted = new Map<
+  string,
+  { readonly block: WeakRef<SharedArrayBuffer>; isFree: boolean; keeper?: NodeJS.Timeout }
+>();
 
 /** At least `bytes` bytes, with whatever they held before. */
 export function takeMemory(bytes: number): ArrayBuffer {
@@ -29,6 +34,7 @@ export function takeMemory(bytes: number): ArrayBuffer {
 export function takePrivateMemory(bytes: number, use: 'records' | 'texts' = 'records'): ArrayBufferLike {
   if (bytes <= LARGEST_KEPT || typeof SharedArrayBuffer === 'undefined') return takeMemory(bytes);
   const last = uncounted.get(use);
+  clearTimeout(last?.keeper);
   let block = last?.block.deref();
   if (block && !(last!.isFree && block.byteLength >= bytes)) return takeMemory(bytes);
   block ??= new SharedArrayBuffer(bytes);
@@ -44,7 +50,9 @@ export function takeBytes(length: number): Buffer {
 /** Nothing may read or write the memory afterwards. Any that was not taken here, such as Node's pool, is ignored. */
 export function releaseMemory(memory: ArrayBufferLike): void {
   if (memory.byteLength > LARGEST_KEPT) {
-    for (const each of uncounted.values()) if (memory === each.block.deref()) each.isFree = true;
+    const entry = [...uncounted.values()].find(({ block }) => memory === block.deref());
+    // The timer refers to the block, which keeps it from the collector in case another large write follows.
+    if (entry) [entry.isFree, entry.keeper] = [true, setTimeout(() => memory, KEEP_LARGE_MS).unref()];
   }
   if (!taken.delete(memory) || memory.byteLength > LARGEST_KEPT) return;
   spares.push(memory as ArrayBuffer);
