@@ -66,8 +66,9 @@ export class Client implements AsyncDisposable {
     );
     this.pool = pools.tree;
     this.tablePool = pools.table;
-    this.sql = createSqlTag(executors.tree, { dialect: DIALECTS.tree, zone, work });
-    this.tableSql = createSqlTag(executors.table, { dialect: DIALECTS.table, zone, work });
+    const bind = (target: ModelClass): BoundModel => this.#bind(target);
+    this.sql = createSqlTag(executors.tree, { dialect: DIALECTS.tree, zone, work, bind });
+    this.tableSql = createSqlTag(executors.table, { dialect: DIALECTS.table, zone, work, bind });
   }
 
   /** Writes and reads one model's rows. The same class always gives the same repository. */

@@ -5,6 +5,8 @@ import type { CallOptions } from '../session/executor.js';
 import type { Aggregate, AggregateValues, Aggregator, TimeOf } from './aggregate/aggregator.js';
 import type { FillOptions, FillValue } from './aggregate/fill.js';
 import type { PropertyHolding, PropertyName } from './input/properties.js';
+import type { Joinable } from './join/join-types.js';
+import type { Pageable } from './page/page-types.js';
 import type { Result } from './result/result.js';
 import type { TimeInput } from './time/time-input.js';
 import type { Where } from './filter/where.js';
@@ -53,7 +55,7 @@ export interface DownsampleOptions<U extends TimeUnit | undefined = TimeUnit> ex
 }
 
 /** The calls that every query on a model `T` has, when its rows are of type `R`. Each returns a new query. */
-export interface Refinable<T, R> extends Result<R> {
+export interface Refinable<T, R> extends Result<R>, Pageable<R>, Joinable<T, R> {
   /** Keeps the stored rows that pass. Several calls must all hold. */
   where(filter: Where<T>): this;
   /** Keeps the stored rows in `[from, to)`. `null` leaves an end open. Several calls must all hold. */

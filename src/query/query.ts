@@ -14,14 +14,11 @@ import {
 import { parseFill, parseLookBack } from './aggregate/fill.js';
 import { checkJoinedSize } from './filter/filter-size.js';
 import { type QueryContext, storeInto } from './into.js';
-import type { Source } from './result/page.js';
 import { parseWhere } from './filter/parse-where.js';
 import { EVERY_ROW, ONE_GROUP, type Plan, type SummaryPlan, summaryProperties } from './plan.js';
 import { type Properties, propertiesOf } from './input/properties.js';
 import type { Query } from './query-types.js';
-import { SourceResult } from './result/result.js';
-import { rowSource } from './rows/row-source.js';
-import { summarySource } from './summary/summary-source.js';
+import { PlannedResult } from './planned-result.js';
 import { parseTime } from './time/time-input.js';
 import { parseWindow, windowUnit } from './aggregate/window-spec.js';
 
@@ -30,13 +27,13 @@ export type { Query } from './query-types.js';
 import { numericOperand, orderedOperand } from './input/transformed.js';
 
 /** Every stage of a query. The interfaces in query-types.ts say which calls a stage has, and type its rows. */
-class QueryBuilder extends SourceResult<unknown> {
+class QueryBuilder extends PlannedResult {
   readonly #model: BoundModel;
   readonly #context: QueryContext;
   readonly #plan: Plan;
 
   constructor(model: BoundModel, context: QueryContext, plan: Plan) {
-    super(model.work);
+    super(model, plan);
     this.#model = model;
     this.#context = context;
     this.#plan = Object.freeze(plan);
@@ -161,11 +158,6 @@ class QueryBuilder extends SourceResult<unknown> {
     const columns = this.#plan.select ?? this.#properties().all;
     const query = { model: this.#model, plan: this.#plan, columns, batches: () => this.batches(checked) };
     return { points: await this.#model.work.track(storeInto(query, target, this.#context, checked)) };
-  }
-
-  protected source(atMost = Infinity): Source<unknown> {
-    const plan = { ...this.#plan, limit: Math.min(this.#plan.limit, atMost) };
-    return plan.summary ? summarySource(this.#model, plan) : rowSource(this.#model, plan);
   }
 
   #with(change: Partial<Plan>): QueryBuilder {

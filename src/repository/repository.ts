@@ -9,6 +9,7 @@ import { type RowValidator, rowValidator } from '../exchange/validator.js';
 import { type DeleteOptions, deleteRows } from '../query/delete-rows.js';
 import { type DeviceKeys, latestRows, listDevices } from '../query/device-queries.js';
 import { createQuery, type Query, type QueryContext } from '../query/query.js';
+import { type DeviceAttributes, setAttributes } from '../query/set-attributes.js';
 import type { Where } from '../query/filter/where.js';
 import type { CallOptions } from '../session/executor.js';
 import { insertColumns, insertRows } from './insert/insert.js';
@@ -133,10 +134,16 @@ export class Repository<T extends object> {
     return this.#target.model.work.track(latestRows(this.#target.model, where, options));
   }
 
-  /** The keys of each device that `where` names. */
+  /** The keys and attributes of each device that `where` names. */
   async devices(where?: Where<T>, options?: CallOptions): Promise<DeviceKeys<T>[]> {
     checkArgumentCount(arguments, 2, 'devices', QueryError);
     return this.#target.model.work.track(listDevices(this.#target.model, where, options));
+  }
+
+  /** Changes attributes of the one device that the keys name, without writing a row. `null` clears one. */
+  async setAttributes(device: DeviceAttributes<T>, options?: CallOptions): Promise<void> {
+    checkArgumentCount(arguments, 2, 'setAttributes');
+    return this.#target.model.work.track(setAttributes(this.#target.model, device, options));
   }
 
   /** Erases the points in `[from, to)` of the devices that `where` names. Erasing everything needs `{ all: true }`. */

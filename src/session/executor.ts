@@ -22,6 +22,8 @@ export interface CallOptions {
 export interface StatementOptions extends CallOptions {
   /** Whether running the statement twice does no harm, so that it may be redone after a lost connection. */
   readonly repeatable?: boolean;
+  /** @internal The reader of an open result waits for this one, so on a full pool it shares a session at once. */
+  readonly nested?: boolean;
 }
 
 /** One column of a result. */

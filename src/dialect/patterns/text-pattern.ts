@@ -6,6 +6,8 @@ import { parseRegExp } from './syntax.js';
 
 /** A regular expression that is matched in time proportional to the length of the text. */
 export interface TextPattern {
+  /** The expression with its flags, which tells one pattern from another. */
+  readonly source: string;
   test(text: string): boolean;
   /** The same for the server; `undefined` where its Java could disagree or take longer. */
   readonly java: string | undefined;
@@ -19,10 +21,11 @@ export function textPattern(pattern: RegExp, label: string): TextPattern {
       `${label}: regexp nests its groups too deep, or has syntax that only the flag v allows.`,
     );
   }
+  const source = String(pattern);
   if (backtracksLinearly(branches, pattern))
-    return { test: (text) => pattern.test(text), java: javaSource(pattern) };
+    return { source, test: (text) => pattern.test(text), java: javaSource(pattern) };
   const feature = unsupportedFeature(branches, pattern);
-  if (!feature) return { test: linearMatcher(branches, pattern), java: undefined };
+  if (!feature) return { source, test: linearMatcher(branches, pattern), java: undefined };
   throw new QueryError(
     `${label}: regexp has ${feature}, and could take too long on some text. ` +
       'Simplify it, or join several patterns with AND, OR and NOT.',

@@ -22,6 +22,8 @@ export interface Call extends CallReport {
   readonly tracker?: OutcomeTracker;
   /** Whether its result will hold the session. */
   readonly pins?: boolean;
+  /** Whether the reader of an open result is waiting for it. */
+  readonly nested?: boolean;
 }
 
 /** How long closing waits for the writes that are under way. */
@@ -103,7 +105,7 @@ export class CallRunner<L extends ConnectionProvider = ConnectionProvider> {
     if (tracker) this.#writing++;
     try {
       this.#checkAlive(signal);
-      session = await this.provider.acquire(call.pins ? 'cursor' : 'call', signal);
+      session = await this.provider.acquire(call.pins && !call.nested ? 'cursor' : 'call', signal);
       for (let tries = 1; ; tries++) {
         // A write that was given its session before closing began still gets one try.
         if (tries > 1 || !tracker) this.#checkAlive(signal);

@@ -133,6 +133,7 @@ function sendStatement(runner: CallRunner, sql: string, options: StatementRun): 
     repeatable: options.repeatable ?? repeatable,
     tracker,
     pins: options.pins,
+    nested: options.nested,
   };
   const { nodes, settings } = runner.cluster;
   return runner.run(call, async (session) => {
