@@ -5,6 +5,7 @@ import { fieldOperands, keyOperands } from '../dialect/filter/operands.js';
 import { loadPatternEngine } from '../dialect/patterns/linear-matcher.js';
 import type { Measure } from '../dialect/contract/read-dialect.js';
 import { compareKeys } from '../dialect/filter/value-order.js';
+import { readAttributes } from '../dialect/table/rows/attributes.js';
 import type { KeyValues } from '../model/declare/definition.js';
 import type { CallOptions } from '../session/executor.js';
 import { checkCallOptions } from './input/arguments.js';
@@ -16,7 +17,7 @@ import { propertiesOf, type PropertyHolding } from './input/properties.js';
 import { later } from './time/time-range.js';
 import type { Where } from './filter/where.js';
 
-/** The keys of one device of a model `T`. Types cannot tell keys from fields, so all are optional here. */
+/** The keys and attributes of one device of a model `T`. Types cannot tell them from fields, so all are optional here. */
 export type DeviceKeys<T> = Partial<Pick<T, PropertyHolding<T, string | number>>>;
 
 async function devicesWithRows(
@@ -62,7 +63,7 @@ export async function latestRows<T extends object>(
 }
 
 /**
- * The keys of each device, in their order. A filter on keys and attributes asks the server's list of devices;
+ * The keys and attributes of each device, in key order. A filter on keys and attributes asks the server's list of devices;
  * one on fields or time finds the devices with a row that passes.
  */
 export async function listDevices<T extends object>(
@@ -79,7 +80,17 @@ export async function listDevices<T extends object>(
     ? (await model.dialect.reads.devices(model, filter, checked)).sort(compareKeys)
     : (await devicesWithRows(model, filter, [], checked)).map(({ keys }) => keys);
   const names = model.definition.keys.map(({ property }) => property);
-  return devices.map(
-    (keys) => Object.fromEntries(names.map((name, at) => [name, keys[at]])) as DeviceKeys<T>,
-  );
+  const attributes = propertiesOf(model).withRole('attribute');
+  const operands = attributes.map(({ operand }) => operand);
+  const attributesOf =
+    attributes.length > 0 && devices.length > 0
+      ? await readAttributes(model, filter, operands, checked)
+      : undefined;
+  return devices.map((keys) => {
+    const cells = attributesOf?.(keys);
+    const values = attributes.map(({ property, read }, at) => [property, read(cells?.[at] ?? null)]);
+    // A device can be passed on as a filter, where `undefined` is an error.
+    const defined = values.filter(([, value]) => value !== undefined);
+    return Object.fromEntries([...names.map((name, at) => [name, keys[at]]), ...defined]) as DeviceKeys<T>;
+  });
 }

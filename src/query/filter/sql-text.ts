@@ -2,6 +2,7 @@ import type { StoredValue } from '../../core/data/data-type.js';
 import { QueryError } from '../../core/errors.js';
 import { quoteLiteral } from '../../core/literal.js';
 import { isDate } from '../../core/input/value-kind.js';
+import type { ModelClass } from '../../model/declare/declaration.js';
 import { floorDivide } from '../time/time-input.js';
 
 /** A symbol, so that no parsed JSON can pass for a piece of SQL. */
@@ -68,8 +69,12 @@ function unescaped(raw: string): string {
 
 const QUOTED_OR_COMMENT = /'[^']*'|"[^"]*"|`[^`]*`|--[^\n]*\n|\/\*.*?\*\//gs;
 
-/** Joins a template's text and its escaped values. */
-export function templateText(strings: TemplateStringsArray, values: readonly unknown[]): string {
+/** Joins a template's text and its escaped values. `sourceOf` gives the text for a model's class. */
+export function templateText(
+  strings: TemplateStringsArray,
+  values: readonly unknown[],
+  sourceOf: (model: ModelClass) => string,
+): string {
   if (!Array.isArray(strings) || !Array.isArray(strings.raw) || values.length !== strings.length - 1) {
     throw new QueryError(
       'sql is a template tag: write sql`…`, not sql(…). For ready-made text, use sql.raw.',
@@ -86,7 +91,9 @@ export function templateText(strings: TemplateStringsArray, values: readonly unk
         `sql: value ${at} stands inside quotes or a comment. Values get their own quotes.`,
       );
     }
-    const value = valueText(values[at - 1]);
+    const given = values[at - 1];
+    const isClass = typeof given === 'function' && given.prototype !== undefined;
+    const value = isClass ? sourceOf(given as ModelClass) : valueText(given);
     return `${text}${text.endsWith('-') && value.startsWith('-') ? ' ' : ''}${value}${after}`;
   });
 }
