@@ -46,7 +46,7 @@ export function planReader(model: BoundModel): PlanReader {
     // An unselected column is read under the first selected name, whose own value then replaces it in each row.
     const hidden = operands
       .filter((operand) => !outputs.some((output) => sameOperand(output.operand, operand)))
-      .map((operand): Property => ({ ...outputs[0]!, operand, read: () => null }));
+      .map((operand): Property => ({ ...outputs[0]!, operand, type: operand.type, read: () => null }));
     const read = [...hidden, ...outputs];
     const positions = operands.map((operand) => read.findIndex((each) => sameOperand(each.operand, operand)));
     const source = plan.summary

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { QueryError } from '../../src/index.js';
+import { Field, Key, QueryError, Time } from '../../src/index.js';
 import { PageCursors } from '../../src/query/page/page-cursor.js';
 import { TIME } from '../../src/dialect/filter/operands.js';
 import { everyPage } from './support/naive-paging.js';
@@ -101,6 +101,27 @@ for (const place of BOTH_MODELS) {
     });
   });
 }
+
+class Coded {
+  @Key() id!: string;
+  @Time('ms') time!: number;
+  @Field('TEXT', { transform: { to: (level: number) => String(level), from: Number } }) level!: number;
+}
+
+describe('page on a field with a transform', () => {
+  const coded = useModel(
+    Coded,
+    'aligned',
+    [10, 9, 10, 200].map((level, time) => ({ id: 'a', time, level })),
+  );
+
+  it('follows the transformed values', async () => {
+    const rows = await everyPage(coded.query().select('time').orderBy('level'), 1);
+    expect(rows.flat().map(({ time }) => time)).to.deep.equal([1, 0, 2, 3]);
+    const groups = await everyPage(coded.query().groupBy('level').orderBy('level', 'desc'), 1);
+    expect(groups.flat().map(({ level }) => level)).to.deep.equal([200, 10, 9]);
+  });
+});
 
 describe('a cursor with a right checksum', () => {
   it('is refused unless each value has the type of its column', () => {

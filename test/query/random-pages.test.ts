@@ -107,8 +107,8 @@ function suite(place: Place) {
       query = aggregated(query, aggregates);
       if (fill) query = query.fill(fill);
       query = refined(having ? query.having(having) : query, shape);
-      const rows = summarize(filtered(shape).rows, KEYS, shape, range?.[0]!, range?.[1]!).filter((row) =>
-        verdict(row, having ?? {}),
+      const rows = summarize(filtered(shape).rows, KEYS, shape, range?.[0] ?? 0n, range?.[1] ?? 0n).filter(
+        (row) => verdict(row, having ?? {}),
       );
       const size = sizeFor(sliced(rows, shape), 2);
       await withSql(query, async () => {

@@ -2,6 +2,7 @@ import { throwIfAborted } from '../../core/async/abort.js';
 import { loadPatternEngine } from '../../dialect/patterns/linear-matcher.js';
 import type { Cell } from '../../wire/column.js';
 import { checkCallOptions, checkCount, checkQueryArguments, checkQueryOptions } from '../input/arguments.js';
+import { isTransformed } from '../input/transformed.js';
 import type { PlannedQuery, PlanReader } from '../plan-reader.js';
 import { PageCursors } from './page-cursor.js';
 import type { ResultPage } from './page-types.js';
@@ -41,7 +42,8 @@ export async function readPage(
   await loadPatternEngine();
   throwIfAborted(options.signal);
 
-  const find = (plan.summary ? siftingFinder : seekingFinder)(query, read, terms, options);
+  const isComputed = plan.summary || terms.some(({ operand }) => isTransformed(operand));
+  const find = (isComputed ? siftingFinder : seekingFinder)(query, read, terms, options);
   const before = position?.given ?? 0;
   // One row more shows whether another page follows.
   const wanted = Math.min(size + 1, plan.limit - before);

@@ -4,6 +4,7 @@ import { pinnedKeys } from '../../dialect/filter/key-patterns.js';
 import { compareCells } from '../../dialect/filter/value-order.js';
 import type { CallOptions } from '../../session/executor.js';
 import { type Cell, storedCell } from '../../wire/column.js';
+import { storedOperand } from '../input/transformed.js';
 import { type PlannedQuery, type PlanReader, rowProperties, sameOperand } from '../plan-reader.js';
 import type { Plan } from '../plan.js';
 
@@ -51,7 +52,7 @@ export async function* sortedRows(
   terms: readonly OrderTerm[],
   options: CallOptions,
 ): AsyncGenerator<SortedRow[]> {
-  const operands = terms.map(({ operand }) => operand);
+  const operands = terms.map(({ operand }) => storedOperand(operand));
   for await (const page of read(plan, operands).pages(options)) {
     const rows: unknown[] = [];
     page.appendRows(rows);
