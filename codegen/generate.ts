@@ -6,14 +6,15 @@ import { dialectOf } from '../src/dialect/dialect.js';
 import { GENERATED_MARK, generatedSource } from './generated-source.js';
 import { importSpecifier } from './project/import-specifier.js';
 import { shownPath } from './project/paths.js';
-import { type Project, sourceFolder } from './project/project.js';
+import { extensionOf } from './project/model-style.js';
+import { isJavaScript, type Project, sourceFolder } from './project/project.js';
 import { type ReadOptions, readProject, type SourceModel } from './read/read-models.js';
 import { reorderedKeys } from './reordered-keys.js';
 import { errorAt } from './project/source-position.js';
 import { readTextFile } from './project/text-file.js';
 
 export interface GenerateOptions extends ReadOptions {
-  /** @default iotdb.generated.ts in the project's source folder */
+  /** @default iotdb.generated.ts in the project's source folder; in a JavaScript project, .js or .mjs */
   readonly out?: string;
   /** Adds compiled codecs, for runtimes without `eval`. They make the file several times longer. @default false */
   readonly codecs?: boolean;
@@ -30,7 +31,8 @@ export interface Generation {
 }
 
 export function defaultGeneratedPath(project: Project): string {
-  return join(sourceFolder(project), 'iotdb.generated.ts');
+  const folder = sourceFolder(project);
+  return join(folder, `iotdb.generated${isJavaScript(project) ? extensionOf('js', folder) : '.ts'}`);
 }
 
 function stateOf(path: string, text: string): Generation['state'] {
@@ -61,8 +63,8 @@ function refuseImportOf(specifier: string, file: string): void {
 
 /** Works out the generated file, and writes nothing. */
 export function planGeneration(options: GenerateOptions): Generation {
-  if (options.out !== undefined && !/(?<!\.d)\.m?ts$/.test(options.out)) {
-    throw new ArgumentError('--out must name a .ts or .mts file, such as src/iotdb.generated.ts.');
+  if (options.out !== undefined && !/(?<!\.d)\.m?[jt]s$/.test(options.out)) {
+    throw new ArgumentError('--out must name a .ts, .mts, .js or .mjs file, such as src/iotdb.generated.ts.');
   }
   const { project, models } = readProject(options);
   const path = options.out === undefined ? defaultGeneratedPath(project) : resolve(options.out);
@@ -73,6 +75,7 @@ export function planGeneration(options: GenerateOptions): Generation {
     models,
     (file) => importSpecifier(project.options, path, file),
     options.codecs ?? false,
+    path.endsWith('js') ? 'js' : 'ts',
   );
   const state = stateOf(path, text);
   const keyWarnings = reorderedKeys(state === 'stale' ? readTextFile(path) : '');

@@ -3,7 +3,7 @@ import { ModelError } from '../src/core/errors.js';
 import type { InferredType } from '../src/model/declare/declaration.js';
 import { CODEC_FORMAT, emitCodec, shapeOf } from '../src/model/emit/emitter.js';
 import { stringLiteral } from '../src/model/emit/source-text.js';
-import type { SourceModel } from './read/read-class.js';
+import type { SourceModel } from './read/source-model.js';
 
 /** Tells a file that may be replaced from one of the user's own, so it must never change. */
 export const GENERATED_MARK = 'Written by `iotdb-orm generate`';
@@ -31,8 +31,16 @@ function namesIn(code: string): Set<string> {
   return names;
 }
 
+/** A default export is named `default`, or after its place on the server. */
+function isBindingName(name: string): boolean {
+  const scanner = ts.createScanner(ts.ScriptTarget.Latest, false, undefined, name);
+  const kind = scanner.scan();
+  const isWord = kind === ts.SyntaxKind.Identifier || kind > ts.SyntaxKind.LastFutureReservedWord;
+  return isWord && scanner.getTokenEnd() === name.length;
+}
+
 function claimName(taken: Set<string>, className: string): string {
-  const wanted = className === 'default' ? 'Model' : className;
+  const wanted = isBindingName(className) ? className : 'Model';
   let name = wanted;
   for (let suffix = 2; taken.has(name); suffix++) name = `${wanted}${suffix}`;
   taken.add(name);
@@ -61,6 +69,7 @@ function entrySource(
   local: string,
   codec: string | undefined,
 ): string {
+  const types = [...inferred].map(([property, type]) => `      ${nameOrLiteral(property)}: ${inferredSource(type)},`);
   return [
     '  {',
     `    target: ${local},`,
@@ -68,9 +77,7 @@ function entrySource(
     '    shape: [',
     ...shapeOf(definition).map((line) => `      ${stringLiteral(line)},`),
     '    ],',
-    '    inferred: {',
-    ...[...inferred].map(([property, type]) => `      ${nameOrLiteral(property)}: ${inferredSource(type)},`),
-    '    },',
+    ...(types.length > 0 ? ['    inferred: {', ...types, '    },'] : ['    inferred: {},']),
     `    codec: ${codec === undefined ? NO_CODEC : indented(codec.trim(), 4)},`,
     '  },',
   ].join('\n');
@@ -85,20 +92,21 @@ export function generatedSource(
   models: readonly SourceModel[],
   specifierOf: (file: string) => string,
   withCodecs: boolean,
+  language: 'js' | 'ts',
 ): string {
-  const codecs = withCodecs ? models.map(({ definition }) => emitCodec(definition, 'ts')) : [];
+  const codecs = withCodecs ? models.map(({ definition }) => emitCodec(definition, language)) : [];
   const taken = namesIn(`[${codecs.join(',')}]`);
   const locals = models.map(({ definition }) => claimName(taken, definition.name));
   return [
     HEADER,
-    `import type { ${withCodecs ? 'CodecRuntime, ' : ''}GeneratedModel } from 'iotdb-orm';`,
+    ...(language === 'ts' ? [`import type { ${withCodecs ? 'CodecRuntime, ' : ''}GeneratedModel } from 'iotdb-orm';`] : []),
     ...models.map(
       (model, at) =>
         `import ${importClause(model, locals[at]!)} from ${stringLiteral(specifierOf(model.file))};`,
     ),
     '',
     '// prettier-ignore',
-    'export const models: readonly GeneratedModel[] = [',
+    `export const models${language === 'ts' ? ': readonly GeneratedModel[]' : ''} = [`,
     ...models.map((model, at) => entrySource(model, locals[at]!, codecs[at])),
     '];',
     '',

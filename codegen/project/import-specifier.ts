@@ -1,21 +1,20 @@
 import { dirname, extname, relative, sep } from 'node:path';
 import { ts } from 'ts-morph';
-import { readManifest } from './package-manifest.js';
-import { findUpwards } from './paths.js';
+import { isInModulePackage } from './model-style.js';
 
 /** Whether a file's imports end up with Node's ES module loader, which guesses no extensions. */
 function needsExtensions(options: ts.CompilerOptions, importer: string): boolean {
   if (importer.endsWith('.mts')) return true;
   // Some bundlers do not look for a .ts file behind a .js import.
   if (options.moduleResolution === ts.ModuleResolutionKind.Bundler && options.noEmit) return false;
-  const manifest = findUpwards('package.json', dirname(importer));
-  return manifest !== undefined && readManifest(manifest).type === 'module';
+  return isInModulePackage(dirname(importer));
 }
 
 /** How `importer` names `target`, in the way that the project's compiler and runtime both follow. */
 export function importSpecifier(options: ts.CompilerOptions, importer: string, target: string): string {
   const relativePath = relative(dirname(importer), target).split(sep).join('/');
   const path = relativePath.startsWith('../') ? relativePath : `./${relativePath}`;
+  if (/\.m?js$/.test(importer)) return path;
   if (options.allowImportingTsExtensions || options.rewriteRelativeImportExtensions) return path;
 
   const extension = extname(path);

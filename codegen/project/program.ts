@@ -6,13 +6,21 @@ import { readTextFile } from './text-file.js';
 
 export const DECORATOR_NAMES = ['Device', 'Key', 'Time', 'Field', 'Attribute'] as const;
 export type DecoratorName = (typeof DECORATOR_NAMES)[number];
+export const COLUMN_NAMES = ['key', 'time', 'field', 'attribute'] as const;
 
-/** Stands in for 'iotdb-orm', of which only the identity of its decorators matters. */
+/** Stands in for 'iotdb-orm', of which only the identity of the functions that declare models matters. */
 export const DECORATORS_FILE = '/iotdb-orm/decorators.d.ts';
 /** Stands in for Node's types, which a BLOB field alone is not worth loading. */
 const BUFFER_FILE = '/iotdb-orm/buffer.d.ts';
 const STAND_INS = new Map([
-  [DECORATORS_FILE, DECORATOR_NAMES.map((name) => `export declare function ${name}(): any;`).join('\n')],
+  [
+    DECORATORS_FILE,
+    [
+      ...DECORATOR_NAMES.map((name) => `export declare function ${name}(): any;`),
+      'export declare function defineDevice(...args: any[]): new () => {};',
+      `export declare namespace column { ${COLUMN_NAMES.map((name) => `function ${name}(): any;`).join(' ')} }`,
+    ].join('\n'),
+  ],
   [BUFFER_FILE, 'interface Buffer extends Uint8Array {}'],
 ]);
 
@@ -34,14 +42,14 @@ function isUnrelatedPackage({ resolvedModule }: ts.ResolvedModuleWithFailedLooku
   return fileName !== undefined && fileName.includes('/node_modules/') && !usesOrm(fileName);
 }
 
-function leftmostName(expression: ts.Expression): string | undefined {
+export function leftmostName(expression: ts.Expression): string | undefined {
   if (ts.isCallExpression(expression) || ts.isPropertyAccessExpression(expression)) {
     return leftmostName(expression.expression);
   }
   return ts.isIdentifier(expression) ? expression.text : undefined;
 }
 
-function importOf(file: ts.SourceFile, name: string | undefined): ts.ImportDeclaration | undefined {
+export function importOf(file: ts.SourceFile, name: string | undefined): ts.ImportDeclaration | undefined {
   return file.statements.filter(ts.isImportDeclaration).find(({ importClause }) => {
     const bindings = importClause?.namedBindings;
     const named = bindings && ts.isNamedImports(bindings) ? bindings.elements : [bindings];
@@ -49,12 +57,18 @@ function importOf(file: ts.SourceFile, name: string | undefined): ts.ImportDecla
   });
 }
 
-/** The decorated classes of a file that exist once it is loaded; those inside functions do not. */
-export function decoratedClasses(node: ts.Node): ts.ClassLikeDeclaration[] {
-  if (ts.isClassLike(node)) return ts.getDecorators(node) ? [node] : [];
-  const found: ts.ClassLikeDeclaration[] = [];
-  if (!ts.isFunctionLike(node)) ts.forEachChild(node, (child) => void found.push(...decoratedClasses(child)));
+/** The decorated classes and the calls of a file that are reached when it is loaded; those in functions are not. */
+export function modelSites(node: ts.Node): (ts.ClassLikeDeclaration | ts.CallExpression)[] {
+  if (ts.isFunctionLike(node) || ts.isClassElement(node) || ts.isDecorator(node)) return [];
+  const found = ts.isCallExpression(node) || (ts.isClassLike(node) && ts.getDecorators(node)) ? [node] : [];
+  ts.forEachChild(node, (child) => void found.push(...modelSites(child)));
   return found;
+}
+
+/** Whether other files may reach `defineDevice` through this code, without its name. */
+function passesOnDefineDevice(node: ts.Node): boolean {
+  if (ts.isFunctionLike(node) || ts.isExportSpecifier(node)) return node.getText().includes('defineDevice');
+  return ts.forEachChild(node, passesOnDefineDevice) ?? false;
 }
 
 /** Makes programs of one project, which share their parsed files. */
@@ -74,14 +88,24 @@ export class ProgramLoader {
     this.resolutions = ts.createModuleResolutionCache(process.cwd(), (name) => name, this.options);
   }
 
-  /** Whether a file has a class decorator that does not come straight from an unrelated package. */
-  mayHoldModels(fileName: string): boolean {
+  /** Those of the files that may declare models. */
+  candidates(fileNames: readonly string[]): string[] {
+    const naming = new Set(fileNames.filter((name) => this.disk.readFile(name)?.includes('defineDevice')));
+    const isPassedOn = [...naming].some((name) => passesOnDefineDevice(this.sourceFile(name)!));
+    return fileNames.filter((name) => naming.has(name) || this.mayHoldModels(name, isPassedOn));
+  }
+
+  /** Whether a file has a class decorator, or `withCalls` a call, that is not straight from an unrelated package. */
+  private mayHoldModels(fileName: string, withCalls: boolean): boolean {
     const text = this.disk.readFile(fileName) ?? '';
-    if (!text.includes('class') || !DECORATOR_SIGN.test(text)) return false;
+    if (!withCalls && (!text.includes('class') || !DECORATOR_SIGN.test(text))) return false;
     const file = this.sourceFile(fileName)!;
-    const isCandidate = decoratedClasses(file)
-      .flatMap((declaration) => ts.getDecorators(declaration)!)
-      .some(({ expression }) => {
+    const isCandidate = modelSites(file)
+      .flatMap((site) => {
+        if (ts.isCallExpression(site)) return withCalls ? [site] : [];
+        return ts.getDecorators(site)!.map(({ expression }) => expression);
+      })
+      .some((expression) => {
         const from = importOf(file, leftmostName(expression))?.moduleSpecifier;
         return !from || !ts.isStringLiteral(from) || !isUnrelatedPackage(this.resolve(from, file));
       });

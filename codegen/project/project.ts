@@ -1,12 +1,12 @@
 import { existsSync, statSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { ts } from 'ts-morph';
 import { ArgumentError } from '../../src/core/errors.js';
-import { findUpwards, isWithin, shownPath } from './paths.js';
+import { CONFIG_NAMES, findUpwards, isWithin, shownPath } from './paths.js';
 import { describeDiagnostic } from './source-position.js';
 import { readTextFile } from './text-file.js';
 
-/** A `tsconfig.json`, with its `extends` applied. */
+/** A `tsconfig.json` or `jsconfig.json` with its `extends` applied, or a package that has neither. */
 export interface Project {
   readonly configPath: string;
   readonly options: ts.CompilerOptions;
@@ -39,25 +39,40 @@ export function isInProject(): boolean {
   return findUpwards('tsconfig.json', '.') !== undefined;
 }
 
-/** `given` is a config file or its folder; without it, the nearest `tsconfig.json` serves. */
+/** A package without a compiler's config has this one. Node runs its files as they are, so imports keep `.ts`. */
+const IMPLIED_CONFIG = JSON.stringify({
+  compilerOptions: {
+    allowJs: true,
+    allowImportingTsExtensions: true,
+    noEmit: true,
+    module: 'preserve',
+    resolveJsonModule: true,
+  },
+  exclude: ['**/node_modules', 'dist', 'build', 'out', 'coverage'],
+});
+
+/**
+ * `given` is a config file or its folder. Without it, the nearest `tsconfig.json` serves, or else the nearest
+ * `jsconfig.json`, or else the nearest `package.json`.
+ */
 export function findConfig(given: string | undefined): string {
   if (given === undefined) {
-    const nearest = findUpwards('tsconfig.json', '.');
+    const nearest = CONFIG_NAMES.map((name) => findUpwards(name, '.')).find(Boolean);
     if (nearest) return nearest;
     throw new ArgumentError(
-      `There is no tsconfig.json in ${process.cwd()} or above it. Name one with --project, or run \`iotdb-orm init\`.`,
+      `There is no tsconfig.json or package.json in ${process.cwd()} or above it. Name one with --project, or run \`iotdb-orm init\`.`,
     );
   }
-  const path = statSync(given, { throwIfNoEntry: false })?.isDirectory()
-    ? join(given, 'tsconfig.json')
-    : given;
-  if (!existsSync(path)) throw new ArgumentError(`--project: there is no file ${path}.`);
+  const isFolder = statSync(given, { throwIfNoEntry: false })?.isDirectory();
+  const paths = isFolder ? CONFIG_NAMES.map((name) => join(given, name)) : [given];
+  const path = paths.find(existsSync);
+  if (!path) throw new ArgumentError(`--project: there is no file ${paths[0]}.`);
   return resolve(path);
 }
 
 export function loadProject(configPath: string, onFile?: FileListener): Project {
   const host = fileSystem(onFile);
-  const text = host.readFile(configPath);
+  const text = basename(configPath) === 'package.json' ? IMPLIED_CONFIG : host.readFile(configPath);
   if (text === undefined) throw new ArgumentError(`There is no file ${shownPath(configPath)}.`);
   const source = ts.parseJsonText(configPath.replaceAll('\\', '/'), text);
   const parsed = ts.parseJsonSourceFileConfigFileContent(source, host, dirname(configPath), {}, configPath);
@@ -71,6 +86,13 @@ export function loadProject(configPath: string, onFile?: FileListener): Project 
   const { options, fileNames, projectReferences = [] } = parsed;
   const parts = fileNames.length > 0 ? [] : projectReferences.map(ts.resolveProjectReferencePath);
   return { configPath, options, fileNames, parts };
+}
+
+/** Whether nothing in the project would compile or run a TypeScript file. */
+export function isJavaScript({ configPath, fileNames }: Project): boolean {
+  return (
+    ['jsconfig.json', 'package.json'].includes(basename(configPath)) && !fileNames.some((name) => /(?<!\.d)\.[cm]?tsx?$/.test(name))
+  );
 }
 
 /** Where new source files go: `src/`, unless the compiler would refuse files there. */

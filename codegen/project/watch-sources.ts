@@ -5,11 +5,11 @@ import { type FileListener, findConfig } from './project.js';
 
 /** Editors save in several steps, and a change of branch touches many files. */
 const SETTLE_MILLIS = 100;
-const SOURCE_FILE = /\.[cm]?tsx?$/;
+const SOURCE_FILE = /\.[cm]?[jt]sx?$/;
 const READABLE_FILE = /\.(?:[cm]?[jt]sx?|json)$/;
 
 /**
- * Calls `read` now, and again whenever a file that it reported changes or a TypeScript file appears beside or
+ * Calls `read` now, and again whenever a file that it reported changes or a source file appears beside or
  * below the project's config. It goes on until the process ends.
  */
 export async function watchSources(

@@ -18,8 +18,13 @@ function literal(value: unknown): string {
   return members.length > 0 ? `{ ${members.join(', ')} }` : '';
 }
 
+/** Arguments as source, less the empty ones. */
+export function argumentList(...args: unknown[]): string {
+  return args.map(literal).filter(Boolean).join(', ');
+}
+
 function decorator(name: string, ...args: unknown[]): string {
-  return `@${name}(${args.map(literal).filter(Boolean).join(', ')})`;
+  return `@${name}(${argumentList(...args)})`;
 }
 
 function annotation({ role, type, options }: PropertyDeclaration): string {

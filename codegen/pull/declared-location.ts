@@ -12,14 +12,15 @@ function literalPlace(argument: ts.Expression): string | undefined {
   return names.includes(undefined) ? undefined : JSON.stringify(names).toLowerCase();
 }
 
-/** The locations that a module's `@Device` classes name with literals, in a form for comparing. */
+/** The locations that a module's `@Device` and `defineDevice` calls name with literals, in a form for comparing. */
 export function declaredLocations(source: string): string[] {
-  return ts
-    .createSourceFile('model.ts', source, ts.ScriptTarget.Latest, true)
-    .statements.filter(ts.isClassDeclaration)
-    .flatMap((declaration) => ts.getDecorators(declaration) ?? [])
-    .map(({ expression }) => expression)
-    .filter(ts.isCallExpression)
-    .filter((call) => call.expression.getText() === 'Device')
-    .flatMap(({ arguments: [location] }) => (location && literalPlace(location)) ?? []);
+  const locations: string[] = [];
+  const visit = (node: ts.Node): void => {
+    const isOurs = ts.isCallExpression(node) && ['Device', 'defineDevice'].includes(node.expression.getText());
+    const place = isOurs && node.arguments[0] && literalPlace(node.arguments[0]);
+    if (place) locations.push(place);
+    ts.forEachChild(node, visit);
+  };
+  visit(ts.createSourceFile('model.ts', source, ts.ScriptTarget.Latest, true));
+  return locations;
 }

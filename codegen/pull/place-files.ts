@@ -4,11 +4,13 @@ import { ModelError } from '../../src/core/errors.js';
 import { refuseClashingModels } from '../../src/dialect/clashing-models.js';
 import type { ModelDeclaration } from '../../src/model/declare/declaration.js';
 import type { ModelDefinition } from '../../src/model/declare/definition.js';
-import { findUpwards } from '../project/paths.js';
+import { extensionOf, type ModelStyle, type StyleFlags, styleOf } from '../project/model-style.js';
+import { CONFIG_NAMES, findUpwards } from '../project/paths.js';
 import type { SourceModel } from '../read/read-models.js';
 import { readTextFile } from '../project/text-file.js';
 import { classSource } from './class-source.js';
 import type { PulledModel } from './declare-models.js';
+import { defineSource } from './define-source.js';
 import type { Warn } from './found-model.js';
 import { fileStem, foldedName } from './names.js';
 
@@ -18,7 +20,7 @@ interface Destination {
   readonly existing: readonly SourceModel[];
 }
 
-export interface PlaceOptions {
+export interface PlaceOptions extends StyleFlags {
   readonly out?: string;
   readonly project?: string;
 }
@@ -29,7 +31,8 @@ export interface PulledFile {
 }
 
 async function destination({ out, project }: PlaceOptions): Promise<Destination> {
-  if (project === undefined && (out !== undefined || !findUpwards('tsconfig.json', '.')))
+  const isInProject = CONFIG_NAMES.some((name) => findUpwards(name, '.'));
+  if (project === undefined && (out !== undefined || !isInProject))
     return { folder: resolve(out ?? 'src'), existing: [] };
   const { findConfig, loadProject, sourceFolder } = await import('../project/project.js');
   const { findModels } = await import('../read/read-models.js');
@@ -53,31 +56,38 @@ function clash(one: ModelDefinition, other: ModelDefinition): boolean {
   }
 }
 
-function fileName(className: string): string {
-  return `${fileStem(className)}.ts`;
-}
-
 /** Gives each class a file that holds no class for another place, also where file names ignore case. */
 class FileChooser {
   private readonly onDisk: ReadonlyMap<string, string>;
   private readonly reserved: Set<string>;
+  private readonly extension: string;
 
   constructor(
     private readonly folder: string,
+    private readonly style: ModelStyle,
     models: readonly PulledModel[],
   ) {
+    this.extension = extensionOf(style, folder);
     const entries = existsSync(folder) ? readdirSync(folder) : [];
     this.onDisk = new Map(entries.map((entry) => [foldedName(entry), entry]));
-    this.reserved = new Set(models.map(({ declaration }) => foldedName(fileName(declaration.name))));
+    this.reserved = new Set(models.map(({ declaration }) => foldedName(this.fileName(declaration.name))));
+  }
+
+  private fileName(className: string): string {
+    return fileStem(className) + this.extension;
+  }
+
+  private source(declaration: ModelDeclaration): string {
+    return this.style === 'decorators' ? classSource(declaration) : defineSource(declaration, this.style);
   }
 
   async choose(declaration: ModelDeclaration): Promise<PulledFile> {
     for (let number = 1; ; number++) {
       const name = number === 1 ? declaration.name : `${declaration.name}_${number}`;
-      const wanted = fileName(name);
+      const wanted = this.fileName(name);
       if (number > 1 && this.reserved.has(foldedName(wanted))) continue;
       const found = this.onDisk.get(foldedName(wanted));
-      const file = { path: join(this.folder, found ?? wanted), text: classSource({ ...declaration, name }) };
+      const file = { path: join(this.folder, found ?? wanted), text: this.source({ ...declaration, name }) };
       if (found !== undefined) {
         const { declaredLocations } = await import('./declared-location.js');
         const locations = declaredLocations(readTextFile(file.path));
@@ -99,7 +109,7 @@ export async function placeFiles(
   warn: Warn,
 ): Promise<{ folder: string; files: PulledFile[] }> {
   const { folder, existing } = await destination(options);
-  const chooser = new FileChooser(folder, models);
+  const chooser = new FileChooser(folder, styleOf(options), models);
   const files: PulledFile[] = [];
   for (const { declaration, definition } of models) {
     const file = await chooser.choose(declaration);

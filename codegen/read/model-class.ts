@@ -1,5 +1,5 @@
 import { column, type ColumnDeclaration, defineDevice, type ModelClass } from '../../src/index.js';
-import type { SourceModel } from './read-class.js';
+import type { SourceModel } from './source-model.js';
 
 /**
  * A working class for a model that was read from source, without running that source. Its rules and transforms are

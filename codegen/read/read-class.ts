@@ -1,36 +1,17 @@
 import { ts } from 'ts-morph';
 import { ModelError } from '../../src/core/errors.js';
 import { isRecord } from '../../src/core/input/options.js';
-import type {
-  InferredType,
-  ModelDeclaration,
-  PropertyDeclaration,
-} from '../../src/model/declare/declaration.js';
+import type { PropertyDeclaration } from '../../src/model/declare/declaration.js';
 import { defineModel } from '../../src/model/declare/define-model.js';
-import type { ModelDefinition } from '../../src/model/declare/definition.js';
+import { MISSING_FLAG_ADVICE } from '../../src/model/declare/missing-flag.js';
 import { stringLiteral } from '../../src/model/emit/source-text.js';
 import { inferType, literalValues } from './infer-type.js';
-import { usesOrm } from '../project/program.js';
+import { importOf, leftmostName, usesOrm } from '../project/program.js';
 import { type DecoratorUse, readDecorators } from './read-decorators.js';
 import { describeDiagnostic, errorAt, positionOf } from '../project/source-position.js';
+import { deviceCallOf, located, readDeviceCall } from './read-defined.js';
+import { exportNameOf, type SourceModel } from './source-model.js';
 import { StaticEvaluator, targetOf } from './static-value.js';
-
-/** A `@Device` class, read from source. */
-export interface SourceModel {
-  readonly declaration: ModelDeclaration;
-  readonly definition: ModelDefinition;
-  /** By property. */
-  readonly inferred: ReadonlyMap<string, InferredType>;
-  readonly file: string;
-  /** `file:line:column`, for messages. */
-  readonly position: string;
-  /** The name under which `file` exports the class, if it does. */
-  readonly exportName: string | undefined;
-  /** Whether the type of some property is `any`, as that of an unresolved import is. */
-  readonly hasAny: boolean;
-  /** What its types promise and nothing checks at run time, each with its position. */
-  readonly warnings: readonly string[];
-}
 
 interface Member {
   readonly node: ts.PropertyName;
@@ -39,13 +20,16 @@ interface Member {
 
 const ROLES = { Key: 'key', Time: 'time', Field: 'field', Attribute: 'attribute' } as const;
 
+function parentOf({ heritageClauses }: ts.ClassLikeDeclaration): ts.Expression | undefined {
+  return heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0]?.expression;
+}
+
 /** The classes that make up a type, the remotest ancestor first. A mixin's type is `Mixin & Base`. */
 function lineage(checker: ts.TypeChecker, type: ts.Type): ts.ClassLikeDeclaration[] {
   if (type.isIntersection()) return type.types.toReversed().flatMap((part) => lineage(checker, part));
   const declaration = type.getSymbol()?.valueDeclaration;
   if (!declaration || !ts.isClassLike(declaration)) return [];
-  const clause = declaration.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword);
-  const parent = clause?.types[0]?.expression;
+  const parent = parentOf(declaration);
   if (!parent) return [declaration];
 
   if (checker.getTypeAtLocation(parent).flags & ts.TypeFlags.Any) {
@@ -129,13 +113,21 @@ function uncheckedUnion(
   ];
 }
 
-function exportNameOf(checker: ts.TypeChecker, file: ts.SourceFile, target: ts.Symbol): string | undefined {
-  const module = checker.getSymbolAtLocation(file);
-  const names = (module ? checker.getExportsOfModule(module) : [])
-    .filter((exported) => targetOf(checker, exported) === target)
-    .filter(({ declarations }) => !declarations?.some(ts.isTypeOnlyExportDeclaration))
-    .map(({ name }) => name);
-  return names.includes(target.name) ? target.name : names[0];
+/** Under standard decorators, class-validator's fail with an error that names no cause. */
+function missingFlag(program: ts.Program, member: ts.Node): string[] {
+  const decorators = (ts.canHaveDecorators(member) && ts.getDecorators(member)) || [];
+  const rule = decorators.find(({ expression }) => {
+    const from = importOf(member.getSourceFile(), leftmostName(expression))?.moduleSpecifier;
+    return from && ts.isStringLiteral(from) && from.text === 'class-validator';
+  });
+  return rule && !program.getCompilerOptions().experimentalDecorators
+    ? [`${positionOf(rule)}: ${MISSING_FLAG_ADVICE}`]
+    : [];
+}
+
+export function refuseSyntaxErrors(program: ts.Program, files: readonly ts.SourceFile[]): void {
+  const [fault] = files.flatMap((file) => program.getSyntacticDiagnostics(file));
+  if (fault) throw new ModelError(`${describeDiagnostic(fault)} Mend the syntax first.`);
 }
 
 /** The model that a class declares, if it has `@Device`. */
@@ -156,13 +148,12 @@ export function readClass(program: ts.Program, node: ts.ClassLikeDeclaration): S
   const { symbol } = checker.getTypeAtLocation(node);
   const type = checker.getDeclaredTypeOfSymbol(symbol);
   const classes = lineage(checker, type);
-  const [fault] = classes.flatMap((at) => program.getSyntacticDiagnostics(at.getSourceFile()));
-  if (fault) throw new ModelError(`${describeDiagnostic(fault)} Mend the syntax first.`);
+  refuseSyntaxErrors(program, classes.map((at) => at.getSourceFile()));
 
   const members = decoratedMembers(checker, classes);
   let hasAny = false;
   const warnings: string[] = [];
-  const properties = [...members].flatMap(([property, member]) => {
+  const decorated = [...members].flatMap(([property, member]) => {
     // Asked of the model's own class, so that a subclass's type arguments and narrowing count.
     const own = type.getProperty(property);
     const declared = own ? checker.getTypeOfSymbol(own) : checker.getTypeAtLocation(member.node);
@@ -174,23 +165,33 @@ export function readClass(program: ts.Program, node: ts.ClassLikeDeclaration): S
     return declarations;
   });
 
+  warnings.push(...[...members.values()].flatMap((member) => missingFlag(program, member.node.parent)).slice(0, 1));
+
+  const name = node.name?.text ?? 'default';
+  const inherited = classes.flatMap((at) => {
+    const parent = parentOf(at);
+    const call = parent && deviceCallOf(checker, parent);
+    return call ? readDeviceCall(call, name).declaration.properties : [];
+  });
+  const isInherited = ({ property }: PropertyDeclaration): boolean => inherited.some((each) => each.property === property);
+  const properties = [
+    ...inherited.flatMap((each) => (members.has(each.property) ? decorated.filter(({ property }) => property === each.property) : each)),
+    ...decorated.filter((each) => !isInherited(each)),
+  ];
+
   const [location, options] = device.args;
   const file = node.getSourceFile();
-  const declaration = { name: node.name?.text ?? 'default', location, options, properties };
-  try {
-    return {
-      declaration,
-      definition: defineModel(declaration),
-      inferred: new Map(properties.map(({ property, inferred = {} }) => [property, inferred])),
-      file: file.fileName,
-      position: positionOf(anchor),
-      exportName: exportNameOf(checker, file, symbol),
-      hasAny,
-      warnings,
-    };
-  } catch (error) {
-    if (!(error instanceof ModelError)) throw error;
-    const culprit = error.property === undefined ? undefined : members.get(error.property);
-    throw errorAt(culprit?.node ?? anchor, error.message);
-  }
+  const declaration = { name, location, options, properties };
+  const nodes = new Map([...members].map(([property, member]) => [property, member.node]));
+  return {
+    declaration,
+    definition: located(anchor, nodes, () => defineModel(declaration)),
+    inferred: new Map(properties.map(({ property, inferred = {} }) => [property, inferred])),
+    isDecorated: true,
+    file: file.fileName,
+    position: positionOf(anchor),
+    exportName: exportNameOf(checker, file, symbol.name, (exported) => targetOf(checker, exported) === symbol),
+    hasAny,
+    warnings,
+  };
 }

@@ -2,7 +2,7 @@ import { ts } from 'ts-morph';
 import { ModelError } from '../../src/core/errors.js';
 import { DECORATOR_NAMES, DECORATORS_FILE, type DecoratorName } from '../project/program.js';
 import { errorAt } from '../project/source-position.js';
-import { type Lazy, OrmDecorator, StaticEvaluator, StaticObject, targetOf } from './static-value.js';
+import { type Lazy, OrmFunction, StaticEvaluator, StaticObject, targetOf } from './static-value.js';
 
 /** One of our decorators, with its arguments as plain data. */
 export interface DecoratorUse {
@@ -15,7 +15,7 @@ const RUNTIME_OPTIONS = ['rules', 'transform'];
 /** Options, and the tags within them. It also ends an object that holds itself. */
 const MAX_NESTING = 2;
 
-function attempt(value: Lazy): unknown {
+export function attempt(value: Lazy): unknown {
   try {
     return value();
   } catch (error) {
@@ -24,7 +24,7 @@ function attempt(value: Lazy): unknown {
   }
 }
 
-function plainData(value: unknown, nesting = 0): unknown {
+export function plainData(value: unknown, nesting = 0): unknown {
   if (!(value instanceof StaticObject) || nesting === MAX_NESTING) return value;
   return Object.fromEntries(
     [...value.members].map(([name, member]) => {
@@ -32,6 +32,10 @@ function plainData(value: unknown, nesting = 0): unknown {
       return [name, attempt(member) === undefined ? undefined : true];
     }),
   );
+}
+
+function isDecoratorName(name: string | undefined): name is DecoratorName {
+  return DECORATOR_NAMES.some((ours) => ours === name);
 }
 
 /** Whether code reaches one of our decorators, through any constants and functions. */
@@ -42,7 +46,11 @@ function reachesOurs(checker: ts.TypeChecker, node: ts.Node, seen = new Set<ts.N
     return ts.forEachChild(node, (child) => reachesOurs(checker, child, seen)) ?? false;
   return (targetOf(checker, checker.getSymbolAtLocation(node))?.declarations ?? [])
     .filter((at) => ts.isFunctionLike(at) || ts.isVariableDeclaration(at))
-    .some((at) => at.getSourceFile().fileName === DECORATORS_FILE || reachesOurs(checker, at, seen));
+    .some((at) =>
+      at.getSourceFile().fileName === DECORATORS_FILE
+        ? isDecoratorName(at.name?.getText())
+        : reachesOurs(checker, at, seen),
+    );
 }
 
 /** Passing over a decorator that is ours after all would silently drop a field or a model. */
@@ -54,10 +62,14 @@ function refuseIfPossiblyOurs(checker: ts.TypeChecker, { expression }: ts.Decora
         'Write that one here, or wrap it in a function that only returns it.',
     );
   }
-  const callee = ts.isCallExpression(expression) ? expression.expression : expression;
+  refuseLostImport(checker, ts.isCallExpression(expression) ? expression.expression : expression, DECORATOR_NAMES);
+}
+
+/** Refuses a function that has one of our `names` and no declaration. */
+export function refuseLostImport(checker: ts.TypeChecker, callee: ts.Expression, names: readonly string[]): void {
   const name = callee.getText();
   const isLost = !targetOf(checker, checker.getSymbolAtLocation(callee))?.declarations;
-  if (isLost && DECORATOR_NAMES.some((ours) => ours === name)) {
+  if (isLost && names.includes(name)) {
     throw errorAt(
       callee,
       `cannot find where ${name} comes from. Import it from 'iotdb-orm', or mend its import.`,
@@ -71,7 +83,7 @@ export function readDecorators(checker: ts.TypeChecker, node: ts.Node): Decorato
   const decorators = (ts.canHaveDecorators(node) && ts.getDecorators(node)) || [];
   return decorators.flatMap((decorator) => {
     const value = attempt(() => evaluator.evaluate(decorator.expression));
-    if (!(value instanceof OrmDecorator)) {
+    if (!(value instanceof OrmFunction) || !isDecoratorName(value.name)) {
       refuseIfPossiblyOurs(checker, decorator);
       return [];
     }

@@ -1,16 +1,18 @@
 import { dirname, relative } from 'node:path';
-import type { ts } from 'ts-morph';
+import { ts } from 'ts-morph';
 import { ModelError } from '../../src/core/errors.js';
 import { refuseClashingModels } from '../../src/dialect/clashing-models.js';
 import { shownPath } from '../project/paths.js';
-import { decoratedClasses, ProgramLoader } from '../project/program.js';
+import { modelSites, ProgramLoader } from '../project/program.js';
 import { type FileListener, findConfig, loadProject, type Project } from '../project/project.js';
-import { readClass, type SourceModel } from './read-class.js';
+import { readCall } from './read-call.js';
+import { readClass } from './read-class.js';
+import type { SourceModel } from './source-model.js';
 
 export type { SourceModel };
 
 export interface ReadOptions {
-  /** A `tsconfig.json` or its folder. @default the nearest */
+  /** A `tsconfig.json`, `jsconfig.json` or `package.json`, or its folder. @default the nearest */
   readonly project?: string;
   readonly onFile?: FileListener;
 }
@@ -26,8 +28,8 @@ const SOURCE_FILE = /(?<!\.d)\.[cm]?[jt]sx?$/;
 
 function modelsIn(program: ts.Program, fileNames: readonly string[]): SourceModel[] {
   return fileNames
-    .flatMap((fileName) => decoratedClasses(program.getSourceFile(fileName)!))
-    .flatMap((declaration) => readClass(program, declaration) ?? []);
+    .flatMap((fileName) => modelSites(program.getSourceFile(fileName)!))
+    .flatMap((site) => (ts.isCallExpression(site) ? readCall(program, site) : readClass(program, site)) ?? []);
 }
 
 function refuseClashes(models: readonly SourceModel[]): void {
@@ -46,10 +48,10 @@ function refuseClashes(models: readonly SourceModel[]): void {
 function ownModels(project: Project, onFile?: FileListener): SourceModel[] {
   const loader = new ProgramLoader(project, onFile);
   const folder = dirname(project.configPath);
-  const candidates = project.fileNames
+  const sources = project.fileNames
     .filter((name) => SOURCE_FILE.test(name) && !TEST_FILE.test(relative(folder, name)))
-    .filter((name) => loader.mayHoldModels(name))
     .sort();
+  const candidates = loader.candidates(sources);
   if (candidates.length === 0) return [];
   // What the narrow program leaves out shows as an error or as `any`. Only then is the whole one worth its time.
   try {
@@ -80,8 +82,8 @@ export function readProject(options: ReadOptions): ProjectModels {
   const found = findModels(options);
   if (found.models.length > 0) return found;
   throw new ModelError(
-    `No class in the files of ${shownPath(found.project.configPath)} has the @Device of 'iotdb-orm'. ` +
-      'Check its "include", name another with --project, or run `iotdb-orm init` for a first model.',
+    `No class in the files of ${shownPath(found.project.configPath)} has the @Device of 'iotdb-orm', and none comes from its defineDevice. ` +
+      'Check which files it includes, name another project with --project, or run `iotdb-orm init` for a first model.',
   );
 }
 

@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import { DECORATORS_FILE, type DecoratorName } from '../project/program.js';
+import { DECORATORS_FILE } from '../project/program.js';
 import { errorAt } from '../project/source-position.js';
 import { UNDECODABLE } from '../project/text-file.js';
 
@@ -11,11 +11,13 @@ export class StaticObject {
   constructor(readonly members: ReadonlyMap<string, Lazy>) {}
 }
 
-/** One of our decorators; `args` is set once it has been called. */
-export class OrmDecorator {
+/** One of our decorators, `defineDevice`, or a function of `column`. The rest is set once it has been called. */
+export class OrmFunction {
   constructor(
-    readonly name: DecoratorName,
+    readonly name: string,
     readonly args?: readonly Lazy[],
+    /** The call; where that is in a function, the call of that function. */
+    readonly site?: ts.Node,
   ) {}
 }
 
@@ -49,7 +51,7 @@ function unknowable(node: ts.Node): never {
   throw errorAt(
     node,
     `the value of \`${text.length > 60 ? `${text.slice(0, 59)}…` : text}\` cannot be known without running ` +
-      'your code. In the arguments of decorators, use literals and constants made of them.',
+      'your code. In the declaration of a model, use literals and constants made of them.',
   );
 }
 
@@ -65,6 +67,13 @@ function isTypeWrapper(node: ts.Node): node is ts.Node & { expression: ts.Expres
     ts.isSatisfiesExpression(node) ||
     ts.isNonNullExpression(node)
   );
+}
+
+/** The right side of `exports.name = …` or `module.exports = …`, if there is just one such assignment. */
+function commonJsExport({ declarations = [] }: ts.Symbol): ts.Expression | undefined {
+  const [node, second] = declarations.filter((at) => !ts.isSourceFile(at));
+  const assignment = node && !second && [node, node.parent].find(ts.isBinaryExpression);
+  return assignment && /^(?:module\.)?exports\b/.test(assignment.left.getText()) ? assignment.right : undefined;
 }
 
 /** What a name stands for, past all imports and re-exports. */
@@ -179,8 +188,10 @@ export class StaticEvaluator {
         : unknowable(node);
     }
     const callee = this.evaluate(node.expression, scope);
-    if (callee instanceof OrmDecorator && !callee.args) return new OrmDecorator(callee.name, args);
-    return callee instanceof SimpleFunction ? callee.call(args) : unknowable(node);
+    if (callee instanceof OrmFunction && !callee.args) return new OrmFunction(callee.name, args, node);
+    const result = callee instanceof SimpleFunction ? callee.call(args) : unknowable(node);
+    const isMadeInside = result instanceof OrmFunction && ts.findAncestor(result.site, ts.isFunctionLike);
+    return isMadeInside ? new OrmFunction(result.name, result.args, node) : result;
   }
 
   private function(node: ts.FunctionLikeDeclaration, use: ts.Node, scope: Scope): SimpleFunction {
@@ -202,16 +213,18 @@ export class StaticEvaluator {
     });
   }
 
-  private symbol(named: ts.Symbol | undefined, use: ts.Node, scope: Scope): unknown {
+  symbol(named: ts.Symbol | undefined, use: ts.Node, scope: Scope = new Map()): unknown {
     const symbol = targetOf(this.checker, named);
     const node = symbol?.valueDeclaration;
     if (!symbol || !node) return unknowable(use);
     if (scope.has(node)) return scope.get(node)!();
     if (ts.isEnumMember(node)) return this.checker.getConstantValue(node) ?? unknowable(use);
     if (ts.isExportAssignment(node)) return this.evaluate(node.expression);
+    const exported = commonJsExport(symbol);
+    if (exported) return this.evaluate(exported);
     if (ts.isFunctionDeclaration(node)) {
       const isOurs = node.getSourceFile().fileName === DECORATORS_FILE;
-      return isOurs ? new OrmDecorator(symbol.name as DecoratorName) : this.function(node, use, scope);
+      return isOurs ? new OrmFunction(symbol.name) : this.function(node, use, scope);
     }
     if (ts.isSourceFile(node) && node.fileName.endsWith('.json')) {
       const [statement] = (node as ts.JsonSourceFile).statements;

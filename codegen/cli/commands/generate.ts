@@ -68,7 +68,7 @@ async function keepGenerating(flags: Flags): Promise<void> {
 
 export function generateCommand(): Command {
   return new Command('generate')
-    .description("write the models' types to a TypeScript file")
+    .description("write the models' types to a source file")
     .addOption(projectOption())
     .option('-o, --out <file>', 'the file to write (default: src/iotdb.generated.ts)')
     .option('--codecs', 'also write compiled row codecs, for runtimes that forbid eval')

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { Command } from 'commander';
 import colors from 'picocolors';
 import { ArgumentError } from '../../../src/core/errors.js';
+import type { StyleFlags } from '../../project/model-style.js';
 import { shownPath } from '../../project/paths.js';
 import { readTextFile } from '../../project/text-file.js';
 import { canAsk, confirm } from '../confirm.js';
@@ -10,7 +11,7 @@ import { counted, printable } from '../plan-text.js';
 import { clearProgress, showProgress } from '../progress.js';
 import type { SchemaFlags } from '../schema-context.js';
 
-interface PullFlags extends SchemaFlags {
+interface PullFlags extends SchemaFlags, StyleFlags {
   readonly out?: string;
   readonly force?: boolean;
 }
@@ -67,6 +68,8 @@ export function pullCommand(): Command {
     .argument('[path]', 'a tree path, a table database, or database.table (default: everything)')
     .option('--out <folder>', 'where the files go, one for each class (default: src)')
     .option('--force', 'overwrite files without asking')
+    .option('--no-decorators', 'write TypeScript with defineDevice')
+    .option('--js', 'write JavaScript with defineDevice')
     .addOption(urlOption())
     .addOption(caOption())
     .addOption(projectOption())

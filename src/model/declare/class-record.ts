@@ -11,7 +11,7 @@ const RECORD = Symbol.for('iotdb-orm.class-record');
 interface ClassRecord {
   readonly properties: PropertyDeclaration[];
   device?: Pick<ModelDeclaration, 'location' | 'options'>;
-  /** A class that extends this one directly is the same device. So it can add methods without a decorator. */
+  /** A class that extends this one directly, and adds no column, is the same device. So it can add methods. */
   sharesDevice?: boolean;
   /** How many of `properties` have had their `rules` handed to class-validator. */
   ruled: number;
@@ -62,10 +62,9 @@ const REFLECTED = new Map<unknown, InferredType>([
 /** A class's declaration, with the types that its compiler emitted; `undefined` if it has no `@Device`. */
 export function declarationOf(target: ModelClass): ModelDeclaration | undefined {
   const records = lineage(target);
-  const parent: unknown = Object.getPrototypeOf(target);
-  const device = records.findLast(
-    ([owner, record]) => record.device && (owner === target || (owner === parent && record.sharesDevice)),
-  )?.[1].device;
+  const [nearest, nearestRecord] = records.at(-1) ?? [];
+  const shared = nearest === Object.getPrototypeOf(target) && nearestRecord?.sharesDevice && nearestRecord.device;
+  const device = records.find(([owner, record]) => owner === target && record.device)?.[1].device ?? shared;
   if (!device) return undefined;
 
   const properties: PropertyDeclaration[] = [];

@@ -2,7 +2,7 @@ import type { DataTypeName } from '../../core/data/data-type.js';
 import type { Duration } from '../../core/data/duration.js';
 import type { CompressorName, EncodingName } from '../../core/data/encoding.js';
 
-/** A class decorated with `@Device`. */
+/** A class decorated with `@Device`, or made by `defineDevice`. */
 export type ModelClass<T extends object = object> = new (...args: never[]) => T;
 
 /** Options of a model in IoTDB's tree. */
