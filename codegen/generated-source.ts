@@ -69,7 +69,9 @@ function entrySource(
   local: string,
   codec: string | undefined,
 ): string {
-  const types = [...inferred].map(([property, type]) => `      ${nameOrLiteral(property)}: ${inferredSource(type)},`);
+  const types = [...inferred].map(
+    ([property, type]) => `      ${nameOrLiteral(property)}: ${inferredSource(type)},`,
+  );
   return [
     '  {',
     `    target: ${local},`,
@@ -99,7 +101,9 @@ export function generatedSource(
   const locals = models.map(({ definition }) => claimName(taken, definition.name));
   return [
     HEADER,
-    ...(language === 'ts' ? [`import type { ${withCodecs ? 'CodecRuntime, ' : ''}GeneratedModel } from 'iotdb-orm';`] : []),
+    ...(language === 'ts'
+      ? [`import type { ${withCodecs ? 'CodecRuntime, ' : ''}GeneratedModel } from 'iotdb-orm';`]
+      : []),
     ...models.map(
       (model, at) =>
         `import ${importClause(model, locals[at]!)} from ${stringLiteral(specifierOf(model.file))};`,

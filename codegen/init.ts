@@ -136,7 +136,8 @@ export function initProject(options: InitOptions, report: Report): InitResult {
   if (isDecorated || existsSync(generated)) regenerate(config, generated, report);
 
   // Node finds no .ts file behind an import that ends otherwise.
-  const importsTs = project.options.allowImportingTsExtensions || project.options.rewriteRelativeImportExtensions;
+  const importsTs =
+    project.options.allowImportingTsExtensions || project.options.rewriteRelativeImportExtensions;
   const needsTsx = isDecorated || (options.style === 'ts' && !importsTs);
   const packages = [...(needsTsx ? ['tsx'] : []), ...(options.style === 'js' ? [] : ['@types/node'])];
   return {

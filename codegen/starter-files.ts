@@ -6,7 +6,8 @@ export type StorageKind = ModelDefinition['storage']['kind'];
 
 /** Without decorators, Node runs the files itself, and the compiler only checks them. */
 export function starterTsconfig(style: ModelStyle): string {
-  const output = style === 'decorators' ? ['"outDir": "dist"'] : ['"noEmit": true', '"allowImportingTsExtensions": true'];
+  const output =
+    style === 'decorators' ? ['"outDir": "dist"'] : ['"noEmit": true', '"allowImportingTsExtensions": true'];
   return `{
   "compilerOptions": {
     "target": "ES2022",
@@ -54,7 +55,11 @@ ${style === 'ts' ? 'export type Reading = InstanceType<typeof Reading>;\n' : ''}
 }
 
 /** It has no top-level await, so that it also runs as CommonJS. Only decorators have a use for a generated file. */
-export function starterProgram(style: ModelStyle, modelSpecifier: string, generatedSpecifier: string): string {
+export function starterProgram(
+  style: ModelStyle,
+  modelSpecifier: string,
+  generatedSpecifier: string,
+): string {
   const isGenerated = style === 'decorators';
   return `import { connect } from 'iotdb-orm';
 ${isGenerated ? `import { models } from ${stringLiteral(generatedSpecifier)};\n` : ''}import { Reading } from ${stringLiteral(modelSpecifier)};

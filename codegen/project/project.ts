@@ -91,7 +91,8 @@ export function loadProject(configPath: string, onFile?: FileListener): Project 
 /** Whether nothing in the project would compile or run a TypeScript file. */
 export function isJavaScript({ configPath, fileNames }: Project): boolean {
   return (
-    ['jsconfig.json', 'package.json'].includes(basename(configPath)) && !fileNames.some((name) => /(?<!\.d)\.[cm]?tsx?$/.test(name))
+    ['jsconfig.json', 'package.json'].includes(basename(configPath)) &&
+    !fileNames.some((name) => /(?<!\.d)\.[cm]?tsx?$/.test(name))
   );
 }
 

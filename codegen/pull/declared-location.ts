@@ -16,7 +16,8 @@ function literalPlace(argument: ts.Expression): string | undefined {
 export function declaredLocations(source: string): string[] {
   const locations: string[] = [];
   const visit = (node: ts.Node): void => {
-    const isOurs = ts.isCallExpression(node) && ['Device', 'defineDevice'].includes(node.expression.getText());
+    const isOurs =
+      ts.isCallExpression(node) && ['Device', 'defineDevice'].includes(node.expression.getText());
     const place = isOurs && node.arguments[0] && literalPlace(node.arguments[0]);
     if (place) locations.push(place);
     ts.forEachChild(node, visit);

@@ -3,7 +3,13 @@ import { defineModel } from '../../src/model/declare/define-model.js';
 import { positionOf } from '../project/source-position.js';
 import { refuseSyntaxErrors } from './read-class.js';
 import { readDecorators } from './read-decorators.js';
-import { deviceCallOf, holdsResultOf, located, readDeviceCall, refuseIfPossiblyDevice } from './read-defined.js';
+import {
+  deviceCallOf,
+  holdsResultOf,
+  located,
+  readDeviceCall,
+  refuseIfPossiblyDevice,
+} from './read-defined.js';
 import { exportNameOf, type SourceModel } from './source-model.js';
 import { targetOf } from './static-value.js';
 

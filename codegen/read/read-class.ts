@@ -148,7 +148,10 @@ export function readClass(program: ts.Program, node: ts.ClassLikeDeclaration): S
   const { symbol } = checker.getTypeAtLocation(node);
   const type = checker.getDeclaredTypeOfSymbol(symbol);
   const classes = lineage(checker, type);
-  refuseSyntaxErrors(program, classes.map((at) => at.getSourceFile()));
+  refuseSyntaxErrors(
+    program,
+    classes.map((at) => at.getSourceFile()),
+  );
 
   const members = decoratedMembers(checker, classes);
   let hasAny = false;
@@ -165,7 +168,9 @@ export function readClass(program: ts.Program, node: ts.ClassLikeDeclaration): S
     return declarations;
   });
 
-  warnings.push(...[...members.values()].flatMap((member) => missingFlag(program, member.node.parent)).slice(0, 1));
+  warnings.push(
+    ...[...members.values()].flatMap((member) => missingFlag(program, member.node.parent)).slice(0, 1),
+  );
 
   const name = node.name?.text ?? 'default';
   const inherited = classes.flatMap((at) => {
@@ -173,9 +178,12 @@ export function readClass(program: ts.Program, node: ts.ClassLikeDeclaration): S
     const call = parent && deviceCallOf(checker, parent);
     return call ? readDeviceCall(call, name).declaration.properties : [];
   });
-  const isInherited = ({ property }: PropertyDeclaration): boolean => inherited.some((each) => each.property === property);
+  const isInherited = ({ property }: PropertyDeclaration): boolean =>
+    inherited.some((each) => each.property === property);
   const properties = [
-    ...inherited.flatMap((each) => (members.has(each.property) ? decorated.filter(({ property }) => property === each.property) : each)),
+    ...inherited.flatMap((each) =>
+      members.has(each.property) ? decorated.filter(({ property }) => property === each.property) : each,
+    ),
     ...decorated.filter((each) => !isInherited(each)),
   ];
 
@@ -190,7 +198,12 @@ export function readClass(program: ts.Program, node: ts.ClassLikeDeclaration): S
     isDecorated: true,
     file: file.fileName,
     position: positionOf(anchor),
-    exportName: exportNameOf(checker, file, symbol.name, (exported) => targetOf(checker, exported) === symbol),
+    exportName: exportNameOf(
+      checker,
+      file,
+      symbol.name,
+      (exported) => targetOf(checker, exported) === symbol,
+    ),
     hasAny,
     warnings,
   };

@@ -62,11 +62,19 @@ function refuseIfPossiblyOurs(checker: ts.TypeChecker, { expression }: ts.Decora
         'Write that one here, or wrap it in a function that only returns it.',
     );
   }
-  refuseLostImport(checker, ts.isCallExpression(expression) ? expression.expression : expression, DECORATOR_NAMES);
+  refuseLostImport(
+    checker,
+    ts.isCallExpression(expression) ? expression.expression : expression,
+    DECORATOR_NAMES,
+  );
 }
 
 /** Refuses a function that has one of our `names` and no declaration. */
-export function refuseLostImport(checker: ts.TypeChecker, callee: ts.Expression, names: readonly string[]): void {
+export function refuseLostImport(
+  checker: ts.TypeChecker,
+  callee: ts.Expression,
+  names: readonly string[],
+): void {
   const name = callee.getText();
   const isLost = !targetOf(checker, checker.getSymbolAtLocation(callee))?.declarations;
   if (isLost && names.includes(name)) {

@@ -29,7 +29,9 @@ const SOURCE_FILE = /(?<!\.d)\.[cm]?[jt]sx?$/;
 function modelsIn(program: ts.Program, fileNames: readonly string[]): SourceModel[] {
   return fileNames
     .flatMap((fileName) => modelSites(program.getSourceFile(fileName)!))
-    .flatMap((site) => (ts.isCallExpression(site) ? readCall(program, site) : readClass(program, site)) ?? []);
+    .flatMap(
+      (site) => (ts.isCallExpression(site) ? readCall(program, site) : readClass(program, site)) ?? [],
+    );
 }
 
 function refuseClashes(models: readonly SourceModel[]): void {

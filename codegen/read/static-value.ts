@@ -73,7 +73,9 @@ function isTypeWrapper(node: ts.Node): node is ts.Node & { expression: ts.Expres
 function commonJsExport({ declarations = [] }: ts.Symbol): ts.Expression | undefined {
   const [node, second] = declarations.filter((at) => !ts.isSourceFile(at));
   const assignment = node && !second && [node, node.parent].find(ts.isBinaryExpression);
-  return assignment && /^(?:module\.)?exports\b/.test(assignment.left.getText()) ? assignment.right : undefined;
+  return assignment && /^(?:module\.)?exports\b/.test(assignment.left.getText())
+    ? assignment.right
+    : undefined;
 }
 
 /** What a name stands for, past all imports and re-exports. */

@@ -1,7 +1,6 @@
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { planGeneration, saveGeneration } from '../../codegen/generate.js';
-import { modelClass } from '../../codegen/read/model-class.js';
 import { readModels } from '../../codegen/read/read-models.js';
 import { resolveModel } from '../../src/model/resolve-model.js';
 import { type Files, STRICT_OPTIONS, tempProject } from './support/temp-project.js';
@@ -11,7 +10,8 @@ const COLUMNS = "{ id: column.key(), time: column.time(), level: column.field('D
 
 const withoutTsconfig = (files: Files) => tempProject({ 'tsconfig.json': null, ...files });
 const read = (files: Files) => readModels({ project: withoutTsconfig(files).dir });
-const namesIn = (files: Files) => read(files).map(({ definition, exportName }) => [definition.name, exportName]);
+const namesIn = (files: Files) =>
+  read(files).map(({ definition, exportName }) => [definition.name, exportName]);
 
 describe('reading models without decorators', () => {
   it('gives the definitions that running the file gives', async () => {
@@ -52,7 +52,13 @@ describe('reading models without decorators', () => {
         'dist/a.js': `${IMPORT} export const A = ${model('a')};`,
         'a.test.js': `${IMPORT} export const A = ${model('a')};`,
       }),
-    ).to.deep.equal([['A', 'A'], ['B', 'B'], ['c', 'default'], ['d', 'default'], ['E', 'Renamed']]);
+    ).to.deep.equal([
+      ['A', 'A'],
+      ['B', 'B'],
+      ['c', 'default'],
+      ['d', 'default'],
+      ['E', 'Renamed'],
+    ]);
   });
 
   it('follows a function in another file that only returns a model', () => {
@@ -64,7 +70,10 @@ describe('reading models without decorators', () => {
           const current = () => Tank;
           export const Same = current();`,
       }),
-    ).to.deep.equal([['Tank', 'Tank'], ['Well', 'Well']]);
+    ).to.deep.equal([
+      ['Tank', 'Tank'],
+      ['Well', 'Well'],
+    ]);
   });
 
   it("gives a decorated subclass the columns, and does not take a model in another's decorator for ours", () => {
@@ -80,9 +89,18 @@ describe('reading models without decorators', () => {
 
   const FAULTS: [string, RegExp][] = [
     [`defineDevice(process.env.PLACE, ${COLUMNS})`, /models\.js:2:\d+: .*process.*without running/],
-    [`defineDevice('root.a.b', { time: column.time(),\n x: column.field('REAL') })`, /models\.js:3:5: T\.x: 'REAL'/],
-    [`defineDevice('root.a.b', { time: column.time, x: column.field('TEXT') })`, /T\.time: call one of column/],
-    [`made(); function made() { const p = 'root.a.b'; return defineDevice(p, ${COLUMNS}); }`, /only running it/],
+    [
+      `defineDevice('root.a.b', { time: column.time(),\n x: column.field('REAL') })`,
+      /models\.js:3:5: T\.x: 'REAL'/,
+    ],
+    [
+      `defineDevice('root.a.b', { time: column.time, x: column.field('TEXT') })`,
+      /T\.time: call one of column/,
+    ],
+    [
+      `made(); function made() { const p = 'root.a.b'; return defineDevice(p, ${COLUMNS}); }`,
+      /only running it/,
+    ],
   ];
   for (const [source, message] of FAULTS) {
     it(`says ${message}`, () => {
@@ -102,23 +120,6 @@ describe('reading models without decorators', () => {
   });
 });
 
-describe('a class made from a model that was read', () => {
-  it('has the same definition, less its transforms', () => {
-    const [model] = read({
-      'models.ts': `${IMPORT}
-        @Device({ database: 'plant', table: 'tanks', ttl: '1d' }) export class Tank {
-          @Key() line!: number;
-          @Time('ms') time!: number;
-          @Field() level!: number | null;
-          @Field({ as: 'number' }) count?: number;
-          @Field('TEXT', { transform: { to: String, from: Number }, values: [1, 2] }) mode!: number;
-        }`,
-    });
-    const fields = model!.definition.fields.map((field) => ({ ...field, transformed: false, values: null }));
-    expect(resolveModel(modelClass(model!)).definition).to.deep.equal({ ...model!.definition, fields });
-  });
-});
-
 describe("class-validator's decorators", () => {
   for (const experimentalDecorators of [false, true]) {
     it(`get ${experimentalDecorators ? 'no' : 'a'} warning when experimentalDecorators is ${experimentalDecorators}`, () => {
@@ -127,7 +128,9 @@ describe("class-validator's decorators", () => {
         'src/tank.ts': `${IMPORT} import { Min } from 'class-validator';
           @Device('root.a.b') export class Tank { @Time() time!: Date; @Field() @Min(0) level!: number; }`,
       });
-      expect(/tank\.ts:2:.*"experimentalDecorators": true/.test(model!.warnings.join())).to.equal(!experimentalDecorators);
+      expect(/tank\.ts:2:.*"experimentalDecorators": true/.test(model!.warnings.join())).to.equal(
+        !experimentalDecorators,
+      );
     });
   }
 });

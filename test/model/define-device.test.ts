@@ -32,7 +32,10 @@ describe('defineDevice', () => {
     class Wider extends defineDevice(PLACE, { time, level: column.field('FLOAT') }) {
       @Field('FLOAT') heat!: number;
     }
-    expect(resolveModel(Tank).definition).to.deep.include({ name: 'Tank', storage: { kind: 'table', ...PLACE } });
+    expect(resolveModel(Tank).definition).to.deep.include({
+      name: 'Tank',
+      storage: { kind: 'table', ...PLACE },
+    });
     expect(() => resolveModel(Wider)).to.throw(ModelError, /Wider is no model/);
   });
 

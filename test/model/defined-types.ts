@@ -28,6 +28,10 @@ export const Pump = defineDevice(
     notes: column.field('STRING', {
       transform: { to: (notes: string[]) => notes.join(), from: (text) => text.split(',') },
     }),
+    spent: column.field('INT64', {
+      as: 'number',
+      transform: { to: (spent: string) => Number(spent), from: (cents) => cents.toFixed() },
+    }),
     maker: column.attribute(),
     model: column.attribute({ optional: true }),
   },
@@ -53,6 +57,7 @@ pin<
     built: string;
     photo: Uint8Array;
     notes: string[];
+    spent: string;
     maker: string | null;
     model?: string | undefined;
   }
@@ -74,7 +79,7 @@ export class Valve extends defineDevice('root.plant.valves', {
 
 const valves = db.repository(Valve);
 await valves.insert({ time: new Date(), state: 'open' });
-const found = await valves.query().where({ state: 'shut' }).first();
+export const found = await valves.query().where({ state: 'shut' }).first();
 pin<NonNullable<typeof found>, Valve>(true);
 
 // @ts-expect-error Not among the values.

@@ -12,16 +12,16 @@ describe('the packed package', function () {
     const sourceOf = (file: string) =>
       /^dist\/((?:src|codegen|thrift)\/.+)\.(?:js|js\.map|d\.ts)$/.exec(file)?.[1];
     const isChunk = (file: string) => /^dist\/chunks\/[\w-]+\.js(?:\.map)?$/.test(file);
-    const others = files.filter(
-      (file) => !isChunk(file) && !existsSync(join(CHECKOUT, `${sourceOf(file)}.ts`)),
-    );
-    expect(others).to.have.members(['LICENSE', 'README.md', 'package.json']);
+    const others = files
+      .map((file) => file.replace('dist/cjs/', 'dist/'))
+      .filter((file) => !isChunk(file) && !existsSync(join(CHECKOUT, `${sourceOf(file)}.ts`)));
+    expect(others).to.have.members(['LICENSE', 'README.md', 'package.json', 'dist/package.json']);
   });
 
-  it('has a source map with its source for each module, and the licence that it names', async () => {
+  it('has a source map with its source for each ES module, and the licence that it names', async () => {
     const project = await projectWithTarball();
     const read = (file: string) => project.read(`node_modules/iotdb-orm/${file}`);
-    const modules = (await tarball()).files.filter((file) => file.endsWith('.js'));
+    const modules = (await tarball()).files.filter((file) => /^dist\/(?!cjs\/).*\.js$/.test(file));
     expect(modules).to.include('dist/src/index.js');
     const maps = modules.map((file) => JSON.parse(read(`${file}.map`)));
     for (const { sources, sourcesContent = [] } of maps)
@@ -51,14 +51,7 @@ describe('the packed package', function () {
 
   it('satisfies arethetypeswrong', async () => {
     const attw = toolBin('@arethetypeswrong/cli', 'attw');
-    // That rule predates require(esm), which the CommonJS consumers show to work.
-    const args = [
-      attw,
-      (await tarball()).path,
-      '--no-definitely-typed',
-      '--ignore-rules',
-      'cjs-resolves-to-esm',
-    ];
+    const args = [attw, (await tarball()).path, '--no-definitely-typed'];
     expect(await outputOf(run(process.execPath, args))).to.include('No problems found');
   });
 });

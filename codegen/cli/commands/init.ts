@@ -34,7 +34,9 @@ async function init(flags: StyleFlags & { project?: string; table?: boolean }): 
   const starterFlags = { '--table': table, '--js': flags.js, '--no-decorators': flags.decorators === false };
   for (const [flag, isGiven] of Object.entries(starterFlags)) {
     if (isGiven && result.program === undefined)
-      console.error(`${colors.yellow('warning:')} ${flag} has no effect, since the project has a model already.`);
+      console.error(
+        `${colors.yellow('warning:')} ${flag} has no effect, since the project has a model already.`,
+      );
   }
   if (!isChanged) console.log('The project is set up already.');
   console.log(['\nNext:', ...nextSteps(result)].join('\n  '));

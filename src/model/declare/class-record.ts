@@ -63,7 +63,8 @@ const REFLECTED = new Map<unknown, InferredType>([
 export function declarationOf(target: ModelClass): ModelDeclaration | undefined {
   const records = lineage(target);
   const [nearest, nearestRecord] = records.at(-1) ?? [];
-  const shared = nearest === Object.getPrototypeOf(target) && nearestRecord?.sharesDevice && nearestRecord.device;
+  const shared =
+    nearest === Object.getPrototypeOf(target) && nearestRecord?.sharesDevice && nearestRecord.device;
   const device = records.find(([owner, record]) => owner === target && record.device)?.[1].device ?? shared;
   if (!device) return undefined;
 

@@ -66,18 +66,21 @@ export interface ColumnBuilders {
   /** A measured value. */
   field<
     Type extends DataTypeName,
-    const Options extends Omit<FieldOptions, 'transform'> & TransformOf<ValueTypes[Type]> = object,
+    const Options extends FieldOptions = object,
+    As extends FieldOptions['as'] = undefined,
   >(
     type: Type,
-    options?: OnlyKnown<Options, FieldOptions>,
+    options?: OnlyKnown<Options, FieldOptions> & { as?: As } & TransformOf<
+        As extends 'number' ? number : ValueTypes[Type]
+      >,
   ): ColumnDeclaration<
     | PresentValue<ValueTypes[Type], Options>
     | IfFlag<Options, 'nullable', null>
     | IfFlag<Options, 'optional', undefined>
   >;
   /** A string that has one value for the whole device, which a row without it leaves alone. Tables only. */
-  attribute<const Options extends Omit<AttributeOptions, 'transform'> & TransformOf<string> = object>(
-    options?: OnlyKnown<Options, AttributeOptions>,
+  attribute<const Options extends AttributeOptions = object>(
+    options?: OnlyKnown<Options, AttributeOptions> & TransformOf<string>,
   ): ColumnDeclaration<PresentValue<string, Options> | IfFlag<Options, 'optional', undefined, null>>;
 }
 
