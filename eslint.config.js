@@ -8,6 +8,7 @@ const layers = [
   ['codegen'],
   ['src/nestjs', 'src/testing'],
   ['src/client'],
+  ['src/migration'],
   ['src/repository'],
   ['src/exchange'],
   ['src/schema', 'src/query'],

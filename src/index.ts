@@ -5,6 +5,7 @@
 export { Client } from './client/client.js';
 export type { ConnectOptions } from './client/connect-options.js';
 export { connect } from './client/connect.js';
+export type { PushOptions, Schema } from './client/schema.js';
 export type { DataTypeName } from './core/data/data-type.js';
 export type { Duration } from './core/data/duration.js';
 export type { CompressorName, EncodingName } from './core/data/encoding.js';
@@ -16,6 +17,7 @@ export type { ParseOptions } from './exchange/parse-options.js';
 export { type Json, toJson } from './exchange/to-json.js';
 export type { RowValidator, ValidatorResult } from './exchange/validator.js';
 export type { CsvOptions } from './query/result/csv.js';
+export * from './migration/index.js';
 export type { CodecRuntime } from './model/record/codec-runtime.js';
 export type {
   AttributeOptions,

@@ -7,6 +7,7 @@ import { doctorCommand } from './commands/doctor.js';
 import { FAILED, reportFailure, withoutPasswords } from './failure.js';
 import { generateCommand } from './commands/generate.js';
 import { initCommand } from './commands/init.js';
+import { migrateCommand } from './commands/migrate.js';
 import { pullCommand } from './commands/pull.js';
 import { pushCommand } from './commands/push.js';
 import { refuseLostInput } from './strict-flags.js';
@@ -34,12 +35,14 @@ const commands = [
   diffCommand,
   pushCommand,
   pullCommand,
+  migrateCommand,
   doctorCommand,
   devCommand,
 ];
 for (const command of commands) program.addCommand(command());
-program.commands.forEach(refuseLostInput);
-for (const command of [program, ...program.commands]) {
+const subcommands = program.commands.flatMap((command) => [command, ...command.commands]);
+subcommands.forEach(refuseLostInput);
+for (const command of [program, ...subcommands]) {
   command
     .showHelpAfterError('(add --help for usage)')
     .configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) })

@@ -9,7 +9,7 @@ export interface SchemaFlags extends ConnectionFlags {
 /** Runs `work` on the project's models and the server that the flags name, showing its progress. */
 export async function withSchemaContext<T>(
   flags: SchemaFlags,
-  work: (context: SchemaContext) => Promise<T>,
+  work: (context: SchemaContext & { namespace: string | undefined }) => Promise<T>,
 ): Promise<T> {
   const { inNamespace } = await import('../../src/dialect/namespace.js');
   return withPools(flags, async (pools) => {
@@ -18,6 +18,7 @@ export async function withSchemaContext<T>(
     return work({
       definitions: readModels(flags).map(({ definition }) => inNamespace(definition, pools.namespace)),
       executorFor: (kind) => pools.executor(kind),
+      namespace: pools.namespace,
       progress: showProgress,
     });
   }).finally(clearProgress);

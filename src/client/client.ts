@@ -1,6 +1,4 @@
 import { untilAborted } from '../core/async/abort.js';
-import { describeValue } from '../core/input/describe-value.js';
-import { ModelError } from '../core/errors.js';
 import type { Logger } from '../core/logger.js';
 import { checkArgumentCount, signalOption } from '../core/input/options.js';
 import type { PendingWork } from '../core/async/pending-work.js';
@@ -13,10 +11,11 @@ import { createSqlTag, type SqlTag } from '../query/sql-tag.js';
 import { Repository } from '../repository/repository.js';
 import { WriteTarget } from '../repository/queue/write-target.js';
 import { OpenWriters } from '../repository/writer/open-writers.js';
-import { Schema } from '../schema/schema.js';
+import { Schema } from './schema.js';
 import type { CallOptions, Executor } from '../session/executor.js';
 import type { SessionPool, TableSessionPool } from '../session/index.js';
 import type { ConnectOptions } from './connect-options.js';
+import { ModelRegistry } from './model-registry.js';
 import type { Pools } from './pools.js';
 
 /** @internal */
@@ -50,19 +49,22 @@ export class Client implements AsyncDisposable {
   readonly tableSql: SqlTag;
 
   readonly #parts: ClientParts;
+  readonly #models: ModelRegistry;
   readonly #writers: OpenWriters;
-  readonly #repositories = new Map<unknown, Repository<object>>();
+  readonly #repositories = new WeakMap<ModelClass, Repository<object>>();
 
   /** @internal */
   constructor(parts: ClientParts) {
     const { pools, executors, models, zone, logger, telemetry, work } = parts;
     this.#parts = parts;
+    this.#models = new ModelRegistry(models);
     this.#writers = new OpenWriters(telemetry?.meter);
     this.schema = new Schema(
       models.map(({ definition }) => definition),
       (kind) => executors[kind],
       logger,
       work,
+      pools.namespace,
     );
     this.pool = pools.tree;
     this.tablePool = pools.table;
@@ -77,12 +79,12 @@ export class Client implements AsyncDisposable {
     let repository = this.#repositories.get(target);
     if (!repository) {
       const { maxFrameSize, pools } = this.#parts;
-      const writes = new WriteTarget(this.#bind(target), {
+      const writes = new WriteTarget(this.#models.find(target), {
         maxFrameSize,
         maxLanes: Math.min(MAX_LANES, pools.size),
       });
       const context: QueryContext = {
-        bind: (other) => this.#bind(other),
+        bind: (other) => this.#models.find(other),
         insert: (other, rows, options) => this.repository(other).insert(rows, options),
       };
       this.#repositories.set(target, (repository = new Repository(writes, this.#writers, context)));
@@ -118,15 +120,5 @@ export class Client implements AsyncDisposable {
   /** Lets `await using` close the client. */
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
-  }
-
-  #bind(target: ModelClass): BoundModel {
-    const model = this.#parts.models.find((each) => each.target === target);
-    if (model) return model;
-    if (typeof target !== 'function')
-      throw new ModelError(`Expected a model's class, got ${describeValue(target)}.`);
-    throw new ModelError(
-      `${target.name} is not among this client's models. Add it to connect({ models }), or run \`iotdb-orm generate\`.`,
-    );
   }
 }

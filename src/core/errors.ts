@@ -115,6 +115,28 @@ export class SchemaConflictError extends IoTDBError {
   }
 }
 
+/** Why migrations could not be written or applied. */
+export type MigrationErrorCode =
+  | 'MIGRATION_PLAN'
+  | 'MIGRATION_FILE'
+  | 'MIGRATION_HISTORY'
+  | 'MIGRATION_DRIFT'
+  | 'MIGRATION_LOCK'
+  | 'MIGRATION_FAILED';
+
+/** A migration that was refused, or that stopped at a step. In that case, `cause` is the step's own error. */
+export class MigrationError extends IoTDBError {
+  declare readonly code: MigrationErrorCode;
+
+  constructor(code: MigrationErrorCode, message: string, options?: ErrorOptions) {
+    super(code, message, options);
+  }
+
+  static {
+    nameKind(this, 'MigrationError');
+  }
+}
+
 /** Why a connection could not be used. */
 export type ConnectionErrorCode =
   'CONNECTION_FAILED' | 'CONNECTION_LOST' | 'PROTOCOL_ERROR' | 'FRAME_TOO_LARGE' | 'CLOSED';

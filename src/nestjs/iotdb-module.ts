@@ -7,13 +7,16 @@ import { describeValue } from '../core/input/describe-value.js';
 import { type Duration, timerMillis } from '../core/data/duration.js';
 import { ArgumentError } from '../core/errors.js';
 import { checkArgumentCount, checkOptions } from '../core/input/options.js';
+import { type MigrateOptions, migrateSettings } from '../migration/options.js';
 import type { ModelClass } from '../model/declare/declaration.js';
 import { getRepositoryToken } from './repository-token.js';
 
-/** The options of `connect`, and two more. */
+/** The options of `connect`, and three more. */
 export interface IoTDBModuleOptions extends ConnectOptions {
   /** Runs `db.schema.push()` at start-up, which needs the rights to change the schema. @default false */
   pushSchema?: boolean;
+  /** Runs `db.schema.migrate()` at start-up, with these options or, for `true`, its defaults. @default false */
+  migrate?: boolean | MigrateOptions;
   /** Longest wait at shutdown for writers to deliver. Rows left then are lost unless spooled. @default no limit */
   shutdownTimeout?: Duration;
 }
@@ -32,20 +35,26 @@ class Connection implements OnApplicationShutdown {
   ) {}
 
   static async open(given: unknown): Promise<Connection> {
-    const known = [...CONNECT_OPTIONS, 'pushSchema', 'shutdownTimeout'];
+    const known = [...CONNECT_OPTIONS, 'pushSchema', 'migrate', 'shutdownTimeout'];
     const {
       pushSchema = false,
+      migrate = false,
       shutdownTimeout,
       ...options
     }: IoTDBModuleOptions = checkOptions(given, known, 'IoTDBModule');
     // The text 'false' from an environment variable would count as true.
     if (typeof (pushSchema ?? false) !== 'boolean')
       throw new ArgumentError('IoTDBModule: pushSchema must be true or false.');
+    const migrateOptions = migrate === true ? {} : migrate || undefined;
+    if (migrateOptions) migrateSettings(migrateOptions, 'IoTDBModule, migrate');
+    if (migrateOptions && pushSchema)
+      throw new ArgumentError('IoTDBModule: choose one of pushSchema and migrate.');
     const millis =
       shutdownTimeout === undefined ? undefined : Math.ceil(timerMillis(shutdownTimeout, 'shutdownTimeout'));
     const client = await connect(options);
     try {
       if (pushSchema) await client.schema.push();
+      if (migrateOptions) await client.schema.migrate(migrateOptions);
     } catch (error) {
       await client.close();
       throw error;

@@ -13,7 +13,7 @@ const WIDER: Readonly<Partial<Record<DataTypeName, readonly DataTypeName[]>>> = 
   STRING: ['TEXT'],
 };
 
-function fitsExactly(from: DataTypeName, to: DataTypeName): boolean {
+export function fitsExactly(from: DataTypeName, to: DataTypeName): boolean {
   return from === to || (WIDER[from]?.includes(to) ?? false);
 }
 

@@ -9,6 +9,8 @@ import type { SchemaChange, SchemaNote, SchemaPlan } from './plan.js';
 /** Some models, and the way to their server. */
 export interface SchemaContext {
   readonly definitions: readonly ModelDefinition[];
+  /** All models that may have devices beside theirs. @default the definitions */
+  readonly neighbours?: readonly ModelDefinition[];
   readonly executorFor: (kind: StorageKind) => Executor;
   /** Hears what is going on, as a short line of text. */
   readonly progress?: (text: string) => void;
@@ -43,13 +45,14 @@ export function changeIdentity({ kind, target, description }: SchemaChange): str
 }
 
 /** Compares models with the server, changing nothing. */
-export async function makePlan({ definitions, executorFor, progress }: SchemaContext): Promise<WorkPlan> {
+export async function makePlan(context: SchemaContext): Promise<WorkPlan> {
+  const { definitions, neighbours = definitions, executorFor, progress } = context;
   const inspections: Inspection[] = [];
   for (const definition of definitions) {
     progress?.(`Comparing ${definition.name} with the server`);
     const explained = explainingDenial(`Cannot read the schema of ${definition.name}`);
     inspections.push(
-      await inspect(executorFor(definition.storage.kind), definition, definitions).catch(explained),
+      await inspect(executorFor(definition.storage.kind), definition, neighbours).catch(explained),
     );
   }
   const alike = groupedBy(inspections.flatMap(modelChanges), ({ change }) => changeIdentity(change));

@@ -21,7 +21,7 @@ function listed(changes: readonly SchemaChange[]): string {
 }
 
 /** Whether a failure may come from another push at work, or from a link that broke. */
-function isRetryable(error: unknown): boolean {
+export function isRetryable(error: unknown): boolean {
   if (error instanceof ConnectionError) return error.code === 'CONNECTION_LOST';
   const final = [StatusCode.NoPermission, StatusCode.SyntaxError, StatusCode.SemanticError];
   return error instanceof ServerError && !hasStatus(error, ...final);

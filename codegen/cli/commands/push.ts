@@ -5,6 +5,7 @@ import { caOption, projectOption, urlOption } from '../connection.js';
 import { changeLine, counted, planLines } from '../plan-text.js';
 import { clearProgress } from '../progress.js';
 import { type SchemaFlags, withSchemaContext } from '../schema-context.js';
+import { warn } from '../warning.js';
 
 interface PushFlags extends SchemaFlags {
   readonly acceptDataLoss?: boolean;
@@ -24,8 +25,13 @@ async function askAbout(losses: readonly SchemaChange[]): Promise<boolean> {
 
 async function push(flags: PushFlags): Promise<void> {
   const { pushSchema } = await import('../../../src/schema/push.js');
+  const { pushWarning } = await import('../../../src/migration/history.js');
   const consent = flags.acceptDataLoss ? () => true : askAbout;
-  const plan = await withSchemaContext(flags, (context) => pushSchema(context, consent));
+  const plan = await withSchemaContext(flags, async (context) => {
+    const warning = await pushWarning(context);
+    if (warning) warn(warning);
+    return pushSchema(context, consent);
+  });
   const count = plan.changes.length;
   console.log(
     [...planLines(plan), count === 0 ? 'No changes to apply.' : `Applied ${counted(count, 'change')}.`].join(

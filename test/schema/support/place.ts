@@ -2,7 +2,7 @@ import { Pools } from '../../../src/client/pools.js';
 import { connect, Device, Field, Key, Time } from '../../../src/index.js';
 import { defaultLogger } from '../../../src/core/logger.js';
 import { defineModel } from '../../../src/model/declare/define-model.js';
-import { Schema } from '../../../src/schema/schema.js';
+import { Schema } from '../../../src/client/schema.js';
 import type { Executor } from '../../../src/session/executor.js';
 import { TABLE_DATABASE, TREE_DATABASE, uniqueName } from '../../support/names.js';
 import { sharedServer } from '../../support/servers.js';
