@@ -68,7 +68,7 @@ export class Client implements AsyncDisposable {
     );
     this.pool = pools.tree;
     this.tablePool = pools.table;
-    const bind = (target: ModelClass): BoundModel => this.#bind(target);
+    const bind = (target: ModelClass): BoundModel => this.#models.find(target);
     this.sql = createSqlTag(executors.tree, { dialect: DIALECTS.tree, zone, work, bind });
     this.tableSql = createSqlTag(executors.table, { dialect: DIALECTS.table, zone, work, bind });
   }
