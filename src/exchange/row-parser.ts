@@ -13,6 +13,7 @@ import { type Member, membersOf, typeParser, type ValueParser } from './values/v
 
 export type Parsed<T> = { readonly row: T } | { readonly problems: readonly RowProblem[] };
 
+const SCRATCH_BYTES = 256 * 1024;
 const MAX_UNKNOWN = 20;
 const MAX_SHOWN_LENGTH = 60;
 const UTF8 = new TextDecoder('utf-8', { fatal: true });
@@ -68,7 +69,8 @@ export class RowParser<T extends object> {
 
   /** Adds what `insert` would refuse in a row to the problems that were found while it was made. */
   check(row: object, found?: readonly RowProblem[]): readonly RowProblem[] | undefined {
-    this.scratch.clear();
+    // Not for each row: an emptied buffer checks a device's keys anew.
+    if (this.scratch.byteLength > SCRATCH_BYTES) this.scratch.clear();
     const problems = this.model.codec.encode(row, this.scratch);
     if (!found?.length) return problems;
     const others = problems?.filter(({ property }) => !found.some((each) => each.property === property));

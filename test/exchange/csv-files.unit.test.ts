@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import fc from 'fast-check';
 import { Field, Key, Time } from '../../src/index.js';
 import { csvRows } from '../../src/exchange/csv/csv-rows.js';
 import { importSettings } from '../../src/exchange/csv/import-options.js';
@@ -73,6 +74,20 @@ describe('reading a CSV file', () => {
     });
   }
 
+  it('reads decimals as Number does', async () => {
+    const texts = fc.sample(fc.stringMatching(/^-?\d{1,10}(\.\d{0,9})?$/), { seed: 20, numRuns: 3000 });
+    const rows = await rowsOf(`id,time,power\n${texts.map((text) => `a,2024-01-01,${text}\n`).join('')}`);
+    expect(rows.map(({ power }) => power)).to.deep.equal(texts.map(Number));
+  });
+
+  it('keeps cells and line numbers where the first quote comes late in a file', async () => {
+    const content = `${line('a,2024-01-02,1,ä\r\n'.repeat(5000))}a,2024-01-03,1,"x\ny"\r\nb,2024-01-03,1,""\nbad`;
+    const lines = [];
+    const rows = await rowsOf(content, { onInvalid: (_, { line }) => lines.push(line) });
+    expect(rows.map(({ note }) => note)).to.deep.equal([null, ...Array(5000).fill('ä'), 'x\ny', '']);
+    expect(lines).to.deep.equal([5007]);
+  });
+
   it('names the line, the column and the option where a cell is ambiguous', async () => {
     const zone = 'Europe/Berlin';
     for (const [content, words, option, property, value] of [
@@ -115,6 +130,7 @@ describe('reading a CSV file', () => {
       ['PK\x03\x04', /workbook/],
       ['id,time,powr\n', /line 1: .*'powr' \(did you mean 'power'/],
       ['id,time,power,Power\n', /power is given twice/],
+      ['a,'.repeat(100_001), /more than 100000 columns/],
       ['time,power\n', /no column gives id/],
       ['Time,root.other.m.a.power\n', /sourcePath/],
       [line('a,2024-01-02,1'), /line 3: the line has 3 cells/],

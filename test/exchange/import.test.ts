@@ -80,6 +80,18 @@ describe('importCsv', () => {
     expect(stream.destroyed).to.equal(true);
   });
 
+  it('calls onInvalid no more once it is aborted', async () => {
+    const { load } = await openModel('aligned', simpleMembers(), { push: false });
+    const controller = new AbortController();
+    let calls = 0;
+    const onInvalid = () => controller.abort(++calls);
+    await failure(load(HEADER + 'a,x,1\n'.repeat(50), { onInvalid, signal: controller.signal }), {
+      code: 'ABORTED',
+    });
+    await new Promise(setImmediate);
+    expect(calls).to.equal(1);
+  });
+
   it('is waited for by close', async () => {
     const model = modelOf('aligned', simpleMembers());
     const { db, repo } = await open(model);

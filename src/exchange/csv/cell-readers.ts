@@ -36,16 +36,10 @@ const DAY_NUMBER = /^[2-6]\d{4}(?:\.\d+)?$/;
 const IS_DAY_NUMBER = new ValueError(
   "this looks like a spreadsheet's day number. Save the column formatted as dates, or for an epoch time pass timeUnit",
 );
-const WORDS: Readonly<Record<string, boolean>> = {
-  yes: true,
-  no: false,
-  y: true,
-  n: false,
-  t: true,
-  f: false,
-  on: true,
-  off: false,
-};
+const WORDS = new Map([
+  ...['true', 'yes', 'y', 't', 'on'].map((word) => [word, true] as const),
+  ...['false', 'no', 'n', 'f', 'off'].map((word) => [word, false] as const),
+]);
 
 /** For values that are not text: spaces around them do not count, and some words mean that there is none. */
 function scalar(read: (text: string) => unknown): (cell: string) => unknown {
@@ -95,6 +89,11 @@ function dateReader({ settings }: FileContext): CellReader {
   return { learn: (cell) => dates.learn(cell), read: scalar((text) => parsed(dates.iso(text), day)) };
 }
 
+function booleanReader(parse: ValueParser): CellReader {
+  const respelt = scalar((text) => WORDS.get(text.toLowerCase()) ?? parse(text));
+  return { read: (cell) => WORDS.get(cell) ?? respelt(cell) };
+}
+
 function blobReader(parse: ValueParser, { exported, settings }: FileContext): CellReader {
   const read = (cell: string): unknown => {
     const text = cell.trim();
@@ -117,12 +116,7 @@ function storedReader(member: Member, file: FileContext): CellReader {
     case 'BLOB':
       return blobReader(parse, file);
     case 'BOOLEAN':
-      return {
-        read: scalar((text) => {
-          const word = text.toLowerCase();
-          return Object.hasOwn(WORDS, word) ? WORDS[word] : parse(word);
-        }),
-      };
+      return booleanReader(parse);
     case 'TIMESTAMP':
       return timeReader(parse, file);
     case 'DATE':

@@ -1,4 +1,5 @@
 // This module loads the CSV library, so it is imported only when a file is.
+import { throwIfAborted } from '../../core/async/abort.js';
 import { ValidationError } from '../../core/errors.js';
 import { firstMessage, type RowParser, shown } from '../row-parser.js';
 import { ColumnNames } from './column-names.js';
@@ -37,6 +38,7 @@ export async function* csvRows(
       if (header) table ??= new TableRows(parser, settings, constants, syntax, header, records);
       let rows: object[] = [];
       for (const record of records) {
+        throwIfAborted(settings.signal);
         const count = rows.length;
         const problems = table!.read(record, rows);
         position += rows.length - count;

@@ -1,10 +1,12 @@
 import { parse } from 'csv-parse/sync';
 import type { ColumnNames } from './column-names.js';
+import { FileFault } from './file-fault.js';
 import { DELIMITERS, type ImportSettings } from './import-options.js';
 import { isPath, isTreeExport } from './iotdb-export.js';
 import { LINE_BREAK, parserOptions, type Syntax } from './records.js';
 
 export const MAX_TITLE_LINES = 100;
+const MAX_COLUMNS = 100_000;
 
 /** Where a file's table starts, and how it is written. */
 export interface TableStart {
@@ -16,7 +18,7 @@ export interface TableStart {
 
 function firstRecord(bytes: Buffer, delimiter: string): string[] {
   try {
-    return parse(bytes, { ...parserOptions({ delimiter, padded: false, exported: false }), to: 1 })[0] ?? [];
+    return parse(bytes, { ...parserOptions({ delimiter, padded: false }), to: 1 })[0] ?? [];
   } catch {
     return [];
   }
@@ -48,6 +50,8 @@ export function findHeader(
   for (let line = 1, offset = 0, isSure = false; line <= MAX_TITLE_LINES + 1 && !isSure; line++) {
     for (const delimiter of settings.delimiter ? [settings.delimiter] : DELIMITERS) {
       const cells = firstRecord(head.subarray(offset), delimiter);
+      if (cells.length > MAX_COLUMNS)
+        throw new FileFault(`the line has more than ${MAX_COLUMNS} columns`, line);
       const known = cells
         .map((cell) => cell.trim().replace(/^"(.*)"$/, '$1'))
         .filter((cell) => names.find(cell) !== undefined || isPath(cell));

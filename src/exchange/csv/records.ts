@@ -29,11 +29,10 @@ const STRAY_QUOTE =
 const NOT_EXPORTED =
   "IoTDB's export tool does not write such a line. For ordinary CSV pass format: 'rfc4180'";
 
-export function parserOptions({ delimiter, padded, exported }: Syntax): Options {
+export function parserOptions({ delimiter, padded }: Omit<Syntax, 'exported'>): Options {
   return {
     delimiter,
     record_delimiter: ['\n', '\r\n', '\r'],
-    quote: exported ? false : '"',
     trim: padded,
     // Both faults are judged here instead, so that the parser goes on with the next line.
     relax_quotes: true,
@@ -68,6 +67,8 @@ export class RecordReader extends Parser {
   /** Positions in `window`. */
   private start = 0;
   private nextQuote = -1;
+  /** Until a file's first quote, its lines are only split, which is several times faster than parsing them. */
+  private isPlain: boolean;
   fault: FileFault | undefined;
 
   constructor(
@@ -77,6 +78,7 @@ export class RecordReader extends Parser {
     private readonly maxLineBytes: number,
   ) {
     super(parserOptions(syntax));
+    this.isPlain = !syntax.padded;
     this.on('error', () => {});
   }
 
@@ -86,13 +88,41 @@ export class RecordReader extends Parser {
     this.window = Buffer.concat([this.window.subarray(this.start), ...(chunk ? [chunk] : [])]);
     this.start = 0;
     this.nextQuote = this.window.indexOf(QUOTE);
-    const error = await new Promise<unknown>((done) => (chunk ? this.write(chunk, done) : this.end(done)));
+    if (!this.isPlain) await this.parseBytes(chunk);
+    else if (this.nextQuote < 0 || this.syntax.exported) this.splitLines(!chunk);
+    else {
+      this.isPlain = false;
+      this.offset = 0;
+      await this.parseBytes(this.window);
+    }
+    this.checkLength(this.window.length - this.start);
+    return this.records.splice(0);
+  }
+
+  private splitLines(isLast: boolean): void {
+    const { window } = this;
+    // A carriage return at the very end may be half of a line break.
+    this.start = isLast
+      ? window.length
+      : Math.max(window.lastIndexOf('\n'), window.subarray(0, -1).lastIndexOf('\r')) + 1;
+    const text = window.toString('utf8', 0, this.start);
+    const lines = text.split(text.includes('\r') ? LINE_BREAK : '\n');
+    if (lines.at(-1) === '') lines.pop();
+    for (const line of lines) {
+      if (this.start > this.maxLineBytes) this.checkLength(Buffer.byteLength(line));
+      if (this.fault) return;
+      const record: CsvRecord = { line: this.line++, cells: line.split(this.syntax.delimiter) };
+      if (this.syntax.exported) this.readExported(record);
+      this.records.push(record);
+    }
+  }
+
+  private async parseBytes(bytes: Buffer | undefined): Promise<void> {
+    const error = await new Promise<unknown>((done) => (bytes ? this.write(bytes, done) : this.end(done)));
     if (error) {
       const isOpen = (error as CsvError).code === 'CSV_QUOTE_NOT_CLOSED';
       this.fault ??= new FileFault(isOpen ? 'a quote is opened and never closed' : STRAY_QUOTE, this.line);
     }
-    this.checkLength(this.window.length);
-    return this.records.splice(0);
   }
 
   /** The records that the parser holds back while it looks ahead, for when the input breaks off. */
@@ -102,11 +132,10 @@ export class RecordReader extends Parser {
 
   override push(cells: string[] | null): boolean {
     const end = this.info.bytes - this.offset;
-    this.checkLength(end);
+    this.checkLength(end - this.start);
     if (cells === null || this.fault) return true;
     const record: CsvRecord = { line: this.line++, cells };
-    if (this.syntax.exported) this.readExported(record);
-    else if (this.nextQuote >= 0 && this.nextQuote < end) {
+    if (this.nextQuote >= 0 && this.nextQuote < end) {
       this.readQuotes(record, end);
       this.nextQuote = this.window.indexOf(QUOTE, end);
     }
@@ -115,8 +144,8 @@ export class RecordReader extends Parser {
     return true;
   }
 
-  private checkLength(end: number): void {
-    if (end - this.start <= this.maxLineBytes) return;
+  private checkLength(bytes: number): void {
+    if (bytes <= this.maxLineBytes) return;
     this.fault ??= new FileFault(
       `the line is longer than the limit of ${this.maxLineBytes} bytes. Is a quote left open? If not, raise maxLineBytes`,
       this.line,

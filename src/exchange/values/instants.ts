@@ -10,8 +10,9 @@ import { isDecimal, scaledInteger } from './numbers.js';
 type Instant = Date | number | bigint;
 
 const ISO =
-  /^(\d{4}|[+-]\d{6})-(\d\d)-(\d\d)(?:[Tt ]([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,9}))?)?([Zz]|[+-][\d:]{2,8})?)?$/;
+  /^((?:\d{4}|[+-]\d{6})-\d\d-\d\d)(?:[Tt ]([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,9}))?)?([Zz]|[+-][\d:]{2,8})?)?$/;
 const NANO_DIGITS = { s: 9, ms: 6, us: 3, ns: 0 };
+const NANOS_PER_DIGIT = [1e9, 1e8, 1e7, 1e6, 1e5, 1e4, 1e3, 100, 10, 1];
 const UNIT_CHOICES = "timeUnit: 's', 'ms', 'us' or 'ns'";
 
 export const NOT_A_TIME = new ValueError("expected a time, such as '2024-02-29T12:00:00Z'");
@@ -87,7 +88,9 @@ export function instantParser(
   options: ParseOptions,
 ): (value: unknown) => Instant | ValueError {
   const fromLocal = localTimeReader(options);
-  const calendar = new Date(0);
+  /** Times in a file mostly share their day with the one before. */
+  let lastDay = '';
+  let midnight = NaN;
 
   function fromMillis(millis: number, nanos: number): Instant | ValueError {
     if (nanos === 0 && unit === 'date') return new Date(millis);
@@ -96,10 +99,15 @@ export function instantParser(
   }
 
   function fromIso(parts: RegExpExecArray): Instant | ValueError {
-    const [, year, month, day, hours = 0, minutes = 0, seconds = 0, fraction = '', offsetText] = parts;
-    const midnight = calendar.setUTCFullYear(+year!, +month! - 1, +day!);
-    if (calendar.getUTCMonth() !== +month! - 1) return new ValueError('the calendar has no such day');
-    const nanos = +fraction * 10 ** (9 - fraction.length);
+    const [, day = '', hours = 0, minutes = 0, seconds = 0, fraction = '', offsetText] = parts;
+    if (day !== lastDay) {
+      lastDay = day;
+      // Date takes 30 February for a day in March.
+      const date = new Date(`${day}T00:00Z`);
+      midnight = date.getUTCDate() === +day.slice(-2) ? date.getTime() : NaN;
+    }
+    if (Number.isNaN(midnight)) return new ValueError('the calendar has no such day');
+    const nanos = +fraction * NANOS_PER_DIGIT[fraction.length]!;
     const wall = midnight + ((+hours * 60 + +minutes) * 60 + +seconds) * 1000 + Math.floor(nanos / 1e6);
     const millis = offsetText ? wall - (offsetMillis(offsetText.toUpperCase()) ?? NaN) : fromLocal(wall);
     if (millis instanceof ValueError) return millis;

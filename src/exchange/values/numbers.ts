@@ -7,6 +7,7 @@ export const MAX_SCALAR_LENGTH = 400;
 const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,3}))?$/;
 const SHORT_INTEGER = /^-?\d{1,20}$/;
 const NOT_FINITE = /^(?:nan|[+-]?inf(?:inity)?)$/i;
+const [MINUS, POINT, ZERO] = [0x2d, 0x2e, 0x30];
 const NOT_A_NUMBER = new ValueError('expected a decimal number, such as 12.5');
 const OUT_OF_RANGE = new ValueError('the number is outside the range of a double');
 
@@ -24,10 +25,34 @@ export function scaledInteger(text: string, shift: number): bigint | undefined {
   return digits % divisor === 0n ? digits / divisor : undefined;
 }
 
+/**
+ * Reads the usual form, such as `-12.5`, without a regular expression; else NaN. Up to 15 digits and their power of
+ * ten are exact in a double, so the one division rounds correctly.
+ */
+function shortDecimal(text: string): number {
+  if (text.length > 15) return NaN;
+  const isNegative = text.charCodeAt(0) === MINUS;
+  let digits = 0;
+  let divisor = 0;
+  let hasDigit = false;
+  for (let at = isNegative ? 1 : 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code >= ZERO && code <= ZERO + 9) {
+      digits = digits * 10 + (code - ZERO);
+      divisor *= 10;
+      hasDigit = true;
+    } else if (code === POINT && divisor === 0) divisor = 1;
+    else return NaN;
+  }
+  return hasDigit ? (isNegative ? -digits : digits) / (divisor || 1) : NaN;
+}
+
 export function parseDouble(value: unknown): number | ValueError {
   // JSON has no infinity, so this one is an overflow such as 1e999. A real one comes as text.
   if (typeof value === 'number') return Math.abs(value) === Infinity ? OUT_OF_RANGE : value;
   if (typeof value !== 'string') return new ValueError(expected('a number', value));
+  const short = shortDecimal(value);
+  if (!Number.isNaN(short)) return short;
   if (!isDecimal(value))
     return NOT_FINITE.test(value) ? Number(value.replace(/inf.*/i, 'Infinity')) : NOT_A_NUMBER;
   const number = Number(value);
