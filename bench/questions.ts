@@ -1,5 +1,5 @@
 // Times the aggregates that the client computes against reading their columns with `batches()`, and shows the peak
-// resident memory of each: `npm run build && node --import tsx bench/questions.ts [rows] [rounds]`.
+// resident memory of each: `npm run build && node --import tsx bench/questions.ts [rows] [rounds] [tree|table]`.
 import { execFile } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
@@ -23,7 +23,11 @@ class TreeMeter extends Meter {}
 @Device({ database: 'questions', table: 'meters' })
 class TableMeter extends Meter {}
 
-const models = { tree: TreeMeter, table: TableMeter };
+const models = Object.fromEntries(
+  Object.entries({ tree: TreeMeter, table: TableMeter }).filter(
+    ([storage]) => storage === (process.argv[4] ?? storage),
+  ),
+);
 await using server = await startServer({ heap: 2048 });
 await using db = await connect({ url: server.url, models: Object.values(models) });
 await db.schema.push();

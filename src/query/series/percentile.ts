@@ -45,7 +45,7 @@ class Values implements SeriesAccumulator<Samples>, Ranked {
     for (let at = 0; at < count; at++) {
       if (Number.isNaN(values[at])) continue;
       if (used === chunk.length) {
-        chunk = this.grow(chunk);
+        chunk = this.grow(chunk, count - at);
         used %= CHUNK_VALUES;
       }
       chunk[used++] = values[at]!;
@@ -75,8 +75,8 @@ class Values implements SeriesAccumulator<Samples>, Ranked {
     return this.get(rank);
   }
 
-  private grow(full: Float64Array): Float64Array<ArrayBuffer> {
-    const chunk = new Float64Array(Math.min(2 * full.length, CHUNK_VALUES));
+  private grow(full: Float64Array, wanted: number): Float64Array<ArrayBuffer> {
+    const chunk = new Float64Array(Math.min(full.length + Math.max(full.length, wanted), CHUNK_VALUES));
     if (full.length === CHUNK_VALUES) this.chunks.push(chunk);
     else (this.chunks[0] = chunk).set(full);
     return chunk;

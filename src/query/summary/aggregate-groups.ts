@@ -8,7 +8,7 @@ import {
   operandsOf,
 } from '../../dialect/filter/condition.js';
 
-import { fieldsAmong, keyOperands } from '../../dialect/filter/operands.js';
+import { fieldOperands, fieldsAmong, keyOperands } from '../../dialect/filter/operands.js';
 import type { Batch, PartialBatch, CompiledQuery } from '../../dialect/contract/read-dialect.js';
 import { isTooLarge } from '../../dialect/reading/server-memory.js';
 import type { CallOptions } from '../../session/executor.js';
@@ -147,16 +147,25 @@ function rowScan(
   return { measures, rows: scanRows(model, { filter, operands, order: [], offset: 0, limit: Infinity }) };
 }
 
+/** Whether a scan reads every field whatever is asked for, as one of the tree does to find every row. */
+function readsEveryField(model: BoundModel, filter: Condition): boolean {
+  const [none, all] = [[], fieldOperands(model.definition)].map((operands) =>
+    scanRows(model, { filter, operands, order: [], offset: 0, limit: Infinity }).statements.join(),
+  );
+  return none === all;
+}
+
 /**
- * A scan for each field that series measures read, or `undefined` if one scan for all measures is better. To find
- * every row, a scan of the tree reads every field. A scan for one field's values reads only that field.
+ * A scan of the values of each field that series measures read, while the server computes the other measures.
+ * `undefined` if that would save too few columns, so that one scan for all measures is faster.
  */
 function seriesScans(model: BoundModel, request: AggregationRequest): RowScan[] | undefined {
   const series = request.measures.filter(isSeries);
   if (series.length === 0) return [];
   if (!series.every(({ source }) => source.field)) return undefined;
   const read = fieldsAmong(series.map(({ source }) => source.field!));
-  if (2 * read.length > model.definition.fields.length) return undefined;
+  if (2 * read.length > model.definition.fields.length || !readsEveryField(model, request.filter))
+    return undefined;
   return read.map((operand) => {
     const measures = series.filter(({ source }) => source.field!.index === operand.index);
     return rowScan(model, request, measures, { op: 'null', operand, negated: true });
