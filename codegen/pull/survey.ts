@@ -52,13 +52,13 @@ async function findAll(source: PullSource, scope: string[] | undefined, warn: Wa
     found = await inTree(['root']);
     const { version } = await source.executor('tree').serverInfo();
     if (!/^[01]\./.test(version)) {
-      found.push(...(await surveyTables(source.executor('table'), (name) => name.startsWith(prefix))));
+      found.push(...(await surveyTables(source.executor('table'), (name) => name.startsWith(prefix), warn)));
     }
   } else if (scope[0] === 'root') {
     found = await inTree(scope);
   } else {
     const [database, table] = scope.map((name) => name.toLowerCase());
-    found = await surveyTables(source.executor('table'), (name) => name === prefix + database, table);
+    found = await surveyTables(source.executor('table'), (name) => name === prefix + database, warn, table);
   }
   return found.map((model) => withoutPrefix(model, prefix));
 }

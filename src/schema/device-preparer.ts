@@ -4,6 +4,7 @@ import { serverSays } from '../core/server/server-text.js';
 import { hasStatus, StatusCode } from '../core/server/status-codes.js';
 import type { BoundModel } from '../dialect/bound-model.js';
 import type { KeyValues, ModelDefinition } from '../model/declare/definition.js';
+import { TypeDrift } from './type-drift.js';
 
 /** Forgetting a device costs only a look-up. */
 const REMEMBERED_DEVICES = 200_000;
@@ -22,7 +23,11 @@ export class DevicePreparer {
   private declaring = false;
   private readonly known = new RecentMap<true>(REMEMBERED_DEVICES);
 
-  constructor(private readonly model: BoundModel) {}
+  readonly types: TypeDrift;
+
+  constructor(private readonly model: BoundModel) {
+    this.types = new TypeDrift(model);
+  }
 
   /** To be awaited before these devices are written; `undefined` when there is nothing to wait for. */
   prepare(devices: readonly KeyValues[]): Promise<void> | undefined {
@@ -71,7 +76,9 @@ export class DevicePreparer {
     const { dialect, executor, definition } = this.model;
     const distinct = new Map(devices.map((device) => [identity(device), device]));
     try {
-      await dialect.schema.createDevices(executor, this.pushed ?? definition, [...distinct.values()]);
+      this.types.compare(
+        await dialect.schema.createDevices(executor, this.pushed ?? definition, [...distinct.values()]),
+      );
     } catch (error) {
       if (hasStatus(error, StatusCode.NoPermission)) return false;
       throw error;

@@ -77,6 +77,6 @@ export const QUIRKS = {
 export type QuirkId = keyof typeof QUIRKS;
 
 /** A quirk counts as present unless this exact version was tested without it. */
-export function hasQuirk(version: string, id: QuirkId): boolean {
-  return QUIRKS[id][0][TESTED_VERSIONS.indexOf(version)] !== 'n';
+export function hasQuirk(version: string | undefined, id: QuirkId): boolean {
+  return QUIRKS[id][0][TESTED_VERSIONS.indexOf(version ?? '')] !== 'n';
 }

@@ -28,6 +28,11 @@ export const SERVER_TEXT = {
   wrongValueType: /data type of .{1,1000} is not consistent|incompatible data type/i,
   /** With `SemanticError`, proof that a row can never be stored. */
   wrongTimeOrType: /timestamp precision|incompatible data type/i,
+  /** 1.3 has no status of its own for this. */
+  noQueryMemory: /There is not? enough memory/,
+  /** Counters in the report of `EXPLAIN ANALYZE VERBOSE`, which leaves out those that are 0. */
+  readFromMemory: /loadTimeSeriesMetadata\w*Mem\w*Count: [1-9]/,
+  readFromFiles: /loadTimeSeriesMetadata\w*Disk\w*Count: [1-9]/,
   /** quirk:table-sum-many-groups */
   tooManyGroups: /BigArrays\.segment/,
   /** quirk:template-split-device */

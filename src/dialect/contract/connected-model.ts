@@ -6,6 +6,8 @@ import type { Executor } from '../../session/executor.js';
 export interface ConnectedModel<T extends object = object> extends Model<T> {
   /** Speaks the SQL of the model's dialect. */
   readonly executor: Executor;
+  /** The server's, for `hasQuirk`. A client that has not logged in before its first call goes without. */
+  readonly version?: string | undefined;
   /** The client's IANA time zone, where it has one. */
   readonly zone: string | undefined;
   readonly logger: Logger;

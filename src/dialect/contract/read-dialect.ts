@@ -153,6 +153,8 @@ export interface DeleteRequest {
 
 /** How one of IoTDB's data models is read and erased. A filter that is `false` never gets here. */
 export interface ReadDialect {
+  /** Looks up what statements depend on and only the server knows. A read does so itself if this was not called. */
+  prepare(model: ConnectedModel): Promise<void>;
   scan(model: ConnectedModel, request: ScanRequest): Scan;
   /** `undefined` when the server cannot compute this rightly, so that it must be done from rows. */
   summarize(model: ConnectedModel, request: SummaryRequest): CompiledQuery<PartialBatch> | undefined;

@@ -17,6 +17,11 @@ export interface StoredColumn {
   readonly attributes?: string | undefined;
 }
 
+/** The type under which the server holds a column; with `device`, in that device only. */
+export interface StoredType extends Pick<StoredColumn, 'name' | 'type'> {
+  readonly device?: string;
+}
+
 /** Columns that the server keeps together: those of a template, of a table, or of one plain device. */
 export interface ColumnSet {
   /** For messages, such as `template wind_turbines`. */
@@ -88,14 +93,18 @@ export interface SchemaDialect {
    * show for certain that it is not pushed.
    */
   asPushed(executor: Executor, definition: ModelDefinition): Promise<ModelDefinition | undefined>;
+  /** The columns that all the model's devices have: those of its table or template. */
+  sharedColumns(executor: Executor, definition: ModelDefinition): Promise<readonly StoredType[]>;
+  /** Whether every server version converts some values that are written to a column of another type. */
+  readonly takesOtherTypes: boolean;
   /** Whether each device needs `createDevices` before its first write, whatever the server's settings. */
   declaresDevices(definition: ModelDefinition): boolean;
   /** For a failed write that `createDevices` would fix, why the server did not create them itself. */
   whyUncreated(error: unknown): UncreatedReason | undefined;
-  /** Gives devices whatever schema they lack. Others may be doing the same. */
+  /** Gives devices whatever schema they lack. Others may be doing the same. The result is series that they had. */
   createDevices(
     executor: Executor,
     definition: ModelDefinition,
     devices: readonly KeyValues[],
-  ): Promise<void>;
+  ): Promise<readonly StoredType[]>;
 }

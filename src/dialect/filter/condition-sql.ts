@@ -55,8 +55,11 @@ export function whereSql(clauses: readonly string[]): string {
   return ` WHERE ${clauses.length > 8 ? joinSql('and', clauses) : clauses.join(' AND ')}`;
 }
 
-export function timeClauses(from: bigint | undefined, to: bigint | undefined): string[] {
-  return [...(from === undefined ? [] : [`time >= ${from}`]), ...(to === undefined ? [] : [`time < ${to}`])];
+export function timeClauses(from: bigint | undefined, to: bigint | undefined, time = 'time'): string[] {
+  return [
+    ...(from === undefined ? [] : [`${time} >= ${from}`]),
+    ...(to === undefined ? [] : [`${time} < ${to}`]),
+  ];
 }
 
 /**

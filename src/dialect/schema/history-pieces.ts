@@ -24,10 +24,10 @@ const MAX_SLICES = 64;
  * The filter for a span, to follow another, in either SQL dialect. All before the span is copied already, so its
  * start only saves time. It is left out where it could meet quirk:far-time.
  */
-export function andWithin(span: TimeSpan | undefined): string {
+export function andWithin(span: TimeSpan | undefined, time = 'time'): string {
   if (!span) return '';
-  const start = span.first < 0n || isFarTime(span.last, 'ns') ? '' : ` AND time >= ${span.first}`;
-  return `${start} AND time <= ${span.last}`;
+  const start = span.first < 0n || isFarTime(span.last, 'ns') ? '' : ` AND ${time} >= ${span.first}`;
+  return `${start} AND ${time} <= ${span.last}`;
 }
 
 /**

@@ -7,6 +7,7 @@ import { scanTree } from './rows/scan.js';
 import { summarizeTree } from './summary/summary.js';
 
 export const treeReads: ReadDialect = {
+  prepare: () => Promise.resolve(),
   scan: scanTree,
   summarize: summarizeTree,
   // The tree's partial results are by device, with rows for empty windows, and counts come in a statement apart.

@@ -102,6 +102,8 @@ export class WriteQueue {
       throwIfAborted(signal);
       const preparing = this.preparer.prepare(devices);
       if (preparing) await untilAborted(preparing, signal);
+      const checking = this.preparer.types.check(tablets);
+      if (checking) await untilAborted(checking, signal);
       try {
         await executor.insertEncodedTablets(tablets, { signal });
       } catch (error) {

@@ -19,6 +19,7 @@ import {
   type Operand,
   testsOnly,
 } from '../../filter/condition.js';
+import { timeColumn } from '../schema/time-column.js';
 
 export function tableName(model: ConnectedModel): string {
   const { database, table } = model.definition.storage as TableStorage;
@@ -27,28 +28,28 @@ export function tableName(model: ConnectedModel): string {
 
 /** A tag or attribute as an expression, which turns off the server's optimisations for device columns. */
 export function hiddenColumn(operand: Operand): string {
-  return `CAST(${columnName(operand)} AS TEXT)`;
+  return `CAST(${quoteIdentifier(operand.name)} AS TEXT)`;
 }
 
-export function columnName({ role, name }: Operand): string {
-  return role === 'time' ? 'time' : quoteIdentifier(name);
+export function columnName(model: ConnectedModel, { role, name }: Operand): string {
+  return role === 'time' ? timeColumn(model) : quoteIdentifier(name);
 }
 
 /** A column as it must be compared and sorted: a number key is stored as text. */
-export function comparable(operand: Operand): string {
-  const column = columnName(operand);
+export function comparable(model: ConnectedModel, operand: Operand): string {
+  const column = columnName(model, operand);
   return operand.role === 'key' && operand.type === 'INT64' ? `CAST(${column} AS INT64)` : column;
 }
 
-function atomToSql(atom: Atom): string | undefined {
+function atomToSql(model: ConnectedModel, atom: Atom): string | undefined {
   const { operand } = atom;
   // In a range, a `*` is only text (quirk:tag-wildcard).
   const keys = (operand.role === 'key' && membersOf(atom)?.map(String)) || [];
   if (keys.some((key) => key.includes('*')))
-    return pointRangesSql(columnName(operand), keys.map(quoteString));
+    return pointRangesSql(columnName(model, operand), keys.map(quoteString));
   // Equality on the tag itself can use the server's index of devices.
   const asText = operand.role === 'key' && isLookup(atom);
-  const column = asText ? columnName(operand) : comparable(operand);
+  const column = asText ? columnName(model, operand) : comparable(model, operand);
   const literal = (value: StoredValue): string => {
     if (asText) return quoteString(String(value));
     return operand.type === 'DATE' ? `CAST(${quoteLiteral(value)} AS DATE)` : quoteLiteral(value);
@@ -72,7 +73,8 @@ function alternativeCount(condition: Condition): number {
   return atomsOf(condition).reduce((sum, atom) => sum + (membersOf(atom)?.length ?? 1), 0) || 1;
 }
 
-export function tableFilter({ definition, precision }: ConnectedModel, filter: Condition): PushedFilter {
+export function tableFilter(model: ConnectedModel, filter: Condition): PushedFilter {
+  const { definition, precision } = model;
   // quirk:tag-lookup
   const lookups = atomsOf(filter).filter((atom) => atom.operand.role === 'key' && isLookup(atom));
   const namesDevices = new Set(lookups.map(({ operand }) => operand.index)).size === definition.keys.length;
@@ -87,6 +89,6 @@ export function tableFilter({ definition, precision }: ConnectedModel, filter: C
     // Anything else may be evaluated outside the scan (quirk:table-double-comparison).
     const inScan = !isJunction(conjunct) || testsOnly(conjunct, 'time');
     const isExact = (atom: Atom): boolean => inScan || !isBeyondDouble(atom);
-    return (atom) => (isExact(atom) && !fails(atom) ? atomToSql(atom) : undefined);
+    return (atom) => (isExact(atom) && !fails(atom) ? atomToSql(model, atom) : undefined);
   });
 }

@@ -1,5 +1,6 @@
 // A model of one field has no `secondField` against quirk:lone-field-nulls. The server is right about rows that
 // have a value, and about all rows if no field is read.
+import { hasQuirk } from '../../../core/server/quirks.js';
 import type { CallOptions } from '../../../session/executor.js';
 import type { Column } from '../../../wire/column.js';
 import type { ConnectedModel } from '../../contract/connected-model.js';
@@ -39,6 +40,7 @@ export function nullCheck(
   filter: Condition,
   read: readonly Operand[],
 ): NullCheck | undefined {
+  if (!hasQuirk(model.version, 'lone-field-nulls')) return undefined;
   const isField = ({ role }: Operand): boolean => role === 'field';
   const [field, another] = fieldOperands(model.definition).filter(isField);
   if (!field || another || presentFields(filter).length > 0) return undefined;
@@ -46,7 +48,10 @@ export function nullCheck(
 
   const from = `FROM ${tableName(model)}${whereSql(tableFilter(model, withoutFields(filter)).clauses)}`;
   // The rows are counted before the values, so that rows written meanwhile do not look like nulls.
-  const statements = [`SELECT count(*) ${from}`, `SELECT count(*), count(${columnName(field)}) ${from}`];
+  const statements = [
+    `SELECT count(*) ${from}`,
+    `SELECT count(*), count(${columnName(model, field)}) ${from}`,
+  ];
   return {
     field,
     statements,

@@ -16,14 +16,21 @@ import { tagRuns } from './tag-runs.js';
  * Names every tag and the time, which settles ties. Where all tags come first, the server neither sorts nor reads
  * past a limit. Otherwise a cast avoids quirk:table-skipped-sort and quirk:table-nulls-first.
  */
-function orderSql(order: readonly OrderTerm[], keys: readonly Operand[], pinned: KeyPattern): string {
+function orderSql(
+  model: ConnectedModel,
+  order: readonly OrderTerm[],
+  keys: readonly Operand[],
+  pinned: KeyPattern,
+): string {
   const same = (a: Operand) => (b: OrderTerm) => a.role === b.operand.role && a.index === b.operand.index;
   const given = order.filter(({ operand }) => operand.role !== 'key' || pinned[operand.index] === undefined);
-  const unnamed = [...keys, TIME].filter((operand) => !given.some(same(operand))).map(columnName);
+  const unnamed = [...keys, TIME]
+    .filter((operand) => !given.some(same(operand)))
+    .map((operand) => columnName(model, operand));
   const asked = (hidesTags: boolean): string[] =>
     given.map(({ operand, descending }) => {
       const isText = (operand.role === 'key' || operand.role === 'attribute') && operand.type === 'STRING';
-      const value = hidesTags && isText ? hiddenColumn(operand) : comparable(operand);
+      const value = hidesTags && isText ? hiddenColumn(operand) : comparable(model, operand);
       return `${value} ${descending ? 'DESC' : 'ASC'}`;
     });
   const isPlainTag = ({ operand, descending }: OrderTerm): boolean =>
@@ -46,13 +53,13 @@ export function scanTable(model: ConnectedModel, request: ScanRequest): Scan {
     ({ index }) => pinned[index] === undefined || tested.some((key) => key.index === index),
   );
   const used = [...operands, ...operandsOf(filter), ...order.map(({ operand }) => operand)];
-  const fields = fieldsAmong([...operands, ...operandsOf(remaining), ...secondField(definition, used)]);
+  const fields = fieldsAmong([...operands, ...operandsOf(remaining), ...secondField(model, used)]);
   const firstField = 1 + tags.length;
 
   const slice = remaining === true ? sliceSql(request, true) : { sql: '', offset: request.offset };
   const sql =
-    `SELECT ${[TIME, ...tags, ...fields].map(columnName).join(', ')} FROM ${tableName(model)}` +
-    `${whereSql(clauses)}${orderSql(order, keys, pinned)}${slice.sql}`;
+    `SELECT ${[TIME, ...tags, ...fields].map((operand) => columnName(model, operand)).join(', ')} FROM ${tableName(model)}` +
+    `${whereSql(clauses)}${orderSql(model, order, keys, pinned)}${slice.sql}`;
   return {
     statements: [sql],
     remaining: { ...request, filter: remaining, order: [], offset: slice.offset },

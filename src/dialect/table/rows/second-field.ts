@@ -1,10 +1,12 @@
 import { DATA_TYPES } from '../../../core/data/data-type.js';
-import type { ModelDefinition } from '../../../model/declare/definition.js';
+import { hasQuirk } from '../../../core/server/quirks.js';
+import type { ConnectedModel } from '../../contract/connected-model.js';
 import type { Operand } from '../../filter/condition.js';
 import { fieldOperands, fieldsAmong } from '../../filter/operands.js';
 
 /** A cheap field to read beside a lone one (quirk:lone-field-nulls). */
-export function secondField(definition: ModelDefinition, read: readonly Operand[]): Operand[] {
+export function secondField({ definition, version }: ConnectedModel, read: readonly Operand[]): Operand[] {
+  if (!hasQuirk(version, 'lone-field-nulls')) return [];
   const isField = ({ role }: Operand): boolean => role === 'field';
   const [only, ...others] = fieldsAmong(read).filter(isField);
   if (!only || others.length > 0) return [];

@@ -8,6 +8,19 @@ import type { StoredColumn } from '../../contract/schema-dialect.js';
 
 type TableName = Pick<TableStorage, 'database' | 'table'>;
 
+export interface ListedTable {
+  readonly ttl: number | null;
+  /** A view of tree data can only be read. */
+  readonly isView: boolean;
+}
+
+export interface TableLayout {
+  /** The name of the time column. */
+  readonly time: string;
+  /** All others. */
+  readonly columns: readonly StoredColumn[];
+}
+
 const ROLES: Readonly<Record<string, StoredColumn['role']>> = {
   TAG: 'key',
   FIELD: 'field',
@@ -28,27 +41,44 @@ export class TableCatalog {
     return rows.map((row) => row.Database).filter((name) => name !== 'information_schema');
   }
 
-  /** The TTL of each table, by name; `undefined` when there is no such database. */
-  async tables(database: string): Promise<Map<string, number | null> | undefined> {
-    const sql = `SHOW TABLES FROM ${quoteIdentifier(database)}`;
-    const rows = await listing<'TableName' | 'TTL(ms)'>(this.executor, sql).catch(
+  /** By name; `undefined` when there is no such database. */
+  async tables(database: string): Promise<Map<string, ListedTable> | undefined> {
+    const sql = `SHOW TABLES DETAILS FROM ${quoteIdentifier(database)}`;
+    const rows = await listing<'TableName' | 'TTL(ms)', 'TableType'>(this.executor, sql).catch(
       tolerating(StatusCode.NoDatabase),
     );
-    return rows && new Map(rows.map((row) => [row.TableName, listedTtl(row['TTL(ms)'])]));
+    return (
+      rows &&
+      new Map(
+        rows.map((row) => [
+          row.TableName,
+          { ttl: listedTtl(row['TTL(ms)']), isView: row.TableType?.includes('VIEW') ?? false },
+        ]),
+      )
+    );
   }
 
-  /** All but the time; `undefined` when there is no such table. */
-  async columns(table: TableName): Promise<StoredColumn[] | undefined> {
+  /** `undefined` when there is no such table. */
+  async describe(table: TableName): Promise<TableLayout | undefined> {
     const sql = `DESC ${qualifiedName(table)}`;
     const rows = await listing<'ColumnName' | 'DataType' | 'Category'>(this.executor, sql).catch(
       tolerating(StatusCode.NoDatabase, StatusCode.NoTable),
     );
-    return rows
-      ?.filter((row) => row.Category in ROLES)
-      .map((row) => ({
-        name: row.ColumnName,
-        type: row.DataType as DataTypeName,
-        role: ROLES[row.Category]!,
-      }));
+    if (!rows) return undefined;
+    return {
+      time: rows.find((row) => row.Category === 'TIME')?.ColumnName ?? 'time',
+      columns: rows
+        .filter((row) => row.Category in ROLES)
+        .map((row) => ({
+          name: row.ColumnName,
+          type: row.DataType as DataTypeName,
+          role: ROLES[row.Category]!,
+        })),
+    };
+  }
+
+  /** All but the time; `undefined` when there is no such table. */
+  async columns(table: TableName): Promise<readonly StoredColumn[] | undefined> {
+    return (await this.describe(table))?.columns;
   }
 }

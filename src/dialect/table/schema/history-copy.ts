@@ -8,6 +8,7 @@ import { encodeTablet } from '../../../wire/tablet-encoder.js';
 import { andWithin, copyInPieces, type CountedSpan, type TimeSpan } from '../../schema/history-pieces.js';
 import type { HistoryCopy } from '../../contract/schema-dialect.js';
 import { qualifiedName, TableCatalog } from './catalog.js';
+import { learnTimeColumn, timeColumn } from './time-column.js';
 
 /** The table model has no `INSERT … SELECT`, so the values pass through the client, a piece at a time. */
 export class TableHistoryCopy implements HistoryCopy {
@@ -31,23 +32,29 @@ export class TableHistoryCopy implements HistoryCopy {
   async isPending(executor: Executor): Promise<boolean> {
     const columns = await new TableCatalog(executor).columns(this.storage);
     const rows = columns?.some(({ name }) => name === this.field.name) ? this.uncopiedRows : this.oldRows;
-    return (await executor.queryRows(`SELECT time ${rows} LIMIT 1`)).rows.length > 0;
+    return (await executor.queryRows(`SELECT ${this.source} ${rows} LIMIT 1`)).rows.length > 0;
   }
 
-  run(executor: Executor, copied: (rows: number) => void): Promise<void> {
+  async run(executor: Executor, copied: (rows: number) => void): Promise<void> {
+    const table = { executor, definition: this.definition };
+    await learnTimeColumn(table);
+    const time = timeColumn(table);
     return copyInPieces(
-      { measure: (span) => this.measure(executor, span), copy: (span) => this.copy(executor, span) },
+      {
+        measure: (span) => this.measure(executor, time, span),
+        copy: (span) => this.copy(executor, time, span),
+      },
       copied,
     );
   }
 
-  private async measure(executor: Executor, span?: TimeSpan): Promise<CountedSpan | undefined> {
-    const sql = `SELECT count(*), min(time), max(time) ${this.uncopiedRows}${andWithin(span)}`;
+  private async measure(executor: Executor, time: string, span?: TimeSpan): Promise<CountedSpan | undefined> {
+    const sql = `SELECT count(*), min(${time}), max(${time}) ${this.uncopiedRows}${andWithin(span, time)}`;
     const [count = 0n, first, last] = ((await executor.queryRows(sql)).rows[0] ?? []) as bigint[];
     return count > 0n ? { rows: Number(count), first: first!, last: last! } : undefined;
   }
 
-  private async copy(executor: Executor, span: TimeSpan): Promise<void> {
+  private async copy(executor: Executor, time: string, span: TimeSpan): Promise<void> {
     const { database, table } = this.storage;
     const tags = this.definition.keys.map(({ name }) => name);
     const schema: TabletSchema = {
@@ -56,8 +63,10 @@ export class TableHistoryCopy implements HistoryCopy {
       aligned: true,
       table: { database, categories: [...tags.map(() => ColumnCategory.TAG), ColumnCategory.FIELD] },
     };
-    const selected = ['time', ...tags.map(quoteIdentifier), this.source].join(', ');
-    const cursor = await executor.openCursor(`SELECT ${selected} ${this.uncopiedRows}${andWithin(span)}`);
+    const selected = [time, ...tags.map(quoteIdentifier), this.source].join(', ');
+    const cursor = await executor.openCursor(
+      `SELECT ${selected} ${this.uncopiedRows}${andWithin(span, time)}`,
+    );
     try {
       for (let block; (block = await cursor.next());) {
         const { length, columns } = block;

@@ -8,7 +8,7 @@ import type {
 } from '../../../model/declare/definition.js';
 import type { Executor } from '../../../session/executor.js';
 import type { LiveSchema, SchemaDialect, SchemaStep, StoredColumn } from '../../contract/schema-dialect.js';
-import { qualifiedName, TableCatalog } from './catalog.js';
+import { type ListedTable, qualifiedName, TableCatalog, type TableLayout } from './catalog.js';
 import { TableHistoryCopy } from './history-copy.js';
 
 export function labelOf({ database, table }: TableStorage): string {
@@ -85,11 +85,39 @@ function keyObstacles({ storage, keys }: ModelDefinition, columns: readonly Stor
   ];
 }
 
+function timeObstacles({ storage, keys, fields }: ModelDefinition, { time }: TableLayout): string[] {
+  return [...keys, ...fields]
+    .filter(({ name }) => name === time)
+    .map(
+      ({ property }) =>
+        `${property} is stored as '${time}', which is the time column of ${labelOf(storage as TableStorage)}. ` +
+        'The @Time property maps that column, whatever its name.',
+    );
+}
+
+/** A push changes no view, so a model of one must ask for nothing more than it has. */
+function viewObstacles(definition: ModelDefinition, view: ListedTable, { columns }: TableLayout): string[] {
+  if (!view.isView) return [];
+  const { storage, keys, fields, ttl } = definition;
+  const has = (name: string | null): boolean => columns.some((column) => column.name === name);
+  const lacking = [
+    ...[...keys, ...fields].filter(({ name }) => !has(name)).map(({ name }) => `the column ${name}`),
+    ...fields.filter((field) => has(field.renamedFrom)).map((field) => `a copy of ${field.renamedFrom}`),
+    ...(ttl === null || ttl === view.ttl ? [] : [`a TTL of ${formatDuration(ttl)}`]),
+  ];
+  if (lacking.length === 0) return [];
+  return [
+    `The model asks for ${lacking.join(', ')}, but ${labelOf(storage as TableStorage)} is a view of tree data, ` +
+      'which a push cannot change. Change the view with SQL, or make the model match it.',
+  ];
+}
+
 async function inspect(executor: Executor, definition: ModelDefinition): Promise<LiveSchema> {
   const storage = definition.storage as TableStorage;
   const catalog = new TableCatalog(executor);
   const tables = await catalog.tables(storage.database);
-  const columns = tables?.has(storage.table) ? await catalog.columns(storage) : undefined;
+  const listed = tables?.get(storage.table);
+  const layout = listed && (await catalog.describe(storage));
   const label = labelOf(storage);
   const blank = {
     label,
@@ -100,14 +128,19 @@ async function inspect(executor: Executor, definition: ModelDefinition): Promise
     ttl: null,
     columnSets: [],
   };
-  if (!columns)
+  if (!layout)
     return { ...blank, setUp: [...(tables ? [] : [createDatabase(storage)]), createTable(definition)] };
+  const { columns } = layout;
   return {
     ...blank,
     established: true,
-    obstacles: keyObstacles(definition, columns),
+    obstacles: [
+      ...keyObstacles(definition, columns),
+      ...timeObstacles(definition, layout),
+      ...viewObstacles(definition, listed, layout),
+    ],
     setUp: addKeys(definition, columns),
-    ttl: tables!.get(storage.table)!,
+    ttl: listed.ttl,
     columnSets: [
       { label, sqlName: qualifiedName(storage), columns: new Map(columns.map((each) => [each.name, each])) },
     ],
@@ -124,7 +157,10 @@ export const tableSchema: SchemaDialect = {
   historyCopy: (definition, field) => new TableHistoryCopy(definition, field),
   asPushed: async (executor, definition) =>
     (await new TableCatalog(executor).columns(definition.storage as TableStorage)) && definition,
+  sharedColumns: async (executor, { storage }) =>
+    (await new TableCatalog(executor).columns(storage as TableStorage)) ?? [],
+  takesOtherTypes: false,
   declaresDevices: () => false,
   whyUncreated: () => undefined,
-  createDevices: () => Promise.resolve(),
+  createDevices: () => Promise.resolve([]),
 };

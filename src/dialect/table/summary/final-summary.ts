@@ -41,21 +41,24 @@ function groupedSql(
   const { filter, grid, items } = request;
   // By bare tags, a group can come twice (quirk:table-region-merge).
   const groups = tags.map((tag) => `${hiddenColumn(tag)} AS ${aliasOf(tag)}`);
-  if (grid) groups.push(`date_bin(${grid.size}${model.precision}, time, ${grid.from}) AS ${aliasOf(TIME)}`);
+  if (grid)
+    groups.push(
+      `date_bin(${grid.size}${model.precision}, ${columnName(model, TIME)}, ${grid.from}) AS ${aliasOf(TIME)}`,
+    );
   const calls = items.map(({ aggregate, operand }, index) => {
-    const argument = operand.role === 'time' ? '*' : columnName(operand);
+    const argument = operand.role === 'time' ? '*' : columnName(model, operand);
     return `${aggregate}(${argument}) AS ${aliasOf({ role: 'aggregate', index })}`;
   });
   const used = [...operandsOf(filter), ...items.map(({ operand }) => operand)];
-  for (const field of secondField(model.definition, used))
-    calls.push(`count(${columnName(field)}) AS ${aliasOf(field)}`);
+  for (const field of secondField(model, used))
+    calls.push(`count(${columnName(model, field)}) AS ${aliasOf(field)}`);
 
   const list = [...groups, ...calls].join(', ');
   return `SELECT ${list} FROM ${tableName(model)}${whereSql(clauses)} GROUP BY ${groups.map((_, at) => at + 1).join(', ')}`;
 }
 
 /** Ties go by the group's keys, and then by time. */
-function orderSql({ order, grid }: FinalRequest, tags: readonly Operand[]): string {
+function orderSql(model: ConnectedModel, { order, grid }: FinalRequest, tags: readonly Operand[]): string {
   const ties = [...tags, ...(grid ? [TIME] : [])].map((operand) => ({ operand, descending: false }));
   const terms = new Map<string, string>();
   for (const { operand, descending } of [...order, ...ties]) {
@@ -63,7 +66,7 @@ function orderSql({ order, grid }: FinalRequest, tags: readonly Operand[]): stri
     const isFixed = operand.role === 'key' && !tags.some(({ index }) => index === operand.index);
     if (isFixed || terms.has(name)) continue;
     const column: Operand = { ...operand, name, role: operand.role === 'key' ? 'key' : 'aggregate' };
-    terms.set(name, `${comparable(column)} ${descending ? 'DESC' : 'ASC'} NULLS LAST`);
+    terms.set(name, `${comparable(model, column)} ${descending ? 'DESC' : 'ASC'} NULLS LAST`);
   }
   return ` ORDER BY ${[...terms.values()].join(', ')}`;
 }
@@ -90,7 +93,7 @@ export function finishTableSummary(
   const onGroups = tableFilter(model, renamed(having, aliasOf));
   if (onRows.remaining !== true || onGroups.remaining !== true || !fitsServer(request)) return undefined;
 
-  const sql = `SELECT * FROM (${groupedSql(model, request, tags, onRows.clauses)})${whereSql(onGroups.clauses)}${orderSql(request, tags)}${sliceSql(request, true).sql}`;
+  const sql = `SELECT * FROM (${groupedSql(model, request, tags, onRows.clauses)})${whereSql(onGroups.clauses)}${orderSql(model, request, tags)}${sliceSql(request, true).sql}`;
   return {
     statements: [sql],
     batches: (options) =>

@@ -1,4 +1,5 @@
 import { DATA_TYPES } from '../../../core/data/data-type.js';
+import { hasQuirk } from '../../../core/server/quirks.js';
 import type { ConnectedModel } from '../../contract/connected-model.js';
 import { type Operand, operandsOf } from '../../filter/condition.js';
 import {
@@ -8,7 +9,7 @@ import {
   MeasureSelection,
   valueCall,
 } from '../../reading/measure-selection.js';
-import { isFloat } from '../../filter/operands.js';
+import { isFloat, TIME } from '../../filter/operands.js';
 import type { ColumnMeasure, Measure, SummaryRequest } from '../../contract/read-dialect.js';
 import { columnName, hiddenColumn } from '../rows/filter.js';
 import { secondField } from '../rows/second-field.js';
@@ -24,20 +25,25 @@ export interface SummaryStatement {
 
 type OperandMeasure = Extract<Measure, { operand: Operand }>;
 
-const TABLE_AGGREGATES: AggregateNames = {
-  column: columnName,
-  valueAt(end, operand) {
-    const column = columnName(operand);
-    // quirk:table-first-zero
-    if (end === 'first') return `first_by(${column}, ${column})`;
-    // quirk:table-float-max
-    if (end === 'max' && isFloat(operand)) return `-min(-${column})`;
-    // quirk:timestamp-statistics
-    const isMistaken = operand.role === 'field' && operand.type === 'TIMESTAMP';
-    return `${end}(${isMistaken ? `CAST(${column} AS INT64)` : column})`;
-  },
-  timeOf: (end, column) => `${end}_by(time, ${column})`,
-};
+function tableAggregates(model: ConnectedModel): AggregateNames {
+  return {
+    column: (operand) => columnName(model, operand),
+    valueAt(end, operand) {
+      const column = columnName(model, operand);
+      // quirk:table-first-zero
+      if (end === 'first') return `first_by(${column}, ${column})`;
+      // quirk:table-float-max
+      if (end === 'max' && isFloat(operand)) return `-min(-${column})`;
+      // quirk:timestamp-statistics
+      const isMistaken =
+        operand.role === 'field' &&
+        operand.type === 'TIMESTAMP' &&
+        hasQuirk(model.version, 'timestamp-statistics');
+      return `${end}(${isMistaken ? `CAST(${column} AS INT64)` : column})`;
+    },
+    timeOf: (end, column) => `${end}_by(${columnName(model, TIME)}, ${column})`,
+  };
+}
 
 const COUNT_ROWS: AggregateCall = { sql: 'count(*)', type: 'INT64', counts: true };
 
@@ -63,17 +69,20 @@ function hasFunction(measure: ColumnMeasure, hasWindows: boolean): boolean {
 }
 
 /** A measure without a sound function: the rows are grouped by the values that such a function would pick from. */
-function byValues(measure: OperandMeasure, at: number): SummaryStatement {
-  const selection = new MeasureSelection(TABLE_AGGREGATES);
+function byValues(model: ConnectedModel, measure: OperandMeasure, at: number): SummaryStatement {
+  const selection = new MeasureSelection(tableAggregates(model));
   const groupBy = (operand: Operand): AggregateCall => {
     const call = valueCall(
       operand,
-      operand.role === 'attribute' ? hiddenColumn(operand) : columnName(operand),
+      operand.role === 'attribute' ? hiddenColumn(operand) : columnName(model, operand),
     );
     selection.select(call);
     return call;
   };
-  const time: AggregateCall = { sql: `${measure.kind === 'last' ? 'max' : 'min'}(time)`, type: 'TIMESTAMP' };
+  const time: AggregateCall = {
+    sql: `${measure.kind === 'last' ? 'max' : 'min'}(${columnName(model, TIME)})`,
+    type: 'TIMESTAMP',
+  };
   const companion =
     'companion' in measure && measure.companion.role !== 'time' ? groupBy(measure.companion) : undefined;
   const value = !companion || isSequence(measure.operand) ? groupBy(measure.operand) : undefined;
@@ -94,12 +103,11 @@ export function statementsFor(
 ): SummaryStatement[] | undefined {
   const withSecondField = (plan: SummaryStatement, measured: readonly Measure[]): SummaryStatement => {
     const used = [...operandsOf(filter), ...measured.flatMap(measuredOperands)];
-    for (const field of secondField(model.definition, used))
-      plan.selection.select(plan.selection.count(field));
+    for (const field of secondField(model, used)) plan.selection.select(plan.selection.count(field));
     return plan;
   };
   const planned: SummaryStatement[] = [];
-  const selection = new MeasureSelection(TABLE_AGGREGATES);
+  const selection = new MeasureSelection(tableAggregates(model));
   selection.select(COUNT_ROWS);
   const called: ColumnMeasure[] = [];
   for (const [at, measure] of measures.entries()) {
@@ -108,7 +116,7 @@ export function statementsFor(
     else if (measure.kind !== 'frequencies' && hasFunction(measure, !!grids)) {
       selection.addMeasure(at, measure);
       called.push(measure);
-    } else planned.push(withSecondField(byValues(measure, at), [measure]));
+    } else planned.push(withSecondField(byValues(model, measure, at), [measure]));
   }
   if (planned.length > 0 && selection.parts.length === 0) return planned;
   const byDevice = called.some((measure) => isEnd(measure) || isFragile(measure));

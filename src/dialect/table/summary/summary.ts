@@ -1,9 +1,10 @@
+import { hasQuirk } from '../../../core/server/quirks.js';
 import type { ConnectedModel } from '../../contract/connected-model.js';
 import { timeClauses, whereSql } from '../../filter/condition-sql.js';
 import { type Condition, conjuncts, testsOnly } from '../../filter/condition.js';
 import { pinnedKeys } from '../../filter/key-patterns.js';
 import { measuredOperands, UNRELIABLE } from '../../reading/measure-selection.js';
-import { keyOperands } from '../../filter/operands.js';
+import { keyOperands, TIME } from '../../filter/operands.js';
 import type { Grid, PartialBatch, CompiledQuery, SummaryRequest } from '../../contract/read-dialect.js';
 import { columnName, hiddenColumn, tableFilter, tableName } from '../rows/filter.js';
 import { nullCheck } from '../rows/lone-field.js';
@@ -35,13 +36,16 @@ function compileStatement(
     : request.groupBy.filter(({ index }) => pinned[index] === undefined);
 
   // Beside a column of values, bare tags fail as they do after `emptiesBlocks`.
-  const hidesTags = grouped > 0 || (request.grids && emptiesBlocks(request.filter));
+  const hidesTags =
+    grouped > 0 ||
+    (request.grids && hasQuirk(model.version, 'table-empty-blocks') && emptiesBlocks(request.filter));
+  const time = columnName(model, TIME);
   const statement = (grid: Grid | undefined): string => {
-    const groups = tags.map((tag) => (hidesTags ? hiddenColumn(tag) : columnName(tag)));
-    if (grid) groups.push(`date_bin(${grid.size}${precision}, time, ${grid.from})`);
+    const groups = tags.map((tag) => (hidesTags ? hiddenColumn(tag) : columnName(model, tag)));
+    if (grid) groups.push(`date_bin(${grid.size}${precision}, ${time}, ${grid.from})`);
     const positions = Array.from({ length: groups.length + grouped }, (_, at) => at + 1);
     const groupBy = positions.length === 0 ? '' : ` GROUP BY ${positions.join(', ')}`;
-    const where = whereSql([...new Set([...clauses, ...timeClauses(grid?.from, grid?.to)])]);
+    const where = whereSql([...new Set([...clauses, ...timeClauses(grid?.from, grid?.to, time)])]);
     return `SELECT ${[...groups, ...calls.map(({ sql }) => sql)].join(', ')} FROM ${tableName(model)}${where}${groupBy}`;
   };
   const statements = (request.grids ?? [undefined]).map(statement);

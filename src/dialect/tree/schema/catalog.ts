@@ -4,6 +4,7 @@ import type { CompressorName, EncodingName } from '../../../core/data/encoding.j
 import { quoteString } from '../../../core/literal.js';
 import { joinPath, parsePath, quoteNode, startsWithNodes } from '../../../core/path.js';
 import { serverSays } from '../../../core/server/server-text.js';
+import { StatusCode, tolerating } from '../../../core/server/status-codes.js';
 import type { Executor } from '../../../session/executor.js';
 import { listedTtl, listing } from '../../schema/listing.js';
 import type { StoredColumn } from '../../contract/schema-dialect.js';
@@ -61,9 +62,22 @@ export function ttlInForce(rules: readonly TtlRule[], path: Nodes, depth: number
   return applying.sort((a, b) => reach(b) - reach(a))[0]?.ttl ?? null;
 }
 
-/** Reads the schema of the tree. What a user may not see is left out, but templates are root's alone. */
+/** Reads the schema of the tree. What a user may not see is left out. */
 export class TreeCatalog {
   constructor(private readonly executor: Executor) {}
+
+  /**
+   * Refuses a user from whom the listings hide templates or databases. Older servers show templates to root alone;
+   * newer ones show all of them only with the privilege that `SHOW VARIABLES` takes.
+   */
+  async requireFullView(): Promise<void> {
+    await this.templateNames();
+    await this.executor.queryRows('SHOW VARIABLES');
+  }
+
+  async hasFullView(): Promise<boolean> {
+    return (await this.requireFullView().then(() => true, tolerating(StatusCode.NoPermission))) ?? false;
+  }
 
   async databases(): Promise<Nodes[]> {
     const rows = await listing<'Database'>(this.executor, 'SHOW DATABASES');

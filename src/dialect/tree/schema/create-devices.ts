@@ -15,7 +15,7 @@ import type {
 import type { Executor } from '../../../session/executor.js';
 import { backOffMillis } from '../../../session/status/retry.js';
 import { failuresOf } from '../../../session/status/status.js';
-import type { UncreatedReason } from '../../contract/schema-dialect.js';
+import type { StoredType, UncreatedReason } from '../../contract/schema-dialect.js';
 import { TreeCatalog } from './catalog.js';
 import { addFields, compressionOf } from './schema-statements.js';
 
@@ -47,19 +47,24 @@ function lostRace(error: unknown): true {
 }
 
 /** Unlike `SHOW`, a query takes many paths at once, and it has a column for each series that exists. */
-async function findGaps(
+async function findSeries(
   executor: Executor,
   devices: readonly string[],
   fields: readonly FieldDefinition[],
-): Promise<Gap[]> {
+): Promise<{ found: StoredType[]; gaps: Gap[] }> {
   const names = fields.map(({ name }) => quoteNode(name));
   const { columns } = await executor.queryRows(
     `SELECT ${names.join(', ')} FROM ${devices.join(', ')} WHERE false`,
   );
-  const existing = new Set(columns.map(({ name }) => joinPath(parsePath(name))));
-  return devices
+  const found = columns.map(({ name: path, type }) => {
+    const nodes = parsePath(path);
+    return { name: nodes.pop()!, type, device: joinPath(nodes) };
+  });
+  const existing = new Set(found.map(({ device, name }) => `${device}.${quoteNode(name)}`));
+  const gaps = devices
     .map((device) => ({ device, fields: fields.filter((_, at) => !existing.has(`${device}.${names[at]}`)) }))
     .filter((gap) => gap.fields.length > 0);
+  return { found, gaps };
 }
 
 /** Retries while the template is still being set (quirk:template-set-early). */
@@ -124,13 +129,15 @@ export async function createDevices(
   executor: Executor,
   definition: ModelDefinition,
   keys: readonly KeyValues[],
-): Promise<void> {
+): Promise<StoredType[]> {
   const { path, template, aligned } = definition.storage as TreeStorage;
   // One series tells whether a template is active.
   const fields = template === null ? definition.fields : definition.fields.slice(0, 1);
   const paths = keys.map((values) => joinPath([...path, ...values.map(String)]));
+  const existing: StoredType[] = [];
   for (const devices of inSlices(paths, Math.ceil(SERIES_PER_REQUEST / definition.fields.length))) {
-    const gaps = await findGaps(executor, devices, fields);
+    const { found, gaps } = await findSeries(executor, devices, fields);
+    existing.push(...found);
     if (template !== null) await mapConcurrently(gaps, (gap) => activateTemplate(executor, gap));
     else
       await createPlain(executor, gaps, aligned).catch(async (error: unknown) => {
@@ -139,7 +146,8 @@ export async function createDevices(
           failuresOf(error).some(({ message = '' }) => SERVER_TEXT.wrongAlignment.test(message))
         ))
           throw error;
-        await completeAsStored(executor, await findGaps(executor, devices, fields), aligned);
+        await completeAsStored(executor, (await findSeries(executor, devices, fields)).gaps, aligned);
       });
   }
+  return existing;
 }

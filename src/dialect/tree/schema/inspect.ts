@@ -92,6 +92,7 @@ async function inspectTemplate(
     obstacles.push(misaligned(`Template ${template}`, storage));
   }
   if (!established) {
+    await catalog.requireFullView();
     const device = await catalog.anyDevice(path);
     const other = (await catalog.placements()).find((at) => nested(at.path, path) && !covers(at));
     if (other) obstacles.push(occupiedBy(other));
@@ -146,7 +147,7 @@ async function inspectPlain(catalog: TreeCatalog, { storage, keys }: ModelDefini
       `Unlike the model, ${shownDevices(odd)} ${odd.length > 1 ? 'are' : 'is'} ${aligned ? 'not ' : ''}aligned; reads and writes work all the same`,
     );
   }
-  if (!placements && !established) {
+  if (!established && !(await catalog.hasFullView())) {
     remarks.push(`This user sees nothing at ${shownNodes(path)}; that takes the privilege READ_SCHEMA there`);
   }
   const series = await catalog.series(`${pattern}.*`);

@@ -16,11 +16,10 @@ async function asPushed(
   const storage = definition.storage as TreeStorage;
   const { path, template } = storage;
   const catalog = new TreeCatalog(executor);
-  const onlyForRoot = tolerating(StatusCode.NoPermission);
   if (template !== null) {
-    const placements = await catalog.placementsOf(template).catch(onlyForRoot);
-    if (!placements || placements.some((placement) => startsWithNodes(path, placement.path)))
-      return definition;
+    const placements = await catalog.placementsOf(template).catch(tolerating(StatusCode.NoPermission));
+    if (placements?.some((placement) => startsWithNodes(path, placement.path))) return definition;
+    if (!(await catalog.hasFullView())) return definition;
     const device = await catalog.anyDevice(path);
     const staysPlain =
       device?.template === null &&
@@ -29,8 +28,8 @@ async function asPushed(
     return staysPlain ? { ...definition, storage: { ...storage, template: null } } : undefined;
   }
   if ((await catalog.databases()).some((database) => startsWithNodes(path, database))) return definition;
-  // Other users may just not see the database. Whoever can list templates sees them all.
-  return (await catalog.templateNames().catch(onlyForRoot)) ? undefined : definition;
+  // Other users may just not see the database.
+  return (await catalog.hasFullView()) ? undefined : definition;
 }
 
 /** Databases, templates and plain timeseries. */
@@ -41,6 +40,11 @@ export const treeSchema: SchemaDialect = {
   setTtl,
   historyCopy: (definition, field) => new TreeHistoryCopy(definition, field),
   asPushed,
+  async sharedColumns(executor, { storage }) {
+    const { template } = storage as TreeStorage;
+    return (template !== null && (await new TreeCatalog(executor).templateColumns(template))) || [];
+  },
+  takesOtherTypes: true,
   declaresDevices: ({ storage }) => (storage as TreeStorage).template === null,
   whyUncreated,
   createDevices,
