@@ -68,8 +68,8 @@ export async function connect(options: ConnectOptions = {}): Promise<Client> {
       assumed ? guardPrecision(pools.executor(kind), assumed, checkServer) : pools.executor(kind);
     const executors = { tree: executorOf(DIALECTS.tree), table: executorOf(DIALECTS.table) };
     const { kind } = loginDialect(resolved.map(({ definition }) => definition));
-    const { precision, maxFrameSize } = assumed
-      ? { precision: assumed, maxFrameSize: pools.maxFrameSize }
+    const { precision, maxFrameSize, version } = assumed
+      ? { precision: assumed, maxFrameSize: pools.maxFrameSize, version: undefined }
       : checkServer(await executors[kind].serverInfo());
 
     const work = new PendingWork();
@@ -80,11 +80,13 @@ export async function connect(options: ConnectOptions = {}): Promise<Client> {
         ...withCodec({ ...model, definition }, precision),
         dialect,
         executor: executors[dialect.kind],
+        version,
         zone,
         logger,
         work,
       };
     });
+    if (!assumed) await Promise.all(models.map((model) => model.dialect.reads.prepare(model)));
     return new Client({ pools, executors, kind, models, maxFrameSize, zone, logger, telemetry, work });
   } catch (error) {
     await pools.close();

@@ -40,11 +40,10 @@ export class DevicePreparer {
   /** After a failed write: true when the devices now have the schema they lacked, so that it may be redone. */
   async repair(error: unknown, devices: readonly KeyValues[]): Promise<boolean> {
     const reason = this.model.dialect.schema.whyUncreated(error);
-    if (reason === 'disabled' || lacksDatabaseOrTable(error)) {
-      // The schema may have been dropped since the first write.
-      await this.checkPushed();
-    }
-    if (reason === undefined) return false;
+    const wasDropped = lacksDatabaseOrTable(error);
+    // The schema may have been dropped since the first write, and may have been pushed again.
+    if (reason === 'disabled' || wasDropped) await this.checkPushed();
+    if (reason === undefined) return wasDropped;
     // Later devices then need not fail first.
     if (reason === 'disabled') this.declaring = true;
     return this.create(devices);

@@ -25,7 +25,7 @@ describe('the linear matcher', () => {
     let checked = 0;
     for (const [source, flags] of fc.sample(shapes, {
       seed: 1,
-      numRuns: Number(process.env.QUERY_RUNS ?? 50) * 3,
+      numRuns: Math.max(Number(process.env.QUERY_RUNS ?? 0), 50) * 3,
     })) {
       let pattern: RegExp;
       try {

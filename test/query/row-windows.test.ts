@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import type { Client, RowWindow } from '../../src/index.js';
+import { hasTables, needsTables } from '../support/capabilities.js';
 import { BOTH_MODELS, placed, pushed } from './support/places.js';
 import { hour, reading, Turbine } from './support/turbines.js';
 
@@ -33,13 +34,15 @@ describe("what rows cut and count for themselves, against the server's own SQL",
     (await db.sql`${db.sql.raw(sql)}`.all()).map((row) => Object.values(row));
 
   before(async () => {
-    db = await pushed(models);
-    for (const model of models) await db.repository(model).insert(ROWS);
+    const supported = (await hasTables()) ? models : models.slice(0, 1);
+    db = await pushed(supported);
+    for (const model of supported) await db.repository(model).insert(ROWS);
   });
   after(() => db?.close());
 
   models.forEach((model, at) => {
     describe(BOTH_MODELS[at]!, () => {
+      if (BOTH_MODELS[at] === 'table') needsTables();
       const byDevice = () => db.repository(model).query().where({ farm: 'north' }).groupBy('id');
 
       for (const [rule, clause] of RULES) {

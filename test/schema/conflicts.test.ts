@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { SchemaConflictError, ServerError } from '../../src/index.js';
 import { uniqueName } from '../support/names.js';
 import { failure } from '../support/outcomes.js';
-import { kinds, type Place, useServer } from './support/place.js';
+import { hasSystemPrivilege, kinds, type Place, useServer } from './support/place.js';
 
 const FIELDS = { power: 'DOUBLE' };
 const ROW = { id: 'a', time: 1, power: 5 };
@@ -92,13 +92,13 @@ describe('a user who lacks rights', () => {
     return error.message;
   }
 
-  it('hears that templates are for root', async () => {
-    expect(await denial(server.place('template'), 'READ, WRITE')).to.include('Connect as root');
+  it('hears what templates take', async () => {
+    expect(await denial(server.place('template'), 'READ, WRITE')).to.include((await hasSystemPrivilege()) ? 'privilege SYSTEM' : 'Connect as root');
   });
 
   it('hears which privilege a step takes', async () => {
     expect(await denial(server.place('plain', uniqueName('new')), 'READ, WRITE')).to.match(
-      /Create database.*MANAGE_DATABASE/,
+(await hasSystemPrivilege()) ? /Create database.*SYSTEM/ : /Create database.*MANAGE_DATABASE/,
     );
     const place = server.place('plain');
     await place.seed(FIELDS, [ROW]);

@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { connect, Device, Field, Key, SchemaConflictError, Time } from '../../src/index.js';
+import { hasTables } from '../support/capabilities.js';
 import { failure } from '../support/outcomes.js';
 import { kinds, STORAGES, useServer } from './support/place.js';
 
@@ -23,7 +24,7 @@ describe('pushing models of other forms', () => {
   }
 
   it('changes no model while another has a conflict', async () => {
-    const [fresh, used] = [server.place('template'), server.place('table')];
+    const [fresh, used] = [server.place('template'), server.place((await hasTables()) ? 'table' : 'template')];
     await used.seed({ power: 'INT32' }, []);
     const db = await open(...[fresh, used].map((place) => model(place.device(), ['id'], { power: 'TEXT' })));
     expect(await failure(db.schema.push())).to.be.instanceOf(SchemaConflictError);

@@ -20,7 +20,7 @@ describe('input that schema work cannot use', () => {
   }
 
   it('refuses unknown options and surplus arguments, and changes nothing', async () => {
-    const { schema } = (await server.place('table').open({ power: 'DOUBLE' })) as any;
+    const { schema } = (await server.place('template').open({ power: 'DOUBLE' })) as any;
     for (const [call, words] of [
       [() => schema.diff({ check: true }), "no option 'check'"],
       [() => schema.diff(AbortSignal.abort()), 'plain data'],

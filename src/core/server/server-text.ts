@@ -18,7 +18,8 @@ export const SERVER_TEXT = {
     'i',
   ),
   adminOnly: /only the admin/i,
-  noDatabase: /Unknown database/,
+  /** The second is what 2.0.7 says to a session whose database was dropped. */
+  noDatabase: /Unknown database|database is not specified/,
   noTemplate: /Template .* does not exist/s,
   templateNotSet: /has not been set any template/,
   noSeries: /Path \[.*\] does not exist/s,

@@ -2,6 +2,7 @@ import type { Method } from '../../../thrift/protocol.js';
 import * as rpc from '../../../thrift/stubs.generated.js';
 import { throwIfAborted, untilAborted } from '../../core/async/abort.js';
 import { AbortError, ConnectionError, TimeoutError } from '../../core/errors.js';
+import { serverSays } from '../../core/server/server-text.js';
 import { StatusCode } from '../../core/server/status-codes.js';
 import type { Connection } from '../../rpc/connection.js';
 import type { ServerInfo } from '../executor.js';
@@ -108,7 +109,9 @@ export class NodeConnection implements Login {
   check(status: rpc.Status, hide?: (message: string) => string): void {
     const error = statusError(status, this.node.label, hide);
     if (!error) return;
-    if (error.status === StatusCode.NotLoggedIn) this.retire();
+    // Once it finds the session's database missing, the server stays out of it even after it is created again.
+    const leftDatabase = this.database !== undefined && serverSays(error, 'noDatabase');
+    if (error.status === StatusCode.NotLoggedIn || leftDatabase) this.retire();
     throw error;
   }
 

@@ -4,8 +4,12 @@ import { defaultLogger } from '../../../src/core/logger.js';
 import { defineModel } from '../../../src/model/declare/define-model.js';
 import { Schema } from '../../../src/client/schema.js';
 import type { Executor } from '../../../src/session/executor.js';
+import { isAtLeast } from '../../support/capabilities.js';
 import { TABLE_DATABASE, TREE_DATABASE, uniqueName } from '../../support/names.js';
 import { sharedServer } from '../../support/servers.js';
+
+/** Whether SYSTEM takes the place of MANAGE_DATABASE, and lets others than root work with templates. */
+export const hasSystemPrivilege = () => isAtLeast('2.0.7');
 
 /** The three ways to store a model. */
 export const STORAGES = ['template', 'plain', 'table'] as const;
@@ -25,12 +29,13 @@ export function useServer(server: () => Promise<{ url: string }> = sharedServer)
     async sql(sql: string, kind: 'tree' | 'table' = 'tree'): Promise<any[][]> {
       return (await bench.pools.executor(kind).queryRows(sql)).rows as any[][];
     },
-    /** The URL of a new user with these privileges on a path. */
-    async user(privileges: string, path: string): Promise<string> {
+    /** The URL of a new user with these privileges on a path, or on what a table GRANT names, and `global` ones. */
+    async user(privileges: string, path: string, global?: string): Promise<string> {
       const name = uniqueName('user');
       await bench.sql(`CREATE USER ${name} 'secret123'`);
       closers.push(async () => void (await bench.sql(`DROP USER ${name}`)));
-      await bench.sql(`GRANT ${privileges} ON ${path} TO USER ${name}`);
+      await bench.sql(`GRANT ${privileges} ON ${path} TO USER ${name}`, path.startsWith('root.') ? 'tree' : 'table');
+      if (global) await bench.sql(`GRANT ${global} ON root.** TO USER ${name}`);
       return bench.url.replace(/\/\/.*@/, `//${name}:secret123@`);
     },
   };
@@ -99,9 +104,11 @@ export class Place {
     for (const [name, field] of Object.entries(fields))
       Field(...([field].flat() as [any]))(Meter.prototype, name);
     Device(...this.device(options))(Meter);
-    const db = await connect({ url, models: [Meter], logger: { debug() {}, warn() {} } });
+    const warnings: string[] = [];
+    const logger = { debug() {}, warn: (_: object, message: string) => void warnings.push(message) };
+    const db = await connect({ url, models: [Meter], logger });
     this.bench.closeLater(db);
-    return { schema: db.schema, repository: db.repository(Meter) as any };
+    return { db, warnings, schema: db.schema, repository: db.repository(Meter) as any };
   }
 
   /** Pushes a version of the model, and stores rows. */
