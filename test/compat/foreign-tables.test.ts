@@ -24,19 +24,45 @@ async function pull(pools, { path }: Place) {
 async function expectReads(repository) {
   const query = () => repository.query();
   expect(plain(await query().orderBy('time').all())).to.eql(ROWS);
-  expect(plain(await query().where({ time: { in: [2, 5] } }).orderBy('time', 'desc').all())).to.eql([ROWS[4], ROWS[1]]);
+  expect(
+    plain(
+      await query()
+        .where({ time: { in: [2, 5] } })
+        .orderBy('time', 'desc')
+        .all(),
+    ),
+  ).to.eql([ROWS[4], ROWS[1]]);
   expect(plain(await repository.latest())).to.eql(ROWS.slice(3));
   expect(plain(await repository.devices())).to.eql([{ id: 'a' }, { id: 'b' }]);
   const windows = () => query().range(0, 6).window('3ms');
-  expect(await windows().aggregate((a) => ({ sum: a.sum('power') })).all()).to.eql([{ time: 0, sum: 3 }, { time: 3, sum: 12 }]);
   expect(
-    await windows().aggregate((a) => ({ last: a.last('power'), peak: a.maxBy('time', 'power'), values: a.countDistinct('power') })).all(),
-  ).to.eql([{ time: 0, last: 2, peak: 2, values: 2 }, { time: 3, last: 5, peak: 5, values: 3 }]);
+    await windows()
+      .aggregate((a) => ({ sum: a.sum('power') }))
+      .all(),
+  ).to.eql([
+    { time: 0, sum: 3 },
+    { time: 3, sum: 12 },
+  ]);
+  expect(
+    await windows()
+      .aggregate((a) => ({
+        last: a.last('power'),
+        peak: a.maxBy('time', 'power'),
+        values: a.countDistinct('power'),
+      }))
+      .all(),
+  ).to.eql([
+    { time: 0, last: 2, peak: 2, values: 2 },
+    { time: 3, last: 5, peak: 5, values: 3 },
+  ]);
 }
 
 for (const [what, columns] of [
   ['another name and position', 'id STRING TAG, power DOUBLE FIELD, ts TIMESTAMP TIME'],
-  ['a name that needs quotes, beside a field named time', '"taken at" TIMESTAMP TIME, id STRING TAG, "time" INT64 FIELD, power DOUBLE FIELD'],
+  [
+    'a name that needs quotes, beside a field named time',
+    '"taken at" TIMESTAMP TIME, id STRING TAG, "time" INT64 FIELD, power DOUBLE FIELD',
+  ],
   ['another position', 'id STRING TAG, time TIMESTAMP TIME, power DOUBLE FIELD'],
 ]) {
   describe(`a time column with ${what}`, () => {
@@ -56,7 +82,10 @@ for (const [what, columns] of [
 
     it('is pulled, written, read and summed up, and is no drift', async () => {
       const { place, db, schema, repository, early } = await table();
-      expect((await pull(server.pools, place)).source).to.include('@Time() time!').and.include(' power!').and.not.include('INT64');
+      expect((await pull(server.pools, place)).source)
+        .to.include('@Time() time!')
+        .and.include(' power!')
+        .and.not.include('INT64');
       const query = repository.query().range(1, 3);
       expect(query.toSQL()).to.eql(await sentDuring(db, () => query.all()));
       await expectReads(repository);
@@ -70,7 +99,9 @@ for (const [what, columns] of [
       await early.repository.delete({ where: { id: 'a' }, from: 2, to: 4 });
       const { schema, repository } = await place.open({ kw: ['DOUBLE', { renamedFrom: 'power' }] });
       expect(kinds(await schema.push())).to.eql(['add-fields', 'copy-history']);
-      expect((await repository.query().all()).map(({ time, kw }) => [time, kw])).to.eql([1, 4, 5].map((at) => [at, at]));
+      expect((await repository.query().all()).map(({ time, kw }) => [time, kw])).to.eql(
+        [1, 4, 5].map((at) => [at, at]),
+      );
     });
 
     if (columns!.includes(' ts '))
@@ -89,7 +120,10 @@ describe('a view of tree data', () => {
     const [tree, place] = [server.place('plain'), server.place('table')];
     await tree.seed(FIELDS, ROWS);
     await server.place('table').seed(FIELDS, []);
-    await server.sql(`CREATE VIEW ${place.path} (id STRING TAG, power DOUBLE FIELD) AS ${tree.path}.**`, 'table');
+    await server.sql(
+      `CREATE VIEW ${place.path} (id STRING TAG, power DOUBLE FIELD) AS ${tree.path}.**`,
+      'table',
+    );
     return { ...(await place.open(FIELDS)), tree, place };
   }
 
@@ -107,7 +141,9 @@ describe('a view of tree data', () => {
     await failure(repository.insert(rowsOf('a', 9)), { outcome: 'none' }, /is a view/);
     await failure(repository.delete({ all: true }), {}, /is a view/);
     const { schema } = await place.open({ ...FIELDS, rpm: 'INT32' });
-    expect(await failure(schema.push(), {}, /the column rpm.* is a view/)).to.be.instanceOf(SchemaConflictError);
+    expect(await failure(schema.push(), {}, /the column rpm.* is a view/)).to.be.instanceOf(
+      SchemaConflictError,
+    );
     expect(await tree.values('power')).to.eql([1, 2, 3, 4, 5]);
   });
 });
@@ -140,7 +176,10 @@ describe('a column of a type that this client does not know', () => {
     const queryRows = pool.queryRows.bind(pool);
     pool.queryRows = async (...args) => {
       const result = await queryRows(...args);
-      return { ...result, rows: result.rows.map((row) => row.map((cell) => (cell === 'BOOLEAN' ? 'OBJECT' : cell))) };
+      return {
+        ...result,
+        rows: result.rows.map((row) => row.map((cell) => (cell === 'BOOLEAN' ? 'OBJECT' : cell))),
+      };
     };
     return pool;
   }

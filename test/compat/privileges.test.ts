@@ -19,8 +19,16 @@ describe('a tree user with the privileges that the docs list', () => {
 
       await repository.insert([...rowsOf('a', 2, 3), ...rowsOf('b', 4)]);
       await repository.delete({ where: { id: 'a' }, from: 2, to: 3 });
-      expect(plain(await repository.query().orderBy('time').all())).to.eql([...rowsOf('a', 1, 3), ...rowsOf('b', 4)]);
-      expect(await repository.query().aggregate((a) => ({ sum: a.sum('power') })).all()).to.eql([{ sum: 8 }]);
+      expect(plain(await repository.query().orderBy('time').all())).to.eql([
+        ...rowsOf('a', 1, 3),
+        ...rowsOf('b', 4),
+      ]);
+      expect(
+        await repository
+          .query()
+          .aggregate((a) => ({ sum: a.sum('power') }))
+          .all(),
+      ).to.eql([{ sum: 8 }]);
       expect(await place.values('power')).to.eql([1, 3, 4]);
 
       await failure((await other.open(FIELDS, {}, url)).repository.insert(rowsOf('a', 2)), { status: 803 });
@@ -32,7 +40,11 @@ describe('a tree user with the privileges that the docs list', () => {
     await place.seed(FIELDS, [{ id: 'a', time: Date.now(), power: 5 }]);
     const url = await server.user('READ_DATA, WRITE_DATA, WRITE_SCHEMA', `${place.path}.**`);
     const { schema } = await place.open(RENAMED, { ttl: '1d' }, url);
-    expect(kinds(await schema.push({ acceptDataLoss: true }))).to.eql(['add-fields', 'set-ttl', 'copy-history']);
+    expect(kinds(await schema.push({ acceptDataLoss: true }))).to.eql([
+      'add-fields',
+      'set-ttl',
+      'copy-history',
+    ]);
     expect([await place.values('kw'), await place.ttl()]).to.eql([[5], '86400000']);
     expect((await schema.diff()).changes).to.eql([]);
   });
@@ -40,7 +52,11 @@ describe('a tree user with the privileges that the docs list', () => {
   it('creates a database, and with SYSTEM a template', async () => {
     const hasSystem = await hasSystemPrivilege();
     const place = server.place(hasSystem ? 'template' : 'plain', uniqueName('own'));
-    const url = await server.user('READ_DATA, WRITE_DATA, WRITE_SCHEMA', `${place.path}.**`, hasSystem ? 'SYSTEM' : 'MANAGE_DATABASE');
+    const url = await server.user(
+      'READ_DATA, WRITE_DATA, WRITE_SCHEMA',
+      `${place.path}.**`,
+      hasSystem ? 'SYSTEM' : 'MANAGE_DATABASE',
+    );
     for (const fields of [FIELDS, { ...FIELDS, rpm: ['INT32', { nullable: true }] }]) {
       const { schema, repository } = await place.open(fields as any, {}, url);
       await schema.push();
@@ -91,7 +107,11 @@ describe('a table user with the privileges that the docs list', () => {
   for (const [what, options, left, privileges] of [
     ['a whole device', { where: { id: 'a' } }, 'a20 b1 b2 b3', 'INSERT, DELETE'],
     ['flushed rows', { all: true, from: 2, to: 5 }, 'a1 a11 a12 a13 a14 a20 b1'],
-    ['all unflushed rows of a device', { where: { id: { like: 'a%' } }, from: 3, to: 15 }, 'a1 a2 a20 b1 b2 b3'],
+    [
+      'all unflushed rows of a device',
+      { where: { id: { like: 'a%' } }, from: 3, to: 15 },
+      'a1 a2 a20 b1 b2 b3',
+    ],
     ['a range without rows', { all: true, from: 15, to: 19 }, 'a1 a2 a3 a11 a12 a13 a14 a20 b1 b2 b3'],
     ['between far bounds', { where: { id: 'a' }, from: -8e15, to: 8e15 }, 'a20 b1 b2 b3'],
   ] as const) {
@@ -105,7 +125,11 @@ describe('a table user with the privileges that the docs list', () => {
   it('is refused a range that would damage unflushed rows, until they are flushed', async () => {
     const { repository, remaining, flush } = await table();
     for (const range of [{ to: 12 }, { from: 12, to: 13 }, { from: 14 }])
-      await failure(repository.delete({ all: true, ...range }), { status: 803 }, /not flushed.*Nothing was erased.*SYSTEM/);
+      await failure(
+        repository.delete({ all: true, ...range }),
+        { status: 803 },
+        /not flushed.*Nothing was erased.*SYSTEM/,
+      );
     await flush();
     await repository.delete({ all: true, from: 12, to: 13 });
     expect(await remaining()).to.equal('a1 a2 a3 a11 a13 a14 a20 b1 b2 b3');

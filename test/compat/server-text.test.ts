@@ -19,7 +19,11 @@ const REFUSED: [Name, Storage, string][] = [
   ['noTemplate', 'plain', 'SHOW PATHS SET DEVICE TEMPLATE $name'],
   ['templateNotSet', 'plain', 'CREATE TIMESERIES USING DEVICE TEMPLATE ON $path.b'],
   ['noSeries', 'plain', 'ALTER TIMESERIES $path.a.rpm ADD TAGS a=b'],
-  ['noSeriesInTemplate', 'template', 'SELECT count(power), count(rpm) FROM $path.* WHERE rpm > 0 ALIGN BY DEVICE'],
+  [
+    'noSeriesInTemplate',
+    'template',
+    'SELECT count(power), count(rpm) FROM $path.* WHERE rpm > 0 ALIGN BY DEVICE',
+  ],
   ['wrongTimeOrType', 'plain', 'INSERT INTO $path.a(time, power) ALIGNED VALUES (10000000000001, 1)'],
 ];
 
@@ -48,7 +52,9 @@ describe("the matches on the server's text", () => {
   for (const [name, storage, sql] of REFUSED) {
     matches(name, `the answer to ${sql}`, async () => {
       const { path, kind } = await seeded(storage);
-      return (await failure(server.sql(sql.replace('$path', path).replace('$name', uniqueName('none')), kind))).message;
+      return (
+        await failure(server.sql(sql.replace('$path', path).replace('$name', uniqueName('none')), kind))
+      ).message;
     });
   }
 
@@ -71,9 +77,14 @@ describe("the matches on the server's text", () => {
   for (const aligned of [true, false]) {
     it(`wrongAlignment matches any refusal of a series that is unlike its device (aligned: ${aligned})`, async () => {
       const { path } = await seeded('plain', { aligned });
-      const sql = aligned ? `CREATE TIMESERIES ${path}.a.rpm INT32` : `CREATE ALIGNED TIMESERIES ${path}.a(rpm INT32)`;
+      const sql = aligned
+        ? `CREATE TIMESERIES ${path}.a.rpm INT32`
+        : `CREATE ALIGNED TIMESERIES ${path}.a(rpm INT32)`;
       // Some versions give the series its device's alignment instead.
-      const refusal = await server.sql(sql).then(() => undefined, ({ message }) => message);
+      const refusal = await server.sql(sql).then(
+        () => undefined,
+        ({ message }) => message,
+      );
       if (refusal) expect(refusal).to.match(SERVER_TEXT.wrongAlignment);
       else expect(await server.sql(`SHOW TIMESERIES ${path}.a.rpm`)).to.have.length(1);
     });
@@ -83,7 +94,9 @@ describe("the matches on the server's text", () => {
   it('adminOnly matches the refusal of a template, unless a privilege would allow it', async () => {
     const pools = new Pools({ url: await server.user('READ', `${server.place('plain').path}.**`) });
     server.closeLater(pools);
-    const { message } = await failure(pools.tree.queryRows(`CREATE DEVICE TEMPLATE ${uniqueName('none')} (a INT32)`));
+    const { message } = await failure(
+      pools.tree.queryRows(`CREATE DEVICE TEMPLATE ${uniqueName('none')} (a INT32)`),
+    );
     expect(SERVER_TEXT.adminOnly.test(message), message).to.equal(!(await hasSystemPrivilege()));
   });
 
@@ -91,7 +104,9 @@ describe("the matches on the server's text", () => {
   it('readFromMemory and readFromFiles tell whether rows are flushed', async () => {
     const { path, database } = await seeded('table');
     const sources = async () => {
-      const report = (await server.sql(`EXPLAIN ANALYZE VERBOSE SELECT count(*) FROM ${path}`, 'table')).join();
+      const report = (
+        await server.sql(`EXPLAIN ANALYZE VERBOSE SELECT count(*) FROM ${path}`, 'table')
+      ).join();
       return [SERVER_TEXT.readFromMemory.test(report), SERVER_TEXT.readFromFiles.test(report)];
     };
     expect(await sources()).to.eql([true, false]);
@@ -101,7 +116,9 @@ describe("the matches on the server's text", () => {
 
   it('are all tested, here or by the reproduction of a quirk', () => {
     const reproduced = Object.values({ ...TREE, ...TABLE }).map(({ wrong }) => wrong);
-    const untested = Object.entries(SERVER_TEXT).filter(([name, text]) => !tested.has(name as Name) && !reproduced.includes(text));
+    const untested = Object.entries(SERVER_TEXT).filter(
+      ([name, text]) => !tested.has(name as Name) && !reproduced.includes(text),
+    );
     expect(untested).to.eql([]);
   });
 });

@@ -50,8 +50,8 @@ describe('a write of another type than the stored one', () => {
     await place.seed({ power: 'DOUBLE' }, []);
     const now = performance.now.bind(performance);
     performance.now = () => now() + 31_000;
-    await eventually(() => failure(repository.insert(rowsOf('a', 2)), {}, /Meter.power is INT32/)).finally(() =>
-      Reflect.deleteProperty(performance, 'now'),
+    await eventually(() => failure(repository.insert(rowsOf('a', 2)), {}, /Meter.power is INT32/)).finally(
+      () => Reflect.deleteProperty(performance, 'now'),
     );
   });
 });

@@ -19,11 +19,17 @@ describe('a workaround that costs time', () => {
   it('is used only on a version that needs it', async () => {
     const query = meters.query();
     const sent = await sentDuring(meters.db, async () => expect(plain(await query.all())).to.eql(ROWS));
-    expect(sent).to.eql(query.toSQL()).and.have.length((await serverVersion()) === '2.0.7-SNAPSHOT' ? 1 : 3);
+    expect(sent)
+      .to.eql(query.toSQL())
+      .and.have.length((await serverVersion()) === '2.0.7-SNAPSHOT' ? 1 : 3);
   });
 
   it('is used by a client that did not learn the version', async () => {
-    await using db = await connect({ url: (await sharedServer()).url, models: [meters.model], precision: 'ms' });
+    await using db = await connect({
+      url: (await sharedServer()).url,
+      models: [meters.model],
+      precision: 'ms',
+    });
     const query = db.repository(meters.model).query();
     expect(plain(await query.all())).to.eql(ROWS);
     expect(query.toSQL()).to.have.length(3);

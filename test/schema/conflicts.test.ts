@@ -93,12 +93,14 @@ describe('a user who lacks rights', () => {
   }
 
   it('hears what templates take', async () => {
-    expect(await denial(server.place('template'), 'READ, WRITE')).to.include((await hasSystemPrivilege()) ? 'privilege SYSTEM' : 'Connect as root');
+    expect(await denial(server.place('template'), 'READ, WRITE')).to.include(
+      (await hasSystemPrivilege()) ? 'privilege SYSTEM' : 'Connect as root',
+    );
   });
 
   it('hears which privilege a step takes', async () => {
     expect(await denial(server.place('plain', uniqueName('new')), 'READ, WRITE')).to.match(
-(await hasSystemPrivilege()) ? /Create database.*SYSTEM/ : /Create database.*MANAGE_DATABASE/,
+      (await hasSystemPrivilege()) ? /Create database.*SYSTEM/ : /Create database.*MANAGE_DATABASE/,
     );
     const place = server.place('plain');
     await place.seed(FIELDS, [ROW]);

@@ -27,7 +27,11 @@ for (const storage of STORAGES) {
     it('copies the history, leaves the old field, and is not planned again', async () => {
       const place = server.place(storage);
       // Some servers refuse a time this early, but look only at the last time of a device's rows.
-      await place.seed({ power: 'INT32' }, [{ id: 'a', time: -8e15, power: 0 }, ...ROWS, { id: 'b', time: -9e12, power: 4 }]);
+      await place.seed({ power: 'INT32' }, [
+        { id: 'a', time: -8e15, power: 0 },
+        ...ROWS,
+        { id: 'b', time: -9e12, power: 4 },
+      ]);
       const { schema } = await place.open(RENAMED);
 
       expect(kinds(await schema.push())).to.deep.equal(['add-fields', 'copy-history']);

@@ -24,7 +24,10 @@ describe('pushing models of other forms', () => {
   }
 
   it('changes no model while another has a conflict', async () => {
-    const [fresh, used] = [server.place('template'), server.place((await hasTables()) ? 'table' : 'template')];
+    const [fresh, used] = [
+      server.place('template'),
+      server.place((await hasTables()) ? 'table' : 'template'),
+    ];
     await used.seed({ power: 'INT32' }, []);
     const db = await open(...[fresh, used].map((place) => model(place.device(), ['id'], { power: 'TEXT' })));
     expect(await failure(db.schema.push())).to.be.instanceOf(SchemaConflictError);

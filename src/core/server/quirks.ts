@@ -48,7 +48,7 @@ export const QUIRKS = {
   'unescaped-labels': ['YYY', "A series' tags and attributes are listed like JSON, but not escaped."],
   'silent-denial': ['YYY', 'Without the privilege to read, a query gives no columns and no error.'],
 
-  'table-delete-in-memory': ['-YY', 'DELETE of unflushed rows leaves empty rows, or moves values to others.'],
+  'table-delete-in-memory': ['-YY', 'DELETE of some unflushed rows leaves empty rows, or moves values to others.'],
   'table-double-comparison': ['-YY', 'Outside the scan, INT64 values are compared as doubles.'],
   'large-limit': ['-YY', 'After a sort, LIMIT is cut to 32 bits.'],
   'tag-wildcard': ['-YY', "A * in a tag's value is taken for a wildcard."],

@@ -34,7 +34,10 @@ export function useServer(server: () => Promise<{ url: string }> = sharedServer)
       const name = uniqueName('user');
       await bench.sql(`CREATE USER ${name} 'secret123'`);
       closers.push(async () => void (await bench.sql(`DROP USER ${name}`)));
-      await bench.sql(`GRANT ${privileges} ON ${path} TO USER ${name}`, path.startsWith('root.') ? 'tree' : 'table');
+      await bench.sql(
+        `GRANT ${privileges} ON ${path} TO USER ${name}`,
+        path.startsWith('root.') ? 'tree' : 'table',
+      );
       if (global) await bench.sql(`GRANT ${global} ON root.** TO USER ${name}`);
       return bench.url.replace(/\/\/.*@/, `//${name}:secret123@`);
     },

@@ -56,7 +56,7 @@ export function updateAttributes(
 ): Promise<void> {
   const { clauses } = tableFilter(model, keysCondition(keyOperands(model.definition), keys));
   const items = changes.map(
-    ([operand, value]) => `${columnName(operand)} = ${value === null ? 'NULL' : quoteString(value)}`,
+    ([operand, value]) => `${columnName(model, operand)} = ${value === null ? 'NULL' : quoteString(value)}`,
   );
   const sql = `UPDATE ${tableName(model)} SET ${items.join(', ')}${whereSql(clauses)}`;
   return model.executor.executeNonQueryStatement(sql, { ...options, repeatable: true });
