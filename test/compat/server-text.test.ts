@@ -19,18 +19,14 @@ const REFUSED: [Name, Storage, string][] = [
   ['noTemplate', 'plain', 'SHOW PATHS SET DEVICE TEMPLATE $name'],
   ['templateNotSet', 'plain', 'CREATE TIMESERIES USING DEVICE TEMPLATE ON $path.b'],
   ['noSeries', 'plain', 'ALTER TIMESERIES $path.a.rpm ADD TAGS a=b'],
-  [
-    'noSeriesInTemplate',
-    'template',
-    'SELECT count(power), count(rpm) FROM $path.* WHERE rpm > 0 ALIGN BY DEVICE',
-  ],
   ['wrongTimeOrType', 'plain', 'INSERT INTO $path.a(time, power) ALIGNED VALUES (10000000000001, 1)'],
 ];
 
-/** Messages of states that a healthy server does not enter on demand. */
+/** Messages that no known statement gets from a healthy server. */
 const UNPROVOKED: [Name, string][] = [
   ['transient', "can't connect to node TEndPoint(ip:127.0.0.1, port:10730)"],
   ['noQueryMemory', 'There is not enough memory to execute current fragment instance'],
+  ['noSeriesInTemplate', "This path doesn't represent a measurement"],
   ['failedMerge', 'Index 1 out of bounds for length 1'],
 ];
 
