@@ -1,5 +1,6 @@
 import { ArgumentError } from '../../src/core/errors.js';
 import { parsePath } from '../../src/core/path.js';
+import { isHistoryDatabase } from '../../src/dialect/migration/history-store.js';
 import { explainingDenial } from '../../src/schema/denial.js';
 import type { Executor } from '../../src/session/executor.js';
 import type { FoundModel, Warn } from './found-model.js';
@@ -43,7 +44,8 @@ async function findAll(source: PullSource, scope: string[] | undefined, warn: Wa
       source.executor('tree'),
       path.map((node, at) => (at === 1 ? prefix + node : node)),
       // The server keeps its own metrics in root.__system.
-      ([, name]) => name!.startsWith(prefix) && (name !== '__system' || path.length > 1),
+      ([, name]) =>
+        name!.startsWith(prefix) && !isHistoryDatabase(name!) && (name !== '__system' || path.length > 1),
       warn,
     );
 
