@@ -1,9 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 
-/** The files that mark a project, in order of preference. */
-export const CONFIG_NAMES = ['tsconfig.json', 'jsconfig.json', 'package.json'];
-
 /** The nearest file of that name in `folder` or above it. */
 export function findUpwards(name: string, folder: string): string | undefined {
   const here = resolve(folder);

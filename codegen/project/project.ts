@@ -2,7 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { ts } from 'ts-morph';
 import { ArgumentError } from '../../src/core/errors.js';
-import { CONFIG_NAMES, findUpwards, isWithin, shownPath } from './paths.js';
+import { findUpwards, isWithin, shownPath } from './paths.js';
 import { describeDiagnostic } from './source-position.js';
 import { readTextFile } from './text-file.js';
 
@@ -35,8 +35,11 @@ export function fileSystem(onFile?: FileListener): ts.ParseConfigHost & ts.Modul
   };
 }
 
+/** The files that mark a project, in order of preference. */
+const CONFIG_NAMES = ['tsconfig.json', 'jsconfig.json', 'package.json'];
+
 export function isInProject(): boolean {
-  return findUpwards('tsconfig.json', '.') !== undefined;
+  return CONFIG_NAMES.some((name) => findUpwards(name, '.'));
 }
 
 /** A package without a compiler's config has this one. Node runs its files as they are, so imports keep `.ts`. */
@@ -60,7 +63,7 @@ export function findConfig(given: string | undefined): string {
     const nearest = CONFIG_NAMES.map((name) => findUpwards(name, '.')).find(Boolean);
     if (nearest) return nearest;
     throw new ArgumentError(
-      `There is no tsconfig.json or package.json in ${process.cwd()} or above it. Name one with --project, or run \`iotdb-orm init\`.`,
+      `There is no tsconfig.json in ${process.cwd()} or above it, and no package.json. Name one with --project, or run \`iotdb-orm init\`.`,
     );
   }
   const isFolder = statSync(given, { throwIfNoEntry: false })?.isDirectory();

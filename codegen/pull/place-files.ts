@@ -5,7 +5,6 @@ import { refuseClashingModels } from '../../src/dialect/clashing-models.js';
 import type { ModelDeclaration } from '../../src/model/declare/declaration.js';
 import type { ModelDefinition } from '../../src/model/declare/definition.js';
 import { extensionOf, type ModelStyle, type StyleFlags, styleOf } from '../project/model-style.js';
-import { CONFIG_NAMES, findUpwards } from '../project/paths.js';
 import type { SourceModel } from '../read/read-models.js';
 import { readTextFile } from '../project/text-file.js';
 import { classSource } from './class-source.js';
@@ -31,10 +30,9 @@ export interface PulledFile {
 }
 
 async function destination({ out, project }: PlaceOptions): Promise<Destination> {
-  const isInProject = CONFIG_NAMES.some((name) => findUpwards(name, '.'));
-  if (project === undefined && (out !== undefined || !isInProject))
-    return { folder: resolve(out ?? 'src'), existing: [] };
-  const { findConfig, loadProject, sourceFolder } = await import('../project/project.js');
+  if (project === undefined && out !== undefined) return { folder: resolve(out), existing: [] };
+  const { findConfig, isInProject, loadProject, sourceFolder } = await import('../project/project.js');
+  if (project === undefined && !isInProject()) return { folder: resolve('src'), existing: [] };
   const { findModels } = await import('../read/read-models.js');
   const loaded = loadProject(findConfig(project));
   const folder = out === undefined ? sourceFolder(loaded) : resolve(out);

@@ -1,4 +1,5 @@
 import { IoTDBError } from '../core/errors.js';
+import { isNativeError } from '../core/input/value-kind.js';
 
 /** Why a local server could not be had. */
 export type LocalServerErrorCode =
@@ -21,7 +22,7 @@ export class LocalServerError extends IoTDBError {
 
 /** Gives the file system's errors, which have a `syscall`, a cure. Others pass unchanged. */
 export function explainFileError(error: unknown, directory: string, cure: string): unknown {
-  if (!(error instanceof Error && 'syscall' in error)) return error;
+  if (!(isNativeError(error) && 'syscall' in error)) return error;
   const message = `Cannot write to ${directory} (${error.message}). ${cure}`;
   return new LocalServerError('DIRECTORY_UNUSABLE', message, { cause: error });
 }

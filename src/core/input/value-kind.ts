@@ -6,6 +6,7 @@ export {
   isFloat32Array,
   isFloat64Array,
   isMap,
+  isNativeError,
   isRegExp,
   isUint8Array,
 } from 'node:util/types';

@@ -1,5 +1,6 @@
 import * as rpc from '../../../thrift/stubs.generated.js';
 import { ConnectionError, ServerError, TimeoutError } from '../../core/errors.js';
+import { isNativeError } from '../../core/input/value-kind.js';
 import { NANOS_PER_TICK, type Precision } from '../../core/data/precision.js';
 import { StatusCode } from '../../core/server/status-codes.js';
 import { hasFeature, requireFeature } from '../../core/server/versions.js';
@@ -54,7 +55,7 @@ async function handshake(
 
 /** What to check when the TCP connection was accepted but the login got no usable answer. */
 function mismatchHint({ tls, compact }: Settings, cause: unknown): string {
-  const code = cause instanceof Error ? String(Reflect.get(cause, 'code')) : '';
+  const code = isNativeError(cause) ? String(Reflect.get(cause, 'code')) : '';
   if (/CERT|SIGNATURE|ISSUER/.test(code)) {
     return "Give the server's CA certificate as tls.ca, and connect by a name that the certificate holds.";
   }
@@ -84,12 +85,11 @@ function explain(error: unknown, connection: Connection, settings: Settings): un
   if (!(error instanceof ConnectionError) || error.code === 'CLOSED') return error;
   const { cause } = error;
   const garbled = error.code !== 'CONNECTION_LOST';
-  const reason =
-    cause instanceof Error
-      ? String(Reflect.get(cause, 'reason') ?? (cause.message || Reflect.get(cause, 'code')))
-      : garbled
-        ? 'its answer is not one that this client understands'
-        : 'it closed the connection during login';
+  const reason = isNativeError(cause)
+    ? String(Reflect.get(cause, 'reason') ?? (cause.message || Reflect.get(cause, 'code')))
+    : garbled
+      ? 'its answer is not one that this client understands'
+      : 'it closed the connection during login';
   const message = `${failed}: ${reason.trim()}. ${connection.reached ? mismatchHint(settings, cause) : hint}`;
   return new ConnectionError(garbled ? error.code : 'CONNECTION_FAILED', message, { cause: cause ?? error });
 }
