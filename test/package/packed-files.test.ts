@@ -15,7 +15,13 @@ describe('the packed package', function () {
     const others = files
       .map((file) => file.replace('dist/cjs/', 'dist/'))
       .filter((file) => !isChunk(file) && !existsSync(join(CHECKOUT, `${sourceOf(file)}.ts`)));
-    expect(others).to.have.members(['LICENSE', 'README.md', 'package.json', 'dist/package.json']);
+    expect(others).to.have.members([
+      'LICENSE',
+      'README.md',
+      'package.json',
+      'dist/package.json',
+      'dist/LICENSES.md',
+    ]);
   });
 
   it('has a source map with its source for each ES module, and the licence that it names', async () => {
