@@ -200,7 +200,8 @@ function suite(place: Place, { clock, share, options }: (typeof SERVERS)[number]
         (rows) => merged(rows.map((row) => ({ ...row, time: rows.at(-1)!.time })))[0],
       );
       expect((await repo.latest(where)).map((row) => ({ ...row }))).to.deep.equal(latest);
-      expect(await repo.devices(where)).to.deep.equal(devices.map(([row]) => pick(row!, KEYS)));
+      const listed = [...KEYS, ...(domain.attributes ?? [])];
+      expect(await repo.devices(where)).to.deep.equal(devices.map(([row]) => pick(row!, listed)));
     });
     await fc.assert(property, settings(0.2));
   });
