@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { buildCommonJs } from './build-commonjs.mjs';
+import { bundleSketches, writeLicences } from './bundled-packages.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const { exports, bin } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'));
@@ -33,10 +34,11 @@ const { metafile } = await build({
   bundle: true,
   splitting: true,
   packages: 'external',
+  plugins: [bundleSketches],
   format: 'esm',
   platform: 'node',
   target: 'node20.19',
   sourcemap: true,
   logLevel: 'warning',
 });
-await buildCommonJs(root, exports, metafile);
+writeLicences(root, [metafile, await buildCommonJs(root, exports, metafile)]);

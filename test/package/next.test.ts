@@ -21,6 +21,7 @@ describe('a Next.js app that keeps one client', function () {
     const app = await subProject(name, files, 'next');
     // The bundler follows no link that leaves its root.
     const config = {
+      agentRules: false,
       turbopack: { root: parse(app.options.cwd).root },
       typescript: { ignoreBuildErrors: true },
     };
