@@ -53,6 +53,24 @@ async function rawCall(method, fields: object) {
   }
 }
 
+/** `querySchemaTemplate` for the names of all templates. Our IDL leaves it out. The reply is skipped. */
+const QUERY_TEMPLATE = {
+  name: 'querySchemaTemplate',
+  write(out, { sessionId }) {
+    const [I32, I64, STRING, STRUCT] = [8, 10, 11, 12];
+    out.writeFieldBegin('req', STRUCT, 1);
+    out.writeFieldBegin('sessionId', I64, 1);
+    out.writeI64(sessionId);
+    out.writeFieldBegin('name', STRING, 2);
+    out.writeString('');
+    out.writeFieldBegin('queryType', I32, 3);
+    out.writeI32(4);
+    out.writeFieldStop();
+    out.writeFieldStop();
+  },
+  read: (input) => (input.skip(12), { code: 200 }),
+};
+
 /** A template with the INT32 measurement z in the group g, which is not aligned. */
 function nestedTemplate(name: string): Uint8Array {
   const out = new ByteWriter(64);
@@ -99,6 +117,17 @@ export const NATIVE: Reproductions = {
       }),
     right: '1',
     wrong: '0',
+  },
+  'template-query-leak': {
+    setUp: [() => rawCall(QUERY_TEMPLATE, {})],
+    async query(session) {
+      const { rows } = await session.queryRows('SHOW QUERIES');
+      const leaked = rows.filter((row) => row[3] === 'UNKNOWN');
+      for (const [id] of leaked) await session.queryRows(`KILL QUERY '${id}'`);
+      return { rows: [[leaked.length > 0]] };
+    },
+    right: 'false',
+    wrong: 'true',
   },
   'template-groups': {
     setUp: [

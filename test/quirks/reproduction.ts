@@ -14,6 +14,8 @@ export interface Reproduction {
   readonly right: string | RegExp;
   /** The outcome with it. */
   readonly wrong: string | RegExp;
+  /** The quirk is a race, so a server that has it may still give the right outcome. */
+  readonly intermittent?: true;
 }
 
 export type Reproductions = Partial<Record<QuirkId, Reproduction>>;

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { readdirSync, readFileSync } from 'node:fs';
 import { hasQuirk, QUIRKS } from '../../src/core/server/quirks.js';
+import { HARMFUL_TABLE, HARMFUL_TREE } from './harmful-reproductions.js';
 import { NATIVE } from './native-reproductions.js';
 import { TABLE } from './table-reproductions.js';
 import { TREE } from './tree-reproductions.js';
@@ -17,7 +18,9 @@ describe('the table of quirks', () => {
 
   it('has a reproduction for each row that does not say why none is run', () => {
     const run = Object.keys(QUIRKS).filter((id) => !QUIRKS[id][2]?.startsWith('Not run'));
-    expect(Object.keys({ ...NATIVE, ...TREE, ...TABLE }).sort()).to.deep.equal(run.sort());
+    expect(
+      Object.keys({ ...NATIVE, ...TREE, ...TABLE, ...HARMFUL_TREE, ...HARMFUL_TABLE }).sort(),
+    ).to.deep.equal(run.sort());
   });
 
   it('rules a quirk out only for a version that was tested without it', () => {

@@ -144,4 +144,15 @@ export const TABLE: Reproductions = {
     right: 'null',
     wrong: '0',
   },
+  'table-region-merge': {
+    setUp: [
+      'CREATE TABLE $name (id STRING TAG, a TEXT FIELD)',
+      `INSERT INTO $name (time, id, a) VALUES ${MANY.map((at) => `(1, 'd${at}', 'x')`).join(', ')}`,
+      'ALTER DATABASE $database SET PROPERTIES data_region_group_num=4',
+      `INSERT INTO $name (time, id, a) VALUES ${MANY.map((at) => `(${5 * WEEK}, 'd${at}', 'y')`).join(', ')}`,
+    ],
+    query: 'SELECT first(a) FROM $name GROUP BY date_bin(1w, time) ORDER BY 1',
+    right: 'x y',
+    wrong: /^ /,
+  },
 };

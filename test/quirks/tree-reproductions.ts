@@ -221,4 +221,42 @@ export const TREE: Reproductions = {
     right: 'd0,0 d1,0 d10,0',
     wrong: /"layout" is null|getDeviceToMeasurementIndexesMap/,
   },
+  'split-device-merge': {
+    setUp: [manyRows(1, 3), 'ALTER DATABASE $database WITH DATA_REGION_GROUP_NUM = 4', manyRows(5 * WEEK, 6)],
+    query: 'SELECT count(a), max_by(a, a) FROM $path.* ALIGN BY DEVICE',
+    right: /^d0,2,6 d1,2,6 /,
+    wrong: SERVER_TEXT.failedMerge,
+  },
+  'case-in-window': {
+    setUp: ['INSERT INTO $path.d (time, a) ALIGNED VALUES (1, 1), (2, 2)'],
+    query: 'SELECT sum(CASE WHEN a > 1 THEN 1 ELSE 0 END) FROM $path.d GROUP BY COUNT(a, 2) ALIGN BY DEVICE',
+    right: 'd,1',
+    wrong: /answered 30[15]/,
+  },
+  'tree-delete-in-memory': {
+    setUp: [
+      ...[4, 3, 2, 1].map((at) => `INSERT INTO $path.d (time, a) ALIGNED VALUES (${at}, ${at})`),
+      'DELETE FROM $path.d.* WHERE time >= 1 AND time < 3',
+      'SELECT a FROM $path.d',
+      'DELETE FROM $path.d.* WHERE time >= 1 AND time < 3',
+    ],
+    query: 'SELECT a FROM $path.d',
+    right: '3 4',
+    wrong: '',
+  },
+  'template-set-early': {
+    setUp: ['CREATE DEVICE TEMPLATE $name (a INT32)'],
+    async query(session, expand) {
+      const { nodeUrls, username, password } = await sharedServer();
+      await using other = new Session({ nodeUrls, username, password });
+      const setting = other.queryRows(expand('SET DEVICE TEMPLATE $name TO $path'));
+      while ((await session.queryRows(expand('SHOW PATHS SET DEVICE TEMPLATE $name'))).rows.length === 0);
+      return session
+        .queryRows(expand('CREATE TIMESERIES USING DEVICE TEMPLATE ON $path.d'))
+        .finally(() => setting);
+    },
+    right: '',
+    wrong: SERVER_TEXT.templateNotSet,
+    intermittent: true,
+  },
 };

@@ -9,15 +9,15 @@ type Mark = 'Y' | 'n' | '?' | '-';
 type Quirk = readonly [markPerVersion: `${Mark}${Mark}${Mark}`, symptom: string, note?: string];
 
 const NATIVE = 'Reproduced through the native API.';
-const HARMFUL = 'Not run: it would harm the server.';
-const INTERMITTENT = 'Not run: it depends on timing.';
+const HARMFUL = 'Reproduced on a server that is then thrown away.';
+const INTERMITTENT = 'A race, so its reproduction may also give the right outcome.';
 const UNREDUCED = 'Not run: random tests found it, and no small reproduction is known.';
 
 // prettier-ignore
 export const QUIRKS = {
-  'far-time': ['?Y?', 'Listing each partition between far time bounds exhausts the memory.', HARMFUL],
-  'deep-filter': ['?Y?', 'The planner recurses, and reserves memory, for each comparison.', HARMFUL],
-  'slow-like': ['?Y?', 'LIKE takes exponential time on several % or on many _ after one.', HARMFUL],
+  'far-time': ['YYY', 'Listing each partition between far time bounds exhausts the memory.', HARMFUL],
+  'deep-filter': ['YYY', 'The planner recurses, and reserves memory, for each comparison.', HARMFUL],
+  'slow-like': ['Ynn', 'LIKE takes exponential time on several % or on many _ after one.', HARMFUL],
   'time-list': ['YYY', 'A list of times beside a range loses time partitions.'],
   'early-time-spans': ['YYY', 'An OR of overlapping time spans that end before 1970 fails.'],
   'nan-statistics': ['YYY', 'Page statistics ignore NaN, so it passes the filters that its neighbours pass.'],
@@ -33,17 +33,17 @@ export const QUIRKS = {
   'tree-early-limit': ['YYY', "With a filter or devices first, LIMIT cuts a device's rows before the sort."],
   'tree-path-order': ['YYY', 'Beyond ASCII, the order of devices differs from plan to plan.'],
   'tree-missing-series': ['YYY', 'A device that lacks one series of an expression is left out.'],
-  'tree-delete-in-memory': ['?Y?', 'DELETE of `d.*` in a range can erase other unflushed rows.', UNREDUCED],
+  'tree-delete-in-memory': ['nYn', 'DELETE of `d.*` in a range can erase other unflushed rows.'],
   'series-named-device': ['YYY', 'A series named Device clashes with the column of ALIGN BY DEVICE.'],
   'time-after-filter': ['YYn', 'After a filter on a field, max_by(time, x) fails.'],
   'variation-overflow': ['YYY', "VARIATION subtracts in the series' own type, which overflows."],
   'short-count-window': ['YYY', 'GROUP BY COUNT drops a short last window.'],
-  'case-in-window': ['?Y?', 'CASE in a window cut by rows can fail with an index out of bounds.', UNREDUCED],
+  'case-in-window': ['YYY', 'CASE in a window cut by rows can fail with an index out of bounds.'],
   'into-placeholder': ['YYY', 'SELECT INTO expands placeholders even inside backticks.'],
   'template-aggregates': ['YYY', 'The fast path for aligned templates fails on count_if and some filters.'],
   'template-regions': ['YYY', 'That fast path fails on variances, min_by and max_by across regions.'],
   'template-split-device': ['nYn', 'That fast path fails on any aggregate of a device in two regions.'],
-  'split-device-merge': ['?Y?', 'Merging aggregates of a device in two regions can fail part-way.', UNREDUCED],
+  'split-device-merge': ['YYY', 'Merging aggregates of a device in two regions can fail part-way.'],
   'template-set-early': ['?Y?', 'A cluster lists a template as set before each node can use it.', INTERMITTENT],
   'unescaped-labels': ['YYY', "A series' tags and attributes are listed like JSON, but not escaped."],
   'silent-denial': ['YYY', 'Without the privilege to read, a query gives no columns and no error.'],
@@ -53,7 +53,7 @@ export const QUIRKS = {
   'large-limit': ['-YY', 'After a sort, LIMIT is cut to 32 bits.'],
   'tag-wildcard': ['-YY', "A * in a tag's value is taken for a wildcard."],
   'tag-lookup': ['-YY', 'With a value for each tag, a function of a tag or a test of an attribute can fail.'],
-  'tag-combinations': ['-Y?', 'Each combination of tag alternatives is tried, until their count overflows.', HARMFUL],
+  'tag-combinations': ['-YY', 'Each combination of tag alternatives is tried, until their count overflows.', HARMFUL],
   'lone-field-nulls': ['-Yn', 'If only one field is read, rows where it is null are repeated, moved or lost.'],
   'table-skipped-sort': ['-YY', 'The sort is skipped when only some tags come before the time.'],
   'table-nulls-first': ['-YY', 'Null tags and attributes come first in a descending order.'],
@@ -62,16 +62,15 @@ export const QUIRKS = {
   'timestamp-statistics': ['-Yn', "min, max and last of a TIMESTAMP field give the rows' times."],
   'table-empty-blocks': ['-Yn', 'Grouping by tags and more fails when a filter empties a block.'],
   'table-sum-many-groups': ['-Yn', 'sum can fail with more than 1,024 groups.'],
-  'table-region-merge': ['-Y?', 'Across regions, groups repeat, and text, BLOB and *_by results go wrong.', UNREDUCED],
+  'table-region-merge': ['-Yn', 'Across regions, groups repeat, and text, BLOB and *_by results go wrong.'],
   'gapfill-last-window': ['-YY', 'date_bin_gapfill loses a last window that is the only gap.'],
 
   'unsorted-tablet': ['YYY', 'An unsorted tablet is accepted, and time filters then miss its rows.', NATIVE],
   'long-bitmap': ['YYY', 'A null bitmap with a surplus byte is accepted, and fillers are stored.', NATIVE],
-  'dropped-query': ['nYY', 'Fetching from an unknown or failed query gives success and no rows.', NATIVE],
-  'timeout-ends-result': ['?Y?', 'After its timeout, a result can end early without an error.', INTERMITTENT],
+  'dropped-query': ['nYY', 'Fetching from an unknown, failed or timed-out query gives success and no rows.', NATIVE],
   'last-query-backticks': ['YYY', 'With legalPathNodes, the last query misses some quoted devices.', NATIVE],
   'template-groups': ['YYY', "A group in a template becomes a measurement that writes miss.", NATIVE],
-  'template-query-leak': ['?Y?', 'Each querySchemaTemplate call leaves a query open for ever.', HARMFUL],
+  'template-query-leak': ['YYY', 'Each querySchemaTemplate call leaves a query open for ever.', NATIVE],
 } as const satisfies Record<string, Quirk>;
 
 export type QuirkId = keyof typeof QUIRKS;

@@ -49,7 +49,7 @@ function queryFields(
   return { sessionId, statementId, fetchSize, timeout: timeout === 0n ? NO_SERVER_TIMEOUT : timeout };
 }
 
-/** Treats a late reply as a timeout (quirk:timeout-ends-result). */
+/** Treats a late reply as a timeout (quirk:dropped-query). */
 function lateReplyCheck(limit: bigint | undefined): (<Reply>(reply: Reply) => Reply) | undefined {
   if (limit === undefined || limit <= 0n) return undefined;
   const deadline = performance.now() + Number(limit);

@@ -1,0 +1,38 @@
+import type { Reproductions } from './reproduction.js';
+
+const numbered = (count: number, text: (at: number) => string) =>
+  Array.from({ length: count }, (_, at) => text(at));
+
+// These run on a server that is thrown away afterwards. Some can leave it busy for ever.
+export const HARMFUL_TABLE: Reproductions = {
+  'tag-combinations': {
+    setUp: [
+      'CREATE TABLE $name (id STRING TAG, a INT32 FIELD)',
+      "INSERT INTO $name (time, id, a) VALUES (1, 'd', 1)",
+    ],
+    query: `SELECT a FROM $name WHERE ${numbered(32, (at) => `(id = 'd' OR id LIKE '${at}%')`).join(' AND ')}`,
+    right: '1',
+    wrong: /^$|did not answer/,
+  },
+};
+
+export const HARMFUL_TREE: Reproductions = {
+  'deep-filter': {
+    setUp: ['INSERT INTO $path.d (time, a) VALUES (1, 1)'],
+    query: `SELECT a FROM $path.d WHERE ${numbered(20_000, (at) => `a > ${at}`).join(' OR ')}`,
+    right: '1',
+    wrong: /StackOverflow|connection .* was lost/,
+  },
+  'slow-like': {
+    setUp: [`INSERT INTO $path.d (time, a) VALUES (1, '${'a'.repeat(200)}')`],
+    query: `SELECT a FROM $path.d WHERE a LIKE '%a${'_'.repeat(40)}${'%a'.repeat(20)}%b'`,
+    right: '',
+    wrong: /did not answer|Pattern access threshold/,
+  },
+  'far-time': {
+    setUp: ['INSERT INTO $path.d (time, a) VALUES (1, 1)'],
+    query: 'SELECT a FROM $path.d WHERE time > -9000000000000000000 AND time < 9999999999999',
+    right: '1',
+    wrong: /not enough memory|did not answer/,
+  },
+};
