@@ -123,7 +123,6 @@ export const NATIVE: Reproductions = {
     async query(session) {
       const { rows } = await session.queryRows('SHOW QUERIES');
       const leaked = rows.filter((row) => row[3] === 'UNKNOWN');
-      for (const [id] of leaked) await session.queryRows(`KILL QUERY '${id}'`);
       return { rows: [[leaked.length > 0]] };
     },
     right: 'false',
