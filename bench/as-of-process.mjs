@@ -1,4 +1,5 @@
 // One task of as-of.ts. It is plain JavaScript on the built package, so that no compiler adds to its memory.
+import { performance } from 'node:perf_hooks';
 import { column, connect, defineDevice } from 'iotdb-orm';
 
 const [url, task, kind, rowsText] = process.argv.slice(2);
