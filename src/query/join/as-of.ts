@@ -11,7 +11,7 @@ import { JoinChunk } from './join-chunk.js';
 import type { JoinSpec } from './join-spec.js';
 import { RightRows } from './right-rows.js';
 
-const CHUNK_ROWS = 131_072;
+const CHUNK_ROWS = 65_536;
 /** Bounds a chunk of wide rows, and of pages that a filter in the client has left nearly empty. */
 const CHUNK_PAGES = 256;
 
