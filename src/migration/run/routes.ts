@@ -51,7 +51,7 @@ function undeclaredFields({ fields }: ModelDefinition, { columnSets }: LiveSchem
 export async function moveRoute(scope: StepScope, step: MoveStep): Promise<Route | undefined> {
   const [from, to] = [scope.source(step.from), scope.target(step.to)];
   const live = await inspectForRemoval(scope, from);
-  if (!live.established) return undefined;
+  if (!live.established || live.columnSets.length === 0) return undefined;
 
   const fields = new Map(Object.entries(step.fields).filter(([, name]) => hasColumn(live, name)));
   const targetFields = [...to.fields];

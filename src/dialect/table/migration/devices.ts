@@ -24,11 +24,14 @@ export async function readDevices(
     executor,
     `SHOW DEVICES FROM ${qualifiedName(storage as TableStorage)}`,
   );
-  return rows.map((row) => ({
-    keys: keys.map(({ name }) => row[name] ?? null) as KeyValues,
-    attributes: new Map(names.flatMap((name) => (row[name] === undefined ? [] : [[name, row[name]]]))),
-    labels: new Map(),
-  }));
+  return rows.map((row) => {
+    const cells = Object.entries(row) as [string, string][];
+    return {
+      keys: keys.map((key) => cells.find(([name]) => name === key.name)?.[1] ?? null) as KeyValues,
+      attributes: new Map(cells.filter(([name]) => names.includes(name))),
+      labels: new Map(),
+    };
+  });
 }
 
 /** Only a row can create a device, so attributes are written with a placeholder row, which is then deleted. */
