@@ -7,6 +7,7 @@ import { encodeTablet } from '../../../wire/tablet-encoder.js';
 import type { DeviceState } from '../../contract/migration-dialect.js';
 import { listing } from '../../schema/listing.js';
 import { qualifiedName } from '../schema/catalog.js';
+import { learnTimeColumn, timeColumn } from '../schema/time-column.js';
 import { tableWrites } from '../writes.js';
 
 const DEVICES_PER_TABLET = 5_000;
@@ -79,8 +80,10 @@ export async function writeDevices(
   }
 
   // An interrupted call may have left placeholders too.
-  const placeholders = `FROM ${qualifiedName(storage)} WHERE time = ${time}`;
-  if ((await executor.queryRows(`SELECT time ${placeholders} LIMIT 1`)).rows.length > 0) {
+  await learnTimeColumn({ executor, definition });
+  const column = timeColumn({ executor, definition });
+  const placeholders = `FROM ${qualifiedName(storage)} WHERE ${column} = ${time}`;
+  if ((await executor.queryRows(`SELECT ${column} ${placeholders} LIMIT 1`)).rows.length > 0) {
     // quirk:table-delete-in-memory
     await executor.executeNonQueryStatement(`FLUSH ${quoteIdentifier(storage.database)}`, {
       repeatable: true,
