@@ -63,7 +63,8 @@ export class PoolConnectionProvider implements ConnectionProvider {
   async acquire(purpose: Purpose, signal: AbortSignal | undefined): Promise<PooledSession> {
     const started = performance.now();
     const granted = waitForSession(signal, (waiter) => this.#enqueue(waiter, purpose));
-    if (this.#requests < this.#queue.size) void this.#request();
+    if (this.#requests < this.#queue.size)
+      this.#request().catch((error: Error) => this.#queue.first?.reject(error));
     this.#share();
     const session = await granted;
     this.#cluster.observer.acquired(started);
@@ -101,11 +102,15 @@ export class PoolConnectionProvider implements ConnectionProvider {
 
   async #request(): Promise<void> {
     this.#requests++;
-    const pool = (this.#pool ??= await (this.#loading ??= this.#createPool()));
-    const session = await pool.acquire();
-    this.#requests--;
+    let session: PooledSession;
+    try {
+      this.#pool ??= await (this.#loading ??= this.#createPool());
+      session = await this.#pool.acquire();
+    } finally {
+      this.#requests--;
+    }
     if (this.#queue.first) this.#grant(session, this.#queue.first);
-    else void pool.release(session);
+    else void this.#pool.release(session);
   }
 
   /** The library is loaded on first use, to keep importing quick. */
