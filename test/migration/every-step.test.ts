@@ -85,7 +85,9 @@ const STORAGES: Record<string, (name: string, ttl: string) => Shape['device']> =
 };
 
 for (const [storage, device] of Object.entries(STORAGES)) {
-  describe(`migrations of a model with data (${storage}), killed after each change to the server`, () => {
+  describe(`migrations of a model with data (${storage}), killed after each change to the server`, function () {
+    // Each test takes dozens of runners, and the next one builds on its result.
+    this.timeout(600_000);
     const kind = storage === 'table' ? 'table' : 'tree';
     if (kind === 'table') needsTables();
     const attributes = kind === 'table' ? { maker: 'attribute' } : {};

@@ -1,8 +1,8 @@
 // Each step finds what is left to do by looking at the server, so it can be repeated after an interruption anywhere.
 import { formatDuration } from '../../core/data/duration.js';
-import { SchemaConflictError } from '../../core/errors.js';
+import { MigrationError, SchemaConflictError } from '../../core/errors.js';
 import { dialectOf } from '../../dialect/dialect.js';
-import { migrationDialectOf } from '../../dialect/migration/migration-dialects.js';
+import { migrationDialectOf, placeOf } from '../../dialect/migration/migration-dialects.js';
 import type { ModelDefinition } from '../../model/declare/definition.js';
 import { pushSchema } from '../../schema/push.js';
 import { type MoveStep, NAMESPACE_PLACEHOLDER, type SqlStep, type Step } from '../file/steps.js';
@@ -38,7 +38,15 @@ async function createTarget(
         locationOf(scope.source(each.from)) === locationOf(target),
     );
     if (!(error instanceof SchemaConflictError && scope.isStaging(step.from) && staged)) throw error;
-    await move(scope, staged, settings);
+    await move(scope, staged, settings).catch((cause: unknown) => {
+      if (!(cause instanceof MigrationError && cause.code === 'MIGRATION_DRIFT')) throw cause;
+      throw new MigrationError(
+        'MIGRATION_DRIFT',
+        `The rows are kept in ${placeOf(scope.source(step.from))}, because another program has written something else ` +
+          `to ${placeOf(target)} meanwhile. Stop that program, then save and delete what it wrote there.`,
+        { cause },
+      );
+    });
     await push(scope, target);
   }
 }
