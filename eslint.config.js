@@ -5,6 +5,7 @@ import { importRules } from './scripts/import-rules.mjs';
 // Top to bottom. A folder may import from the rows below it, never from those above.
 const layers = [
   ['codegen/cli'],
+  ['studio'],
   ['codegen'],
   ['src/nestjs', 'src/testing'],
   ['src/client'],
@@ -31,7 +32,7 @@ export default tseslint.config(
     rules: { eqeqeq: ['error', 'always', { null: 'ignore' }], 'prefer-rest-params': 'off' },
   },
   {
-    files: ['src/**/*.ts', 'codegen/**/*.ts', 'thrift/**/*.ts'],
+    files: ['src/**/*.ts', 'studio/**/*.{ts,tsx}', 'codegen/**/*.ts', 'thrift/**/*.ts'],
     plugins: { imports: importRules },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
@@ -54,6 +55,22 @@ export default tseslint.config(
         {
           selector: 'Literal[value=/^(tree|table)$/], TemplateElement[value.raw=/^(tree|table)$/]',
           message: 'What differs between the tree and tables belongs behind Dialect, in src/dialect/.',
+        },
+      ],
+    },
+  },
+  {
+    files: ['studio/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex: '/(src/(?!index\\.js$)|thrift/)',
+              message: 'The studio uses only the public API, src/index.ts.',
+            },
+          ],
         },
       ],
     },

@@ -19,6 +19,8 @@ const { status } = spawnSync(process.execPath, [tsc, '-p', 'tsconfig.build.json'
 });
 if (status !== 0) process.exit(1);
 
+await import('./build-studio-page.mjs');
+
 rmSync(new URL('../dist/chunks', import.meta.url), { recursive: true, force: true });
 const { metafile } = await build({
   absWorkingDir: root,

@@ -44,12 +44,19 @@ function readCertificates(path: string): string {
   );
 }
 
+/** The options of `connect` for the server that the flags, the environment or `.env` name. */
+export async function connectionOptions(
+  flags: ConnectionFlags,
+): Promise<{ url: string; tls: { ca: string } | undefined }> {
+  const url = await serverUrl(flags.url);
+  return { url, tls: flags.ca === undefined ? undefined : { ca: readCertificates(flags.ca) } };
+}
+
 /** Runs `work` against the server that the flags, the environment or `.env` name, and then disconnects. */
 export async function withPools<T>(flags: ConnectionFlags, work: (pools: Pools) => Promise<T>): Promise<T> {
-  const url = await serverUrl(flags.url);
-  const tls = flags.ca === undefined ? undefined : { ca: readCertificates(flags.ca) };
+  const options = await connectionOptions(flags);
   const { Pools } = await import('../../src/client/pools.js');
-  const pools = new Pools({ url, tls });
+  const pools = new Pools(options);
   try {
     return await work(pools);
   } finally {

@@ -10,6 +10,7 @@ import { initCommand } from './commands/init.js';
 import { migrateCommand } from './commands/migrate.js';
 import { pullCommand } from './commands/pull.js';
 import { pushCommand } from './commands/push.js';
+import { studioCommand } from './commands/studio.js';
 import { refuseLostInput } from './strict-flags.js';
 
 const { version } = createRequire(import.meta.url)('iotdb-orm/package.json') as { version: string };
@@ -18,6 +19,7 @@ const EXAMPLES = `
 Examples:
   iotdb-orm init         add a first model and scripts to this project
   iotdb-orm dev          run a local server
+  iotdb-orm studio       see the data in a browser
   iotdb-orm generate     write src/iotdb.generated.ts
   iotdb-orm push --url iotdb://root:root@127.0.0.1:6667
   iotdb-orm help push    the options and examples of one command`;
@@ -37,6 +39,7 @@ const commands = [
   pullCommand,
   migrateCommand,
   doctorCommand,
+  studioCommand,
   devCommand,
 ];
 for (const command of commands) program.addCommand(command());

@@ -4,6 +4,10 @@ import { expect } from 'chai';
 import { CHECKOUT, outputOf, run } from '../codegen/support/run-cli.js';
 import { MANIFEST, projectWithTarball, tarball, toolBin } from './support/installation.js';
 
+const STUDIO_PAGE = ['index.html', 'icon.svg', 'main.js', 'main.css'].map(
+  (name) => `dist/studio/page/${name}`,
+);
+
 describe('the packed package', function () {
   this.timeout(600_000);
 
@@ -21,13 +25,16 @@ describe('the packed package', function () {
       'package.json',
       'dist/package.json',
       'dist/LICENSES.md',
+      ...STUDIO_PAGE,
     ]);
   });
 
   it('has a source map with its source for each ES module, and the licence that it names', async () => {
     const project = await projectWithTarball();
     const read = (file: string) => project.read(`node_modules/iotdb-orm/${file}`);
-    const modules = (await tarball()).files.filter((file) => /^dist\/(?!cjs\/).*\.js$/.test(file));
+    const modules = (await tarball()).files.filter((file) =>
+      /^dist\/(?!cjs\/|studio\/page\/).*\.js$/.test(file),
+    );
     expect(modules).to.include('dist/src/index.js');
     const maps = modules.map((file) => JSON.parse(read(`${file}.map`)));
     for (const { sources, sourcesContent = [] } of maps)

@@ -14,7 +14,7 @@ Examples:
   iotdb-orm dev --port 6668 --data ../other-data
   iotdb-orm dev --home ~/apache-iotdb-1.3.7-all-bin`;
 
-function parsePort(text: string): number {
+export function parsePort(text: string): number {
   if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
   throw new InvalidArgumentError('A port is a whole number up to 65535.');
 }
