@@ -38,7 +38,7 @@ async function runFile(file: string, grep?: string): Promise<FileResult> {
       )
       .on('pending', (test) => lines.push(`    - ${test.title}`))
       .on('fail', (test, error) => {
-        lines.push(`    ✘ ${test.title}`);
+        lines.push(`    ✘ ${test.title}: ${String(error.message).slice(0, 400)}`);
         failures.push(describeFailure(file, test, error));
       });
   });
