@@ -1,6 +1,8 @@
 import { Min } from 'class-validator';
 import { Device, Field, Key, Time } from 'iotdb-orm';
 
+const WEATHER = ['drizzle', 'fog', 'rain', 'snow', 'sun'] as const;
+
 /** One day's weather in one city. `iotdb-orm generate` reads the fields' types from this source. */
 @Device('root.noaa.daily')
 export class Observation {
@@ -12,5 +14,5 @@ export class Observation {
   @Field() @Min(0) precipitation!: number;
   /** Metres a second. */
   @Field('FLOAT') @Min(0) wind!: number;
-  @Field() weather!: 'drizzle' | 'fog' | 'rain' | 'snow' | 'sun';
+  @Field({ values: WEATHER }) weather!: (typeof WEATHER)[number];
 }

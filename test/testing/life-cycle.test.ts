@@ -4,6 +4,7 @@ import { expect } from 'chai';
 import { type LocalServer, startServer } from '../../src/testing/index.js';
 import { isFree } from '../../src/testing/server/ports.js';
 import { start } from '../codegen/support/run-cli.js';
+import { serverVersion } from '../support/capabilities.js';
 import { listeningSockets } from './listening-sockets.js';
 import { runOnce } from './statements.js';
 
@@ -22,7 +23,7 @@ describe('a local server', () => {
   it('takes a write as soon as it has started', async () => {
     expect(await runOnce({ nodeUrls: server.nodeUrls }, insert(1), COUNT)).to.deep.equal([[1n]]);
     expect(server.url).to.equal(`iotdb://root:root@127.0.0.1:${server.port}`);
-    expect(readdirSync(server.jarsDirectory)).to.include('iotdb-confignode-2.0.1-beta.jar');
+    expect(readdirSync(server.jarsDirectory)).to.include(`iotdb-confignode-${await serverVersion()}.jar`);
   });
 
   it('gets the text of a setting unchanged', async () => {
