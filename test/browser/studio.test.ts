@@ -17,17 +17,23 @@ import { launchChromium } from './support/chromium.js';
 const T1 = `device=${encodeURIComponent('["north","t1"]')}`;
 
 /** Whether the canvas has a coloured pixel near that part of the plot's width. Grid and labels are grey. */
-function isDrawnAt(panel: Locator, part: number): Promise<boolean> {
-  return panel.evaluate((element: any, part) => {
-    const { offsetLeft, offsetWidth } = element.querySelector('.u-over');
-    const canvas = element.querySelector('canvas');
-    const { data } = canvas
-      .getContext('2d')
-      .getImageData(offsetLeft + part * offsetWidth - 2, 0, 5, canvas.height);
-    return data.some(
-      (red: number, at: number) => at % 4 === 0 && data[at + 3] > 100 && Math.abs(red - data[at + 2]) > 60,
-    );
-  }, part);
+function isDrawnAt(panel: Locator, part: number, onlyBlue = false): Promise<boolean> {
+  return panel.evaluate(
+    (element: any, [part, onlyBlue]: any) => {
+      const { offsetLeft, offsetWidth } = element.querySelector('.u-over');
+      const canvas = element.querySelector('canvas');
+      const { data } = canvas
+        .getContext('2d')
+        .getImageData(offsetLeft + part * offsetWidth - 2, 0, 5, canvas.height);
+      return data.some(
+        (red: number, at: number) =>
+          at % 4 === 0 &&
+          data[at + 3] > 100 &&
+          (onlyBlue ? data[at + 2] - red : Math.abs(red - data[at + 2])) > 60,
+      );
+    },
+    [part, onlyBlue],
+  );
 }
 
 describe('the studio in a browser', () => {
@@ -97,6 +103,15 @@ describe('the studio in a browser', () => {
         expect(await column(3)).to.deep.equal(['t63', 't62', 't61', 't60', 't6']);
         await page.getByRole('searchbox').fill('nothing');
         await shows('No device matches');
+      });
+
+      it("leaves a device's gap open where another device has points", async () => {
+        await open(`view=chart&${T1}&${T1.replace('t1', 't2')}&field=power`);
+        await panel('power').getByText('to 2,950').waitFor();
+        const inGap = (GAP.from + (GAP.to - GAP.from) / 4) / POINTS;
+        expect(await isDrawnAt(panel('power'), 0.2, true)).to.equal(true);
+        expect(await isDrawnAt(panel('power'), inGap)).to.equal(true);
+        expect(await isDrawnAt(panel('power'), inGap, true)).to.equal(false);
       });
 
       it('draws a spike, gaps and bands, and zooms by dragging', async () => {

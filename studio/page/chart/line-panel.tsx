@@ -8,6 +8,9 @@ import { type Drawing, type Frame, Plot } from './plot.js';
 /** How near to a point, in pixels, the pointer must be to read its value. */
 const REACH = 30;
 
+/** uPlot's `JoinNullMode.Expand`. Without it, a line is drawn across its gap wherever another line has points. */
+const EXPAND_NULLS = 2;
+
 const compact = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 4 });
 const precise = new Intl.NumberFormat('en', { maximumSignificantDigits: 7 });
 
@@ -28,7 +31,7 @@ function lonePoints({ data }: uPlot, series: number): number[] {
 function drawingOf(lines: Line[], { palette }: Frame): Drawing {
   return {
     height: 200,
-    data: uPlot.join(lines.map(({ times, values }) => [times, values])),
+    data: uPlot.join(lines.map(({ times, values }) => [times, values]), lines.map(() => [EXPAND_NULLS, EXPAND_NULLS])),
     series: lines.map((_, at) => ({
       stroke: palette.series[at],
       width: 1.25,
