@@ -43,8 +43,11 @@ export class ReadingsController {
   /** Takes a `text/csv` body of any size. */
   @Post('csv')
   upload(@Req() request: IncomingMessage) {
-    // The import destroys a stream that it gives up on. This one must stay open for the answer.
-    return this.readings.importCsv(request.iterator({ destroyOnReturn: false }));
+    // The import destroys a stream that it gives up on. This one must stay open for the answer,
+    // and be read to its end for the connection's next request.
+    return this.readings
+      .importCsv(request.iterator({ destroyOnReturn: false }))
+      .finally(() => request.resume());
   }
 
   @Get(':meter/csv')

@@ -55,7 +55,7 @@ describe("the server's statuses", () => {
   });
 
   it('calls a write that is refused whole none', async () => {
-    await failure(server.admin.insertTablet(rampTablet(newDevice(), 1, 2e13)), {
+    await failure(server.admin.insertRecord(newDevice(), 2e13, ['v'], [TSDataType.DOUBLE], [1]), {
       status: 701,
       outcome: 'none',
     });

@@ -37,13 +37,15 @@ describe('the transport', () => {
         NAMES.map((_, at) => ROWS.map((row) => row[at])),
       ),
     );
-    await session.insertAlignedRecord(path, -first, ['c1'], [TSDataType.INT32], [5]);
+    // Newer servers refuse times before -1e13, in any precision.
+    const past = -(first % 10n ** 13n);
+    await session.insertAlignedRecord(path, past, ['c1'], [TSDataType.INT32], [5]);
     const rows = await (
       await session.executeQueryStatement(`SELECT ${NAMES.join()} FROM ${path} WHERE time > 0`)
     ).toArray();
     expect(rows).to.deep.equal(ROWS.map((fields, row) => ({ timestamp: times[row], fields })));
-    const early = await (await session.executeRawDataQuery([`${path}.c1`], -first, 1n - first)).toArray();
-    expect(early).to.deep.equal([{ timestamp: -first, fields: [5] }]);
+    const early = await (await session.executeRawDataQuery([`${path}.c1`], past, past + 1n)).toArray();
+    expect(early).to.deep.equal([{ timestamp: past, fields: [5] }]);
     await session.deleteDatabase(database);
   }
 

@@ -69,6 +69,7 @@ const STATUSES = {
   WriteBytesExceeded: [1705, 'retryable'],
   ReadBytesExceeded: [1706, 'retryable'],
   QueryMemoryQuota: [1707],
+  NoConsensusGroup: [2206, 'retryable'], // a region that is being created or removed
   ReadUnavailable: [2207, 'retryable'],
 } satisfies Record<string, [code: number, ...traits: Trait[]]>;
 

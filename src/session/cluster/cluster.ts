@@ -168,11 +168,12 @@ export class Cluster implements ConnectionEvents {
       connection = await this.#open(node);
       for (let misses = 0, looks = 0; misses < 2 && looks < MAX_LOOKS; looks++) {
         if (looks > 0) await sleep(NEXT_LOOK_MS);
-        // Each dialect lists only its own queries, the id first and the text last.
-        const { rows } = await queryOn(connection, 'SHOW QUERIES');
-        const ours = rows.find((row) => row.at(-1) === taggedSql);
+        // Each dialect lists only its own queries, the id first. The other columns differ by version.
+        const { columns, rows } = await queryOn(connection, 'SHOW QUERIES');
+        const text = columns.findIndex(({ name }) => name.toLowerCase() === 'statement');
+        const ours = rows.find((row) => row[text] === taggedSql);
         if (ours) return void (await queryOn(connection, `KILL QUERY ${quoteString(String(ours[0]))}`));
-        misses = rows.some((row) => String(row.at(-1)).endsWith(taggedSql)) ? 0 : misses + 1;
+        misses = rows.some((row) => String(row[text]).endsWith(taggedSql)) ? 0 : misses + 1;
       }
     } catch (error) {
       if (isForbidden(error)) this.#mayKill = false;

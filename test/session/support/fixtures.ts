@@ -85,6 +85,9 @@ export function longDevice(client: Client): Promise<string> {
 
 /** The statements that the server is running and that mention `text`. */
 export async function runningQueries(admin: Queryable, text: string): Promise<string[]> {
-  const statements = (await select(admin, 'SHOW QUERIES')).map((row) => String(row.at(-1)));
+  const listing = await admin.executeQueryStatement('SHOW QUERIES');
+  const names = listing.getColumnNames().filter((name) => name !== 'Time');
+  const column = names.findIndex((name) => name.toLowerCase() === 'statement');
+  const statements = (await listing.toArray()).map(({ fields }) => String(fields[column]));
   return statements.filter((statement) => statement.includes(text) && !statement.startsWith('Fetch Schema'));
 }
