@@ -251,7 +251,7 @@ export const TREE: Reproductions = {
       await using other = new Session({ nodeUrls, username, password });
       const setting = other.queryRows(expand('SET DEVICE TEMPLATE $name TO $path'));
       while ((await session.queryRows(expand('SHOW PATHS SET DEVICE TEMPLATE $name'))).rows.length === 0);
-      return session
+      return await session
         .queryRows(expand('CREATE TIMESERIES USING DEVICE TEMPLATE ON $path.d'))
         .finally(() => setting);
     },

@@ -37,20 +37,22 @@ const server = process.env.IOTDB_URL ? undefined : await startServer({ heap: 307
 const env = { ...process.env, IOTDB_URL: server?.url ?? process.env.IOTDB_URL };
 const results: FileResult[] = [];
 
-async function work(own: string[]): Promise<void> {
-  const next = () => own.shift() ?? queue.shift();
-  for (let file = next(); file;) {
+/** Runs files from the list in one process, until the list is empty. A process that dies is replaced. */
+async function work(list: string[]): Promise<void> {
+  while (list.length > 0) {
     const worker = fork(new URL('worker.ts', import.meta.url), { env });
     const exited = once(worker, 'exit');
-    const died = exited.then(([code, signal]) => `The process ended with ${signal ?? code}.`);
-    for (; file; file = next()) {
+    for (let file; worker.connected && (file = list.shift());) {
       worker.send({ file, grep: flags.grep });
-      const result = await Promise.race([once(worker, 'message').then(([it]) => it as FileResult), died]);
-      if (typeof result === 'string') {
-        results.push({ passed: 0, skipped: 0, report: '', failures: [`${file}: ${result}`] });
-        file = next();
-        break;
-      }
+      const result: FileResult = await Promise.race([
+        once(worker, 'message').then(([message]) => message),
+        exited.then(([code, signal]) => ({
+          passed: 0,
+          skipped: 0,
+          report: file,
+          failures: [`${file}: The process ended with ${signal ?? code}.`],
+        })),
+      ]);
       console.log(result.report);
       results.push(result);
     }
@@ -60,7 +62,11 @@ async function work(own: string[]): Promise<void> {
 }
 
 try {
-  await Promise.all(Array.from({ length: Number(flags.jobs) }, (_, at) => work(at === 0 ? reserved : [])));
+  await Promise.all(
+    Array.from({ length: Number(flags.jobs) }, (_, at) =>
+      work(at === 0 ? reserved : []).then(() => work(queue)),
+    ),
+  );
 } finally {
   await server?.stop();
 }

@@ -2,10 +2,10 @@
 import { throwIfAborted } from '../../core/async/abort.js';
 import { ValidationError } from '../../core/errors.js';
 import { firstMessage, type RowParser, shown } from '../row-parser.js';
-import { ColumnNames } from './column-names.js';
+import { ColumnNames } from './header/column-names.js';
 import { FileFault } from './file-fault.js';
 import type { ImportSettings } from './import-options.js';
-import { readTable } from './read-table.js';
+import { readTable } from './header/read-table.js';
 import type { CsvRecord } from './records.js';
 import { type Chunks, sourceBytes } from './source-bytes.js';
 import { type CellProblem, TableRows } from './table-rows.js';

@@ -2,12 +2,12 @@ import type { RowProblem } from '../../model/model.js';
 import { ValueError } from '../../model/record/property-value.js';
 import type { RowParser } from '../row-parser.js';
 import { MAX_SCALAR_LENGTH } from '../values/numbers.js';
-import { type CellReader, cellReader } from './cell-readers.js';
-import { nodesOf } from './device-paths.js';
+import { type CellReader, cellReader } from './cells/cell-readers.js';
+import { nodesOf } from './header/device-paths.js';
 import type { ImportSettings } from './import-options.js';
-import { NumberSpelling } from './number-spelling.js';
+import { NumberSpelling } from './cells/number-spelling.js';
 import type { CsvRecord, Syntax } from './records.js';
-import { type TableLayout, tableLayout } from './table-layout.js';
+import { type TableLayout, tableLayout } from './header/table-layout.js';
 
 /** A fault of one line, with the header of its column if it has one. */
 export interface CellProblem extends RowProblem {

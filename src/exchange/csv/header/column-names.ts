@@ -1,6 +1,6 @@
-import { unguardFormula } from '../../core/data/value-text.js';
-import type { Member } from '../values/value-parsers.js';
-import { withoutType } from './iotdb-export.js';
+import { unguardFormula } from '../../../core/data/value-text.js';
+import type { Member } from '../../values/value-parsers.js';
+import { withoutType } from '../iotdb-export.js';
 
 /** A name without its case, spaces, underscores and hyphens. */
 export function folded(name: string): string {

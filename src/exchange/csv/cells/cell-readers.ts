@@ -1,11 +1,11 @@
-import { HEX_BLOB, unguardFormula } from '../../core/data/value-text.js';
-import { type ValueContext, ValueError } from '../../model/record/property-value.js';
-import { NOT_A_TIME } from '../values/instants.js';
-import { isDecimal, MAX_SCALAR_LENGTH } from '../values/numbers.js';
-import { storedToProperty } from '../values/transformed.js';
-import { type Member, typeParser, type ValueParser } from '../values/value-parsers.js';
+import { HEX_BLOB, unguardFormula } from '../../../core/data/value-text.js';
+import { type ValueContext, ValueError } from '../../../model/record/property-value.js';
+import { NOT_A_TIME } from '../../values/instants.js';
+import { isDecimal, MAX_SCALAR_LENGTH } from '../../values/numbers.js';
+import { storedToProperty } from '../../values/transformed.js';
+import { type Member, typeParser, type ValueParser } from '../../values/value-parsers.js';
 import { DateSpelling } from './date-spelling.js';
-import type { ImportSettings } from './import-options.js';
+import type { ImportSettings } from '../import-options.js';
 import type { NumberSpelling } from './number-spelling.js';
 
 /** Reads the cells of one column. */

@@ -1,10 +1,10 @@
-import { settlesWithin } from '../../core/async/settles-within.js';
+import { settlesWithin } from '../../../core/async/settles-within.js';
 import type { ColumnNames } from './column-names.js';
-import { FileFault } from './file-fault.js';
+import { FileFault } from '../file-fault.js';
 import { findHeader, MAX_TITLE_LINES, type TableStart } from './find-header.js';
-import type { ImportSettings } from './import-options.js';
-import { type CsvRecord, RecordReader, type Syntax } from './records.js';
-import { CHUNK_BYTES } from './source-bytes.js';
+import type { ImportSettings } from '../import-options.js';
+import { type CsvRecord, RecordReader, type Syntax } from '../records.js';
+import { CHUNK_BYTES } from '../source-bytes.js';
 
 /** A stream that pauses this long is read with what it has given, so that its rows do not wait for a full sample. */
 const PAUSE_MS = 200;

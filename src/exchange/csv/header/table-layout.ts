@@ -1,13 +1,13 @@
-import { didYouMean } from '../../core/input/similar-name.js';
-import { ValueError } from '../../model/record/property-value.js';
-import { type RowParser, shown } from '../row-parser.js';
-import type { Member } from '../values/value-parsers.js';
+import { didYouMean } from '../../../core/input/similar-name.js';
+import { ValueError } from '../../../model/record/property-value.js';
+import { type RowParser, shown } from '../../row-parser.js';
+import type { Member } from '../../values/value-parsers.js';
 import { ColumnNames, folded } from './column-names.js';
 import { DevicePaths, nodesOf } from './device-paths.js';
-import { FileFault } from './file-fault.js';
-import { type ImportSettings, refuseOption } from './import-options.js';
-import { isPath, withoutType } from './iotdb-export.js';
-import type { CsvRecord } from './records.js';
+import { FileFault } from '../file-fault.js';
+import { type ImportSettings, refuseOption } from '../import-options.js';
+import { isPath, withoutType } from '../iotdb-export.js';
+import type { CsvRecord } from '../records.js';
 
 export interface MappedColumn {
   readonly index: number;

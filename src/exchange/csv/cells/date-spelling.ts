@@ -1,4 +1,4 @@
-import { ValueError } from '../../model/record/property-value.js';
+import { ValueError } from '../../../model/record/property-value.js';
 
 type DateOrder = 'dmy' | 'mdy' | 'ymd';
 type YearMonthDay = [year: string, month: string, day: string];

@@ -1,10 +1,10 @@
-import { joinPath, parsePath } from '../../core/path.js';
-import type { ModelDefinition } from '../../model/declare/definition.js';
-import { ValueError } from '../../model/record/property-value.js';
-import { shown } from '../row-parser.js';
-import { parseInteger } from '../values/numbers.js';
-import type { Member } from '../values/value-parsers.js';
-import { refuseOption } from './import-options.js';
+import { joinPath, parsePath } from '../../../core/path.js';
+import type { ModelDefinition } from '../../../model/declare/definition.js';
+import { ValueError } from '../../../model/record/property-value.js';
+import { shown } from '../../row-parser.js';
+import { parseInteger } from '../../values/numbers.js';
+import type { Member } from '../../values/value-parsers.js';
+import { refuseOption } from '../import-options.js';
 
 export function nodesOf(path: string): string[] | undefined {
   try {

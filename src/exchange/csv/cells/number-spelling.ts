@@ -1,4 +1,4 @@
-import { ValueError } from '../../model/record/property-value.js';
+import { ValueError } from '../../../model/record/property-value.js';
 
 type Separator = '.' | ',';
 

@@ -1,9 +1,9 @@
 import { parse } from 'csv-parse/sync';
 import type { ColumnNames } from './column-names.js';
-import { FileFault } from './file-fault.js';
-import { DELIMITERS, type ImportSettings } from './import-options.js';
-import { isPath, isTreeExport } from './iotdb-export.js';
-import { LINE_BREAK, parserOptions, type Syntax } from './records.js';
+import { FileFault } from '../file-fault.js';
+import { DELIMITERS, type ImportSettings } from '../import-options.js';
+import { isPath, isTreeExport } from '../iotdb-export.js';
+import { LINE_BREAK, parserOptions, type Syntax } from '../records.js';
 
 export const MAX_TITLE_LINES = 100;
 const MAX_COLUMNS = 100_000;
