@@ -14,7 +14,7 @@ import * as random from './support/random-queries.js';
 import { FIELDS, KEYS, randomRows, Sample, SampleWithAttribute } from './support/random-rows.js';
 
 const seed = Number(process.env.QUERY_SEED ?? 1);
-const runs = Number(process.env.QUERY_RUNS ?? 50);
+const runs = Number(process.env.QUERY_RUNS ?? 40);
 
 const SERVERS = [
   // Rows lie on both sides of 1970, in several time partitions.

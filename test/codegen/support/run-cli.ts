@@ -5,6 +5,9 @@ import { fileURLToPath } from 'node:url';
 export const CHECKOUT = fileURLToPath(new URL('../../..', import.meta.url));
 export const CLI = join(CHECKOUT, 'dist', 'codegen', 'cli', 'main.js');
 
+/** Optimising the TypeScript compiler takes a third of a short run's CPU, and the run ends before that pays. */
+export const SHORT_RUN = '--no-opt';
+
 export interface RunOptions {
   cwd?: string;
   /** Added to this process's environment, less IOTDB_URL and with NO_COLOR. `undefined` unsets. */
@@ -65,12 +68,12 @@ export function run(command: string, args: string[], options?: RunOptions): Prom
 
 /** Starts the built CLI, for commands that keep running. */
 export function startCli(args: string[], options?: RunOptions): Running {
-  return start(process.execPath, [CLI, ...args], options);
+  return start(process.execPath, [SHORT_RUN, CLI, ...args], options);
 }
 
 /** Runs the built CLI to its end. */
 export function runCli(args: string[], options?: RunOptions): Promise<Outcome> {
-  return run(process.execPath, [CLI, ...args], options);
+  return run(process.execPath, [SHORT_RUN, CLI, ...args], options);
 }
 
 /** The standard output of a run that must succeed. */

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync } from '
 import { rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { CHECKOUT, type Outcome, run } from './run-cli.js';
+import { CHECKOUT, type Outcome, run, SHORT_RUN } from './run-cli.js';
 
 /** By path within the project. An object is written as JSON; `null` leaves a default file out. */
 export type Files = Record<string, string | Uint8Array | object | null>;
@@ -85,5 +85,7 @@ export function tempProject(files: Files = {}): TempFolder {
 
 /** Type-checks a project and emits it to dist/. */
 export function compile(project: TempFolder): Promise<Outcome> {
-  return run(process.execPath, [join(CHECKOUT, 'node_modules/typescript/lib/tsc.js')], { cwd: project.dir });
+  return run(process.execPath, [SHORT_RUN, join(CHECKOUT, 'node_modules/typescript/lib/tsc.js')], {
+    cwd: project.dir,
+  });
 }
