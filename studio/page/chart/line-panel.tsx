@@ -31,7 +31,10 @@ function lonePoints({ data }: uPlot, series: number): number[] {
 function drawingOf(lines: Line[], { palette }: Frame): Drawing {
   return {
     height: 200,
-    data: uPlot.join(lines.map(({ times, values }) => [times, values]), lines.map(() => [EXPAND_NULLS, EXPAND_NULLS])),
+    data: uPlot.join(
+      lines.map(({ times, values }) => [times, values]),
+      lines.map(() => [EXPAND_NULLS, EXPAND_NULLS]),
+    ),
     series: lines.map((_, at) => ({
       stroke: palette.series[at],
       width: 1.25,
