@@ -35,4 +35,10 @@ export const HARMFUL_TREE: Reproductions = {
     right: '1',
     wrong: /not enough memory|did not answer/,
   },
+  'lone-series-range': {
+    setUp: ['INSERT INTO $path.d (time, a, b) ALIGNED VALUES (2, null, 1), (8, 1, 1)', 'FLUSH $database'],
+    query: 'SELECT count(a) FROM $path.d WHERE time >= 4 AND time < 5',
+    right: '0',
+    wrong: /did not answer/,
+  },
 };

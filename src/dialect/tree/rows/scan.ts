@@ -13,6 +13,7 @@ import { seriesName, treeFilter } from './filter.js';
 import { type KeyOrder, orderedPathLists, splitOrder } from './key-order.js';
 import { namingOddSeries } from './odd-series.js';
 import { presenceColumns } from './presence-columns.js';
+import { spareSeries } from './spare-series.js';
 
 /** A cast under this alias, which no series can have, avoids quirk:series-named-device. */
 const DEVICE_ALIAS = 'root';
@@ -96,7 +97,8 @@ export function scanTree(model: ConnectedModel, request: ScanRequest): Scan {
     ...operandsOf(treeStorage(model).template === null ? request.filter : remaining),
     ...request.order.map((term) => term.operand),
   ];
-  const fields = fieldsAmong([...needed, ...presenceColumns(model.definition, request.filter)]);
+  needed.push(...presenceColumns(model.definition, request.filter));
+  const fields = fieldsAmong([...needed, ...spareSeries(model, request.filter, needed)]);
 
   // quirk:tree-early-limit
   const cutsEarly =

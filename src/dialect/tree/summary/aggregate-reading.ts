@@ -3,12 +3,14 @@ import { serverSays } from '../../../core/server/server-text.js';
 import type { ResultColumn } from '../../../session/executor.js';
 import type { Column, ResultBlock } from '../../../wire/column.js';
 import type { ConnectedModel } from '../../contract/connected-model.js';
-import type { Condition } from '../../filter/condition.js';
+import type { Condition, Operand } from '../../filter/condition.js';
 import { type MeasureSelection, UNRELIABLE } from '../../reading/measure-selection.js';
 import type { PartialBatch, CompiledQuery } from '../../contract/read-dialect.js';
 import { nullColumn, readBlocks } from '../../reading/result-blocks.js';
 import { DeviceSelection, pathRuns } from '../rows/device-selection.js';
+import { seriesName } from '../rows/filter.js';
 import { namingOddSeries } from '../rows/odd-series.js';
+import { spareSeries } from '../rows/spare-series.js';
 import { type SeriesCheck } from './series-check.js';
 import { orWithGeneralPlan } from './template-fast-path.js';
 
@@ -21,8 +23,16 @@ export interface AggregateQuery {
   readonly generalPlan?: string;
 }
 
-function statement({ selection, clauses }: AggregateQuery, paths: readonly string[], order = ''): string {
-  const list = selection.calls.map(({ sql }, at) => `${sql} AS c${at}`).join(', ');
+function statementOf(
+  { selection, clauses }: AggregateQuery,
+  spare: readonly Operand[],
+  paths: readonly string[],
+  order = '',
+): string {
+  const calls = selection.calls.map(({ sql }) => sql);
+  // count_time must stand alone, and reads every series anyway.
+  if (!calls[0]!.startsWith('count_time')) calls.push(...spare.map((field) => `count(${seriesName(field)})`));
+  const list = calls.map((sql, at) => `${sql} AS c${at}`).join(', ');
   return `SELECT ${list} FROM ${paths.join(', ')}${clauses}${order} ALIGN BY DEVICE`;
 }
 
@@ -63,10 +73,11 @@ export function readAggregates(
   check: SeriesCheck | undefined,
 ): CompiledQuery<PartialBatch> {
   const devices = new DeviceSelection(model, filter);
+  const spare = spareSeries(model, filter);
   const compiled: CompiledQuery<PartialBatch> = {
     statements: devices.statements((paths) => [
       ...(check ? [check.statement(paths)] : []),
-      ...queries.map((query) => statement(query, paths)),
+      ...queries.map((query) => statementOf(query, spare, paths)),
     ]),
     async *batches(options) {
       if (check && !(await check.passes(devices, options))) return yield UNRELIABLE;
@@ -75,7 +86,7 @@ export function readAggregates(
           const { selection, generalPlan } = query;
           yield* devices.readInParts(options, (paths) => {
             const read = (order: string): AsyncIterable<PartialBatch> =>
-              readBlocks(model.executor, statement(query, paths, order), options, (result) =>
+              readBlocks(model.executor, statementOf(query, spare, paths, order), options, (result) =>
                 partialReader(model, selection, result),
               );
             return generalPlan ? orWithGeneralPlan(read, generalPlan) : read('');

@@ -7,6 +7,7 @@ import type { RollUpRequest } from '../../contract/read-dialect.js';
 import { readBlocks } from '../../reading/result-blocks.js';
 import { DeviceSelection, treeStorage } from '../rows/device-selection.js';
 import { seriesName, treeFilter } from '../rows/filter.js';
+import { spareSeries } from '../rows/spare-series.js';
 import { gridSql, summarizeTree } from './summary.js';
 
 type Item = RollUpRequest['items'][number];
@@ -63,6 +64,14 @@ export async function rollUpTree(
   if (target.definition.storage.kind !== 'tree' || template === null || calls.size < items.length)
     return undefined;
   if (remaining !== true || !items.every(storesAsItIs)) return undefined;
+  if (
+    spareSeries(
+      source,
+      filter,
+      items.map(({ operand }) => operand),
+    ).length > 0
+  )
+    return undefined;
   if (!(await extremesAreSound(source, request, options))) return undefined;
 
   const devices = new DeviceSelection(source, filter);

@@ -8,6 +8,7 @@ import { fieldsAmong, isFloat } from '../../filter/operands.js';
 import { readBlocks } from '../../reading/result-blocks.js';
 import type { DeviceSelection } from '../rows/device-selection.js';
 import { seriesName, treeFilter } from '../rows/filter.js';
+import { spareSeries } from '../rows/spare-series.js';
 import { generalPlanSql, orWithGeneralPlan } from './template-fast-path.js';
 
 /** A query that runs first, to detect data for which the server gives wrong aggregates without an error. */
@@ -26,7 +27,10 @@ export function seriesCheck(
   named: readonly Operand[],
   compared: readonly Operand[] = [],
 ): SeriesCheck {
-  const counts = fieldsAmong(named).map((field) => `count(${seriesName(field)})`);
+  const counts = fieldsAmong([
+    ...named,
+    ...spareSeries(model, filter, [...named, ...compared.filter(isFloat)]),
+  ]).map((field) => `count(${seriesName(field)})`);
   const sums = fieldsAmong(compared.filter(isFloat)).map((field) => `sum(${seriesName(field)})`);
   const { clauses } = treeFilter(
     model,
