@@ -129,6 +129,12 @@ export const TREE: Reproductions = {
     right: 'd,1 e,1',
     wrong: 'e,1',
   },
+  'region-backticks': {
+    setUp: ['INSERT INTO $path.d (time, a) VALUES (1, 1)'],
+    query: 'SHOW TIMEPARTITION WHERE DEVICE=$path.`d`',
+    right: /^0,/,
+    wrong: '',
+  },
   'series-named-device': {
     setUp: ['INSERT INTO $path.d (time, `Device`) VALUES (1, 7)'],
     query: 'SELECT `Device` FROM $path.* ALIGN BY DEVICE',

@@ -35,6 +35,7 @@ export const QUIRKS = {
   'tree-missing-series': ['YYY', 'A device that lacks one series of an expression is left out.'],
   'tree-delete-in-memory': ['nYn', 'DELETE of `d.*` in a range can erase other unflushed rows.'],
   'lone-series-range': ['Ynn', 'A scan of one aligned series never ends if its values in a file lie past the range.', HARMFUL],
+  'region-backticks': ['Ynn', 'SHOW REGIONID and TIMEPARTITION miss a device that is quoted without need.'],
   'series-named-device': ['YYY', 'A series named Device clashes with the column of ALIGN BY DEVICE.'],
   'time-after-filter': ['YYn', 'After a filter on a field, max_by(time, x) fails.'],
   'variation-overflow': ['YYY', "VARIATION subtracts in the series' own type, which overflows."],

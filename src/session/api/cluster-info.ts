@@ -1,6 +1,7 @@
 import { INT64_MAX, INT64_MIN } from '../../core/data/data-type.js';
 import { joinPath } from '../../core/path.js';
 import { rescale } from '../../core/data/precision.js';
+import { hasQuirk } from '../../core/server/quirks.js';
 import { int64Of, refuse, type Int64 } from '../input/arguments.js';
 import type { SessionOptions } from '../config/options.js';
 import { recordsOf } from '../cluster/result-records.js';
@@ -142,11 +143,16 @@ export class ClusterInfoClient {
     const sql = pathSql(path, 'path');
     if (sql !== joinPath(nodesOf(path, 'path')))
       refuse('path', 'expected one device or series, without wildcards');
+    const device = await this.#existing(sql);
+    if (device || !(await this.#session.checkTimeseriesExists(path))) return device;
+    return this.#existing(joinPath(nodesOf(path, 'path').slice(0, -1)));
+  }
+
+  /** The device, spelt so that the statements on regions find it (quirk:region-backticks). */
+  async #existing(sql: string): Promise<string | undefined> {
     const [device] = await this.#rows(`SHOW DEVICES ${sql}`);
-    if (device) return sql;
-    return (await this.#session.checkTimeseriesExists(path))
-      ? joinPath(nodesOf(path, 'path').slice(0, -1))
-      : undefined;
+    const { version } = await this.#session.serverInfo();
+    return device && (hasQuirk(version, 'region-backticks') ? String(device.Device) : sql);
   }
 
   #regionsAt(device: string, time: bigint): Promise<Row[]> {
