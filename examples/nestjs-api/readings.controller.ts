@@ -47,7 +47,7 @@ export class ReadingsController {
     // and be read to its end for the connection's next request.
     return this.readings
       .importCsv(request.iterator({ destroyOnReturn: false }))
-      .finally(() => request.resume());
+      .finally(() => request.forEach(() => {}));
   }
 
   @Get(':meter/csv')
