@@ -4,6 +4,7 @@ import { createServer } from 'node:net';
 import { expect } from 'chai';
 import { PendingRowsError, RejectedRowsError } from '../../src/index.js';
 import { OK, startStandIn } from '../session/support/stand-in.js';
+import { needsTables } from '../support/capabilities.js';
 import { uniqueName } from '../support/names.js';
 import { eventually, failure } from '../support/outcomes.js';
 import { sharedServer } from '../support/servers.js';
@@ -12,6 +13,7 @@ import { BOTH_MODELS, modelOf, numbered, open, simpleMembers, totalsOf } from '.
 
 for (const storage of BOTH_MODELS) {
   describe(`rows that cannot be stored yet (${storage})`, () => {
+    if (storage === 'table') needsTables();
     const fixture = spoolFixture();
 
     it('wait in the spool when the link returns before the first push', async () => {

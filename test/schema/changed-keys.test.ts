@@ -60,7 +60,7 @@ describe('changing the keys of a model that has data', () => {
     const place = server.place('template');
     place.keys = TWO_KEYS;
     await place.seed(FIELDS, ROWS);
-    const files = { 'src/a.ts': place.source(FIELDS), 'src/b.ts': server.place('table').source(FIELDS) };
+    const files = { 'src/a.ts': place.source(FIELDS), 'src/b.ts': server.place('plain').source(FIELDS) };
     const options = { cwd: tempProject(files).dir, env: { IOTDB_URL: server.url } };
     const [sql, check] = await Promise.all([
       runCli(['diff', '--sql'], options),

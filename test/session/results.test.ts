@@ -84,7 +84,7 @@ describe('a paged result', () => {
   it('fails when its query is killed, and frees its session', async () => {
     const result = await server.admin.executeQueryStatement(sql);
     const id = (await select(server.admin, 'SHOW QUERIES')).find((row) =>
-      String(row.at(-1)).includes(device),
+      row.some((cell) => String(cell).includes(device)),
     )![1];
     await server.admin.executeNonQueryStatement(`KILL QUERY '${id}'`);
     await failure(result.toArray(), { code: 'SERVER_ERROR' });

@@ -8,6 +8,7 @@ import {
 } from '../../src/session/index.js';
 import { encodeUserTablet } from '../../src/session/input/tablet-input.js';
 import { encodeTablet } from '../../src/wire/tablet-encoder.js';
+import { hasTables } from '../support/capabilities.js';
 import { TABLE_DATABASE, uniqueName } from '../support/names.js';
 import { failure } from '../support/outcomes.js';
 import { select, useServer } from './support/fixtures.js';
@@ -40,7 +41,7 @@ describe('the table model', () => {
   });
   beforeEach(() => void (table = uniqueName('t')));
   after(async () => {
-    await admin.executeNonQueryStatement(`DROP DATABASE ${b}`);
+    if (await hasTables()) await admin.executeNonQueryStatement(`DROP DATABASE ${b}`);
     await admin.close();
   });
 

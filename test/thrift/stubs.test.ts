@@ -4,6 +4,7 @@ import { inflateRawSync } from 'node:zlib';
 import { expect } from 'chai';
 import { emitStubs } from '../../thrift/emit-stubs.js';
 import { type Idl, type IdlField, type IdlType, readIdl } from '../../thrift/idl.js';
+import { hasTables } from '../support/capabilities.js';
 import { serverJars } from '../support/server-jars.js';
 
 const sourceOf = (name: string) => readFileSync(new URL(`../../thrift/${name}`, import.meta.url), 'utf8');
@@ -35,6 +36,7 @@ describe('our IDL', () => {
       fileOfJar(jar('iotdb-thrift'), 'client.thrift'),
       fileOfJar(jar('iotdb-thrift-commons'), 'common.thrift'),
     );
+    const isComplete = await hasTables();
     const compared = new Set<string>();
 
     function compareFields(
@@ -45,6 +47,8 @@ describe('our IDL', () => {
     ) {
       for (const field of our) {
         const match = their.find(({ id }) => id === field.id);
+        // 1.3 lacks the optional fields of the table model.
+        if (!match && !field.required && !isComplete) continue;
         expect(match, `${where}.${field.name}`).to.include({ name: field.name, required: field.required });
         compareTypes(field.type, match!.type, `${where}.${field.name}`, sent);
       }

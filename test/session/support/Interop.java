@@ -7,7 +7,6 @@ import org.apache.tsfile.read.common.Field;
 import org.apache.tsfile.read.common.RowRecord;
 import org.apache.tsfile.utils.Binary;
 import org.apache.tsfile.write.record.Tablet;
-import org.apache.tsfile.write.schema.IMeasurementSchema;
 import org.apache.tsfile.write.schema.MeasurementSchema;
 
 /** Arguments: host, port, user, password, a device to print, a device to write. Rows are as in ten-types.ts. */
@@ -53,12 +52,19 @@ public class Interop {
       }
     }
 
-    List<IMeasurementSchema> schemas = new ArrayList<>();
+    // A raw list, since its element type differs between 1.3 and 2.0.
+    List schemas = new ArrayList<>();
     for (String type : TYPES) schemas.add(new MeasurementSchema("c" + schemas.size(), TSDataType.valueOf(type)));
     Tablet tablet = new Tablet(args[5], schemas, 100);
     for (int row = 0; row < TYPES.length + 2; row++) {
       tablet.addTimestamp(row, row);
       for (int column = 0; column < TYPES.length; column++) tablet.addValue("c" + column, row, cell(row, column));
+    }
+    // Java's client of 1.3 needs the row count, a public field there, and a date even in a cell that is marked null.
+    if (Arrays.stream(Tablet.class.getFields()).anyMatch(field -> field.getName().equals("rowSize"))) {
+      Tablet.class.getField("rowSize").set(tablet, TYPES.length + 2);
+      Object[] columns = (Object[]) Tablet.class.getField("values").get(tablet);
+      Arrays.asList((LocalDate[]) columns[7]).replaceAll(day -> day == null ? LocalDate.EPOCH : day);
     }
     session.insertAlignedTablet(tablet);
     session.close();
