@@ -5,13 +5,10 @@ import type { RequestMemory } from './request-memory.js';
 
 const BLOCK_ROWS = 64;
 /** Up to this length, a loop copies bytes faster than a call into Node does. */
-const SHORT_COPY = 256;
-const CACHE_LINE = 64;
+const SHORT_COPY = 48;
 
 /** The first word of each record of the block. */
 const RECORDS = new Int32Array(BLOCK_ROWS);
-/** Holds a result of the prefetch, so that V8 cannot optimise its reads away. */
-const FETCHED = new Int32Array(1);
 
 /** Notes the block that starts at `rows[from]`, and gives its length. */
 function openBlock({ model }: RowBuffer, rows: Int32Array, from: number): number {
@@ -56,91 +53,27 @@ export function gatherNumbers(
   }
 }
 
-/** Where each text column starts, the first at `at`, and after them where the last ends. */
-function textStarts(buffer: RowBuffer, spans: readonly Int32Array[], at: number): Int32Array {
-  const { i32 } = buffer;
-  const { words, texts } = buffer.model.layout;
-  const starts = new Int32Array(texts.length + 1).fill(at, 0, 1);
-  texts.forEach(({ offset }, column) => {
-    const lengthWord = (offset >> 2) + 1;
-    let end = starts[column]!;
-    for (const rows of spans) {
-      for (let row = 0; row < rows.length; row++) end += 4 + i32[rows[row]! * words + lengthWord]!;
-    }
-    starts[column + 1] = end;
-  });
-  return starts;
-}
-
-/** Prefetches the start of each of the block's texts at `word` into the processor's cache. */
-function fetchTexts({ i32, heap: { bytes: heap } }: RowBuffer, count: number, word: number): void {
-  let seen = 0;
-  for (let row = 0; row < count; row++) {
-    const from = i32[RECORDS[row]! + word]!;
-    const length = i32[RECORDS[row]! + word + 1]!;
-    if (length > 0) seen |= heap[from]! | heap[from + Math.min(length - 1, CACHE_LINE)]!;
-  }
-  FETCHED[0] = seen;
-}
-
-/** Copies eight bytes as one double, unless that is a NaN, whose bits JavaScript need not keep. UTF-8 never makes one. */
-function copyEight(source: DataView, from: number, target: DataView, to: number): void {
-  const bits = source.getFloat64(from, true);
-  if (!Number.isNaN(bits)) return target.setFloat64(to, bits, true);
-  target.setInt32(to, source.getInt32(from));
-  target.setInt32(to + 4, source.getInt32(from + 4));
-}
-
-/** Copies the block's texts at `word`, each behind its length, to `at` onwards. Gives the position after them. */
-function copyTexts(
-  { i32, heap: { bytes: heap } }: RowBuffer,
-  count: number,
-  word: number,
-  source: DataView,
-  bytes: Buffer,
-  target: DataView,
-  at: number,
-): number {
-  let to = at;
-  for (let row = 0; row < count; row++) {
-    const from = i32[RECORDS[row]! + word]!;
-    const length = i32[RECORDS[row]! + word + 1]!;
-    target.setInt32(to, length);
-    to += 4;
-    if (length > SHORT_COPY) heap.copy(bytes, to, from, from + length);
-    else if (length < 8) for (let byte = 0; byte < length; byte++) bytes[to + byte] = heap[from + byte]!;
-    else {
-      const last = length - 8;
-      for (let byte = 0; byte < last; byte += 8)
-        copyEight(source, (from + byte) | 0, target, (to + byte) | 0);
-      copyEight(source, from + last, target, to + last);
-    }
-    to += length;
-  }
-  return to;
-}
-
-/** Writes the text columns of the rows of all `spans` at `at`, and gives the position after them. */
+/** Writes the text columns of the rows of all `spans` at `at`, each text behind its length. Gives the position after them. */
 export function gatherTexts(
-  buffer: RowBuffer,
+  { i32, heap: { bytes: heap }, model }: RowBuffer,
   spans: readonly Int32Array[],
   bytes: Buffer,
   at: number,
 ): number {
-  const heap = buffer.heap.bytes;
-  const { texts } = buffer.model.layout;
-  const next = textStarts(buffer, spans, at);
-  const source = new DataView(heap.buffer, heap.byteOffset, heap.length);
-  const target = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  for (const rows of spans) {
-    for (let from = 0; from < rows.length; from += BLOCK_ROWS) {
-      const count = openBlock(buffer, rows, from);
-      for (let column = 0; column < texts.length; column++) {
-        const word = texts[column]!.offset >> 2;
-        fetchTexts(buffer, count, word);
-        next[column] = copyTexts(buffer, count, word, source, bytes, target, next[column]!);
+  const { words, texts } = model.layout;
+  let to = at;
+  for (const { offset } of texts) {
+    for (const rows of spans) {
+      for (const row of rows) {
+        const word = row * words + (offset >> 2);
+        const from = i32[word]!;
+        const length = i32[word + 1]!;
+        to = bytes.writeInt32BE(length, to);
+        if (length > SHORT_COPY) heap.copy(bytes, to, from, from + length);
+        else for (let byte = 0; byte < length; byte++) bytes[to + byte] = heap[from + byte]!;
+        to += length;
       }
     }
   }
-  return next[texts.length]!;
+  return to;
 }
