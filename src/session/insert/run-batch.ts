@@ -136,7 +136,8 @@ class BatchRun<Item> {
         if (status.redirectNode || status.subStatus) this.#learn(connection, request, status);
       }
     } catch (error) {
-      if (inFlight) tracker.failed(error, new Set(kind.devicesOf(inFlight)).size > 1);
+      // Even one device's rows can lie in several regions, if their times are far apart.
+      if (inFlight) tracker.failed(error, this.#batch.rows > 1);
       this.#left = this.#left.concat(items.slice(done));
       throw error;
     }
