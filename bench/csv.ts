@@ -22,13 +22,16 @@ interface Figures {
   rows?: number;
 }
 
-function* csvText(rows: number): Generator<string> {
+/** With `quotes`, every cell has them, and the text holds a comma and quotes of its own. */
+function* csvText(rows: number, quotes = false): Generator<string> {
   let text = 'id,time,power,voltage,current,wind,rpm,celsius,status,energy,running,mode\n';
   for (let row = 0; row < rows; row++) {
     const time = new Date(1.7e12 + Math.floor(row / 100) * 1000).toISOString();
     const value = (seed: number): number => ((row * seed) % 100_003) / 100;
     const numbers = [value(7), value(11), value(13), row % 20 ? value(17) : '', value(19), value(23)];
-    text += `t${row % 100},${time},${numbers.join()},${row % 7},${row * 1009},${row % 3 > 0},mode ${row % 5}\n`;
+    const mode = quotes ? `mode ""${row % 5}"", north` : `mode ${row % 5}`;
+    const cells = [`t${row % 100}`, time, ...numbers, row % 7, row * 1009, row % 3 > 0, mode];
+    text += quotes ? `"${cells.join('","')}"\n` : `${cells.join()}\n`;
     if (text.length < 2 ** 16) continue;
     yield text;
     text = '';
@@ -60,16 +63,18 @@ async function run(job: string, model: string, rows: number): Promise<Figures> {
 }
 
 try {
-  await pipeline(csvText(TIMED_ROWS), createWriteStream(path));
-  const ratios: number[] = [];
-  for (let round = 0; round < ROUNDS; round++) {
-    const alone = await run('parse', `timed${round}`, TIMED_ROWS);
-    ratios.push((await run('import', `timed${round}`, TIMED_ROWS)).seconds / alone.seconds);
+  for (const kind of ['plain', 'quoted']) {
+    await pipeline(csvText(TIMED_ROWS, kind === 'quoted'), createWriteStream(path));
+    const ratios: number[] = [];
+    for (let round = 0; round < ROUNDS; round++) {
+      const alone = await run('parse', `${kind}${round}`, TIMED_ROWS);
+      ratios.push((await run('import', `${kind}${round}`, TIMED_ROWS)).seconds / alone.seconds);
+    }
+    const median = ratios.sort((a, b) => a - b)[ROUNDS >> 1]!;
+    console.log(
+      `The ${kind} file takes ${median.toFixed(2)} times as long as parsing alone (median; the target is 1.5).`,
+    );
   }
-  const median = ratios.sort((a, b) => a - b)[ROUNDS >> 1]!;
-  console.log(
-    `The import takes ${median.toFixed(2)} times as long as parsing alone (median; the target is 1.5).`,
-  );
 
   await pipeline(csvText(MEMORY_ROWS), createWriteStream(path));
   const peaks = [await run('import', 'large', MEMORY_ROWS), await run('export', 'large', MEMORY_ROWS)];

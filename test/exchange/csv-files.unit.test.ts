@@ -1,8 +1,10 @@
 import { expect } from 'chai';
+import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { Field, Key, Time } from '../../src/index.js';
 import { csvRows } from '../../src/exchange/csv/csv-rows.js';
 import { importSettings } from '../../src/exchange/csv/import-options.js';
+import { splitLine } from '../../src/exchange/csv/split-line.js';
 import { RowParser } from '../../src/exchange/row-parser.js';
 import { RowBuffer } from '../../src/model/record/row-buffer.js';
 import { resolveModel, withCodec } from '../../src/model/resolve-model.js';
@@ -80,7 +82,15 @@ describe('reading a CSV file', () => {
     expect(rows.map(({ power }) => power)).to.deep.equal(texts.map(Number));
   });
 
-  it('keeps cells and line numbers where the first quote comes late in a file', async () => {
+  it('splits a line as csv-parse does, or leaves it to csv-parse', () => {
+    const lines = fc.sample(fc.stringMatching(/^[",,"a ä]{1,9}$/), { seed: 20, numRuns: 5000 });
+    const split = lines.filter((text) => splitLine(text, ','));
+    expect(split.filter((text) => text[0] === '"')).to.have.length.above(100);
+    for (const text of split)
+      expect([splitLine(text, ',').cells], text).to.deep.equal(parse(text, { relax_quotes: true }));
+  });
+
+  it('keeps cells and line numbers where a cell of two lines comes late in a file', async () => {
     const content = `${line('a,2024-01-02,1,ä\r\n'.repeat(5000))}a,2024-01-03,1,"x\ny"\r\nb,2024-01-03,1,""\nbad`;
     const lines = [];
     const rows = await rowsOf(content, { onInvalid: (_, { line }) => lines.push(line) });

@@ -1,6 +1,7 @@
 import { type CsvError, type Options, Parser } from 'csv-parse';
 import { FileFault } from './file-fault.js';
 import { exportedCells } from './iotdb-export.js';
+import { type LineCells, splitLine } from './split-line.js';
 
 /** How a file's text is split into cells. */
 export interface Syntax {
@@ -12,12 +13,9 @@ export interface Syntax {
 }
 
 /** One line of a file, or several where a quoted cell holds a line break. */
-export interface CsvRecord {
+export interface CsvRecord extends LineCells {
   /** Its first line, from 1. */
   readonly line: number;
-  cells: string[];
-  /** Which cells had quotes. Set at least where an empty one had. */
-  quoted?: boolean[];
   problem?: string;
 }
 
@@ -67,7 +65,7 @@ export class RecordReader extends Parser {
   /** Positions in `window`. */
   private start = 0;
   private nextQuote = -1;
-  /** Until a file's first quote, its lines are only split, which is several times faster than parsing them. */
+  /** While each line is a whole, well-formed record, lines are only split. That is several times faster than the parser. */
   private isPlain: boolean;
   fault: FileFault | undefined;
 
@@ -89,32 +87,40 @@ export class RecordReader extends Parser {
     this.start = 0;
     this.nextQuote = this.window.indexOf(QUOTE);
     if (!this.isPlain) await this.parseBytes(chunk);
-    else if (this.nextQuote < 0 || this.syntax.exported) this.splitLines(!chunk);
-    else {
+    else if (!this.splitLines(!chunk)) {
       this.isPlain = false;
       this.offset = 0;
       await this.parseBytes(this.window);
+      if (!chunk) await this.parseBytes(undefined);
     }
     this.checkLength(this.window.length - this.start);
     return this.records.splice(0);
   }
 
-  private splitLines(isLast: boolean): void {
+  /** Takes the window's whole lines, unless one of them needs the parser. */
+  private splitLines(isLast: boolean): boolean {
     const { window } = this;
+    const { delimiter, exported } = this.syntax;
     // A carriage return at the very end may be half of a line break.
-    this.start = isLast
+    const end = isLast
       ? window.length
       : Math.max(window.lastIndexOf('\n'), window.subarray(0, -1).lastIndexOf('\r')) + 1;
-    const text = window.toString('utf8', 0, this.start);
+    const text = window.toString('utf8', 0, end);
     const lines = text.split(text.includes('\r') ? LINE_BREAK : '\n');
     if (lines.at(-1) === '') lines.pop();
-    for (const line of lines) {
-      if (this.start > this.maxLineBytes) this.checkLength(Buffer.byteLength(line));
-      if (this.fault) return;
-      const record: CsvRecord = { line: this.line++, cells: line.split(this.syntax.delimiter) };
-      if (this.syntax.exported) this.readExported(record);
+    const split = lines.map((line) =>
+      exported ? { cells: line.split(delimiter) } : splitLine(line, delimiter),
+    );
+    if (split.includes(undefined)) return false;
+    this.start = end;
+    for (const [at, line] of lines.entries()) {
+      if (end > this.maxLineBytes) this.checkLength(Buffer.byteLength(line));
+      if (this.fault) break;
+      const record: CsvRecord = { line: this.line++, cells: split[at]!.cells, quoted: split[at]!.quoted };
+      if (exported) this.readExported(record);
       this.records.push(record);
     }
+    return true;
   }
 
   private async parseBytes(bytes: Buffer | undefined): Promise<void> {
