@@ -1,4 +1,5 @@
 import { SERVER_TEXT } from '../../src/core/server/server-text.js';
+import { ColumnCategory, TSDataType } from '../../src/session/index.js';
 import { MANY, type Reproductions, WEEK } from './reproduction.js';
 
 const CREATE = 'CREATE TABLE $name (id STRING TAG, a INT32 FIELD, b INT32 FIELD)';
@@ -24,6 +25,32 @@ export const TABLE: Reproductions = {
     query: 'SELECT time, a FROM $name',
     right: '0,0 2,2 4,4',
     wrong: /^0,0 (1,null 2,2 4,4|2,null 4,2)$/,
+  },
+  'ttl-first-rows': {
+    setUp: [`${CREATE} WITH (ttl = ${WEEK})`],
+    async query(session, expand) {
+      const table = { database: expand('$database'), categories: [ColumnCategory.TAG, ColumnCategory.FIELD] };
+      // Twenty devices, so that the last shares its region with another. Only the last has a row of 1970.
+      const times = new BigInt64Array(20).fill(BigInt(Date.now())).fill(1n, -1);
+      const ids = Array.from(times, (_, at) => `00000001${(0x61 + at).toString(16)}`);
+      await session.insertEncodedTablets([
+        {
+          target: expand('$name'),
+          schema: {
+            measurements: ['id', 'a'],
+            types: [TSDataType.STRING, TSDataType.INT32],
+            aligned: true,
+            table,
+          },
+          rowCount: times.length,
+          timestamps: Buffer.from(times.buffer).swap64(),
+          values: Buffer.from(ids.join('') + '00000001'.repeat(times.length), 'hex'),
+        },
+      ]);
+      return { rows: [] };
+    },
+    right: /607/,
+    wrong: '',
   },
   'large-limit': {
     setUp: [CREATE, insertAt(1, 2)],

@@ -68,6 +68,7 @@ export const QUIRKS = {
   'gapfill-last-window': ['-YY', 'date_bin_gapfill loses a last window that is the only gap.'],
 
   'unsorted-tablet': ['YYY', 'An unsorted tablet is accepted, and time filters then miss its rows.', NATIVE],
+  'ttl-first-rows': ['-YY', "Only a tablet's first rows are tested against the TTL, so later devices' old rows get success.", NATIVE],
   'long-bitmap': ['YYY', 'A null bitmap with a surplus byte is accepted, and fillers are stored.', NATIVE],
   'dropped-query': ['nYY', 'Fetching from an unknown, failed or timed-out query gives success and no rows.', NATIVE],
   'last-query-backticks': ['YYY', 'With legalPathNodes, the last query misses some quoted devices.', NATIVE],

@@ -16,6 +16,8 @@ const MAX_BUFFER_BYTES = 256 * 1024 * 1024;
 /** A long array is sent in parts that fit the processor's caches, unless that would make its tablets small. */
 const PART_BYTES = 8 * 1024 * 1024;
 const PART_ROWS_PER_DEVICE = 1000;
+/** A call with up to this many rows shares its request with other calls. */
+const SHARED_ROWS = 100;
 /** Later rows may have longer texts than the first. Memory that is never written costs little. */
 const TEXT_MARGIN = 1.25;
 
@@ -41,6 +43,24 @@ function encodeRows(
     if (problems) for (const problem of problems) issues.push({ row, ...problem });
   }
   return row;
+}
+
+/** Writes a few rows together with those of concurrent calls. `undefined` if they are too many or too large for that. */
+export function insertFew(
+  target: WriteTarget,
+  rows: readonly unknown[],
+  signal: AbortSignal | undefined,
+): Promise<number> | undefined {
+  const { length } = rows;
+  if (length === 0 || length > SHARED_ROWS) return undefined;
+  const written = target.shared.write((buffer) => {
+    const issues: ValidationIssue[] = [];
+    const end = encodeRows(target.model.codec.encode, rows, 0, length, buffer, SYNCHRONOUS_BYTES, issues);
+    if (issues.length > 0 && (end === length || issues.length >= MAX_ISSUES))
+      throw target.invalid(issues.slice(0, MAX_ISSUES));
+    return end === length;
+  }, signal);
+  return written?.then(() => length);
 }
 
 /** Validates every row of a list before any is sent. */

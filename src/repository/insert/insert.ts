@@ -2,7 +2,7 @@ import { expected } from '../../core/data/data-type.js';
 import { isMap } from '../../core/input/value-kind.js';
 import { columnsAsRows, readColumnInput } from './column-input.js';
 import { columnsJob } from './column-requests.js';
-import { insertArray } from './insert-array.js';
+import { insertArray, insertFew } from './insert-array.js';
 import { insertStream, type RowSource } from './insert-stream.js';
 import type { WriteTarget } from '../queue/write-target.js';
 
@@ -16,14 +16,13 @@ function isSource(value: unknown): value is RowSource {
 
 /** Writes one row, an array or an iterable, and counts the rows. */
 export function insertRows(target: WriteTarget, rows: unknown, signal: Signal): Promise<number> {
-  if (Array.isArray(rows)) return insertArray(target, rows, signal);
+  if (Array.isArray(rows)) return insertFew(target, rows, signal) ?? insertArray(target, rows, signal);
   if (isMap(rows) || ArrayBuffer.isView(rows)) {
     const message = isMap(rows) ? 'expected rows, got a Map; pass its values()' : expected('rows', rows);
     throw target.invalid([{ row: 0, property: '', message }]);
   }
   if (isSource(rows)) return insertStream(target, rows, signal);
-  const job = target.singleRowJob(rows);
-  return target.run(() => job, signal).then(() => 1);
+  return insertFew(target, [rows], signal)!;
 }
 
 export async function insertColumns(target: WriteTarget, columns: unknown, signal: Signal): Promise<number> {

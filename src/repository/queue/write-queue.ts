@@ -8,6 +8,7 @@ import type { RequestMemory } from '../tablets/request-memory.js';
 import { BatchSizer } from '../tablets/batch-limits.js';
 import type { TabletShape } from '../tablets/tablet-shape.js';
 import { withOutcome, type WriteJob } from '../tablets/write-job.js';
+import { DeviceOrder } from './device-order.js';
 
 /** The state of one job. */
 interface Progress {
@@ -22,16 +23,15 @@ const MAX_LARGE_REQUESTS = 8;
 
 /** Sends one model's writes. Jobs that share a device go in the order given; all others go at once. */
 export class WriteQueue {
+  readonly order = new DeviceOrder();
   private readonly preparer: DevicePreparer;
   private readonly sizer: BatchSizer;
-  /** By device, the newest job that writes to it. These never reject. */
-  private readonly newest = new Map<string, Promise<void>>();
   /** Bounds how many large requests are in memory at once. */
   private readonly largeRequests = new Semaphore(MAX_LARGE_REQUESTS);
   private room: number | undefined;
 
   constructor(
-    private readonly shape: TabletShape,
+    readonly shape: TabletShape,
     maxLanes: number,
   ) {
     this.preparer = new DevicePreparer(shape.model);
@@ -39,28 +39,15 @@ export class WriteQueue {
   }
 
   send(job: WriteJob, signal: AbortSignal | undefined): Promise<void> {
-    const { newest } = this;
-    let earlier: Set<Promise<void>> | undefined;
-    for (const name of job.deviceNames) {
-      const other = newest.get(name);
-      if (other) (earlier ??= new Set()).add(other);
-    }
-    const turn = earlier && Promise.all(earlier);
-    const sent = this.run(job, turn, { signal, stored: false, failures: [] });
-    const release = (): void => {
-      for (const name of job.deviceNames) if (newest.get(name) === settled) newest.delete(name);
-    };
-    // A job that is aborted while it waits must still keep those after it behind those before it.
-    const settled: Promise<void> = sent.then(release, () => Promise.resolve(turn).then(release));
-    for (const name of job.deviceNames) newest.set(name, settled);
-    return sent;
+    return this.order.inTurn(job.deviceNames, () => this.sendNow(job, signal), signal);
   }
 
-  private async run(job: WriteJob, turn: Promise<unknown> | undefined, progress: Progress): Promise<void> {
-    const { signal, failures } = progress;
+  /** For a job whose turn it is. */
+  async sendNow(job: WriteJob, signal: AbortSignal | undefined): Promise<void> {
+    const failures: unknown[] = [];
+    const progress: Progress = { signal, stored: false, failures };
     const lanes: (Promise<void> | undefined)[] = [];
     try {
-      if (turn) await untilAborted(turn, signal);
       this.room ??= this.shape.roomIn(
         (await untilAborted(this.shape.model.executor.serverInfo(), signal)).maxFrameSize,
       );

@@ -2,7 +2,8 @@ import { ValidationError, type ValidationIssue } from '../../core/errors.js';
 import type { BoundModel } from '../../dialect/bound-model.js';
 import { RowBuffer } from '../../model/record/row-buffer.js';
 import { FifoGate } from './fifo-gate.js';
-import { firstRowJob, rowsJob } from '../tablets/row-requests.js';
+import { SharedWrites } from './shared-writes.js';
+import { rowsJob } from '../tablets/row-requests.js';
 import { TabletShape } from '../tablets/tablet-shape.js';
 import type { WriteJob } from '../tablets/write-job.js';
 import { WriteQueue } from './write-queue.js';
@@ -20,11 +21,10 @@ export const MAX_ISSUES = 100;
 /** One model's write path, shared by `insert`, `insertColumns` and its writers. */
 export class WriteTarget<T extends object = object> {
   readonly shape: TabletShape;
+  readonly shared: SharedWrites;
   private readonly queue: WriteQueue;
   private readonly gate = new FifoGate();
   private readonly maxTextBytes: number;
-  /** Serves one single row after another. It also keeps V8 from dropping its optimised code with the last buffer. */
-  private readonly oneRow: RowBuffer;
 
   constructor(
     readonly model: BoundModel<T>,
@@ -33,7 +33,7 @@ export class WriteTarget<T extends object = object> {
     this.shape = new TabletShape(model);
     this.queue = new WriteQueue(this.shape, limits.maxLanes);
     this.maxTextBytes = Math.max(0, this.shape.roomIn(limits.maxFrameSize) - this.shape.rowBytes);
-    this.oneRow = this.newBuffer(1);
+    this.shared = new SharedWrites(this.queue, this.gate, () => this.newBuffer(1));
   }
 
   newBuffer(capacity: number, maxTextBytes = this.maxTextBytes): RowBuffer {
@@ -55,16 +55,8 @@ export class WriteTarget<T extends object = object> {
 
   /** Sends a job behind all earlier ones. It is made when `ready` has resolved. */
   run(job: () => WriteJob, signal: AbortSignal | undefined, ready?: Promise<void>): Promise<void> {
+    this.shared.flush();
     return this.gate.inTurn(() => this.queue.send(job(), signal), signal, ready);
-  }
-
-  /** Checks one row and lays it out at once, without the planning that many rows need. */
-  singleRowJob(row: unknown): WriteJob {
-    const { oneRow, shape } = this;
-    oneRow.clear();
-    const problems = this.model.codec.encode(row, oneRow);
-    if (problems) throw this.invalid(problems.map((problem) => ({ row: 0, ...problem })));
-    return firstRowJob(shape, oneRow);
   }
 
   /** `ending` tells what became of the other rows. */

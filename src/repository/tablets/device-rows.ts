@@ -13,7 +13,7 @@ export interface DeviceRows {
 }
 
 /** Some rows of a buffer: a range, or a list of positions. */
-type Selection = { readonly from: number; readonly to: number } | Int32Array;
+type Selection = { readonly from: number; readonly to: number } | ArrayLike<number>;
 
 /** A counting sort by device. Each device's rows lie in `order` from its start to its end. */
 function sortByDevice(buffer: RowBuffer, rows: Selection): Record<'order' | 'starts' | 'ends', Int32Array> {

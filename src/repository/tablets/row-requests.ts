@@ -1,3 +1,4 @@
+import { INT64_MAX } from '../../core/data/data-type.js';
 import type { KeyValues } from '../../model/declare/definition.js';
 import type { RowBuffer } from '../../model/record/row-buffer.js';
 import type { Slot } from '../../model/record/row-layout.js';
@@ -51,14 +52,25 @@ function fitting(
   return { count: rows.length, bytes };
 }
 
-function tabletGroups(shape: TabletShape, spans: readonly RowRange[]): RowRange[][] {
+/** Moves the span with the oldest row to the front, where the server tests it (quirk:ttl-first-rows). */
+function oldestFirst({ i64, model }: RowBuffer, spans: RowRange[]): RowRange[] {
+  if (spans.length === 1) return spans;
+  const stride = model.layout.words >> 1;
+  let [oldest, oldestAt] = [INT64_MAX, 0];
+  spans.forEach(({ rows }, at) => {
+    for (const row of rows) if (i64[row * stride]! < oldest) [oldest, oldestAt] = [i64[row * stride]!, at];
+  });
+  return [...spans.splice(oldestAt, 1), ...spans];
+}
+
+function tabletGroups(shape: TabletShape, buffer: RowBuffer, spans: readonly RowRange[]): RowRange[][] {
   if (!shape.model.dialect.writes.keysAreColumns) return spans.map((span) => [span]);
   const groups = new Map<unknown, RowRange[]>();
   for (const span of spans) {
     const key = span.rows.length >= OWN_TABLET_ROWS ? span : shape.schema(span.attributes);
     if (!groups.get(key)?.push(span)) groups.set(key, [span]);
   }
-  return [...groups.values()];
+  return [...groups.values()].map((group) => oldestFirst(buffer, group));
 }
 
 /** Packs devices into requests of at most `room` bytes, each device whole before the next. */
@@ -73,7 +85,7 @@ function* laneRequests(
   let devices: KeyValues[] = [];
   let used = 0;
   const request = (): WriteRequest => {
-    const groups = tabletGroups(shape, spans);
+    const groups = tabletGroups(shape, buffer, spans);
     const whole: WriteRequest = {
       lane,
       devices,
@@ -153,6 +165,10 @@ export function rowsJob(shape: TabletShape, buffer: RowBuffer, chosen?: Int32Arr
     const whole = new Map(byDevice(shape, buffer, names).map(({ number, rows }) => [number, rows]));
     for (const device of devices) device.allRows = whole.get(device.number);
   }
+  return devicesJob(shape, buffer, devices);
+}
+
+export function devicesJob(shape: TabletShape, buffer: RowBuffer, devices: readonly DeviceRows[]): WriteJob {
   return {
     deviceNames: devices.map(({ name }) => name),
     requests: (limits) =>
@@ -160,22 +176,4 @@ export function rowsJob(shape: TabletShape, buffer: RowBuffer, chosen?: Int32Arr
         ? laneRequests(shape, buffer, 0, devices, limits.requestBytes)
         : rowRequests(shape, buffer, devices, limits),
   };
-}
-
-const FIRST_ROW = Int32Array.of(0);
-
-/** The job of sending a buffer's only row. The buffer is free again as soon as this returns. */
-export function firstRowJob(shape: TabletShape, buffer: RowBuffer): WriteJob {
-  if (buffer.isEmpty(0)) return { deviceNames: [], requests: () => [] };
-  const keys = buffer.deviceKeys[0]!;
-  const deviceName = shape.deviceName(keys);
-  const { attributes, cells } = deviceColumns(shape, buffer, keys, FIRST_ROW);
-  const bytes = cells.reduce(
-    (sum, cell) => sum + cell.length,
-    buffer.byteLength + shape.rowBytes + shape.columns.length * 2 + cells.length,
-  );
-  const memory = new RequestMemory(bytes);
-  const tablets = [buildTablet(shape, buffer, [{ deviceName, rows: FIRST_ROW, attributes, cells }], memory)];
-  const request = { lane: 0, devices: [keys], bytes, build: () => ({ tablets, memory }) };
-  return { deviceNames: [deviceName], requests: () => [request] };
 }
