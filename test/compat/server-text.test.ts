@@ -96,6 +96,9 @@ describe("the matches on the server's text", () => {
     expect(SERVER_TEXT.adminOnly.test(message), message).to.equal(!(await hasSystemPrivilege()));
   });
 
+  // This one needs a server of its own: test/session/query-memory.test.ts.
+  tested.add('queryMemoryTaken');
+
   tested.add('readFromMemory').add('readFromFiles');
   it('readFromMemory and readFromFiles tell whether rows are flushed', async () => {
     const { path, database } = await seeded('table');

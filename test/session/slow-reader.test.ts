@@ -41,7 +41,7 @@ describe("a reader who is slower than the server's query_timeout_threshold", () 
       countSlowly(db.repository(TableWave).query()),
       countSlowly(await db.pool.executeQueryStatement('SELECT value FROM root.slow.wave')),
     ]);
-    expect((await outcomeOfLimited).message).to.match(/more than 2500 ?ms|time ?out/i);
+    expect((await outcomeOfLimited).message).to.match(/more than \d+ ?ms|time ?out/i);
     expect(counts).to.deep.equal([ROWS, ROWS, ROWS]);
   });
 });

@@ -6,7 +6,7 @@ import { failuresOf } from './status.js';
 const FIRST_DELAY_MS = 100;
 
 function isRetryable({ status, message = '', needRetry }: SubStatus): boolean {
-  if (statusIs(status, 'retryable')) return true;
+  if (statusIs(status, 'retryable') || SERVER_TEXT.queryMemoryTaken.test(message)) return true;
   // A node that is not running marks every failure as temporary, even the caller's own mistakes.
   if (needRetry)
     return !(['refused-whole', 'bad-row', 'needs-operator'] as const).some((trait) =>
