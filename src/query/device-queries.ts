@@ -40,6 +40,7 @@ export async function latestRows<T extends object>(
   const filter = parseWhere(model, propertiesOf(model), where, 'latest');
   await loadPatternEngine();
   const fields = fieldOperands(model.definition);
+  // Aggregates, because the faster SELECT LAST has quirk:last-cache.
   const measures = fields.map((operand): Measure => ({ kind: 'last', operand }));
   const groups = await devicesWithRows(model, filter, measures, checkCallOptions(options, 'latest'));
   const devices = groups.flatMap((group) => {

@@ -12,7 +12,7 @@ for (const place of BOTH_MODELS) {
     it('are the ones that toSQL shows', async () => {
       const summary = query().range(hour(0), hour(9)).groupBy('farm').window('2h');
       for (const each of [
-        query().where({ farm: { in: ['north', 'west'] }, power: { gt: 1 } }),
+        query().where({ farm: { in: ['north', 'west'] }, fault: 'ice' }),
         query().orderBy('time', 'desc').limit(2),
         summary.aggregate((a) => ({
           rows: a.count(),

@@ -1,4 +1,4 @@
-import { ConnectionError, TSDataType } from '../../src/session/index.js';
+import { ConnectionError, Tablet, TSDataType } from '../../src/session/index.js';
 import { Connection } from '../../src/rpc/connection.js';
 import { BINARY } from '../../src/rpc/protocols.js';
 import { statusError } from '../../src/session/status/status.js';
@@ -89,6 +89,20 @@ export const NATIVE: Reproductions = {
     query: 'SELECT a FROM $path.d WHERE time < 3',
     right: '1 2',
     wrong: /^(|2|1|3 1 2)$/,
+  },
+  'nan-hides-page': {
+    setUp: [
+      (session, expand) => {
+        const tablet = new Tablet(expand('$path.d'), [{ name: 'a', type: TSDataType.DOUBLE }], 10_002);
+        // A page has 10,000 rows.
+        for (let time = 0; time < 10_002; time++) tablet.addRow(time, [[NaN, 7][time - 10_000] ?? 1]);
+        return session.insertAlignedTablet(tablet);
+      },
+      'FLUSH $database',
+    ],
+    query: 'SELECT a FROM $path.d WHERE a > 5',
+    right: '7',
+    wrong: '',
   },
   'long-bitmap': {
     setUp: [],

@@ -41,6 +41,18 @@ export const TREE: Reproductions = {
     right: '1 3',
     wrong: '1 NaN 3',
   },
+  'last-cache': {
+    setUp: [
+      'INSERT INTO $path.d (time, a) VALUES (2, true)',
+      'SET TTL TO $path.** 1000',
+      'SELECT LAST a FROM $path.d',
+      'UNSET TTL FROM $path.**',
+      'INSERT INTO $path.d (time, a) VALUES (1, false)',
+    ],
+    query: 'SELECT LAST a FROM $path.d',
+    right: /true/,
+    wrong: /false/,
+  },
   'nan-extremes': {
     setUp: [
       'CREATE TIMESERIES $path.d.a DOUBLE',

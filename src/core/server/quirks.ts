@@ -21,6 +21,7 @@ export const QUIRKS = {
   'time-list': ['YYY', 'A list of times beside a range loses time partitions.'],
   'early-time-spans': ['YYY', 'An OR of overlapping time spans that end before 1970 fails.'],
   'nan-statistics': ['YYY', 'Page statistics ignore NaN, so it passes the filters that its neighbours pass.'],
+  'nan-hides-page': ['YYY', "A NaN at the start of a page hides the page's values from a filter.", NATIVE],
   'nan-extremes': ['YYY', 'With a NaN, the minimum and maximum depend on the order of the values.'],
 
   'tree-not': ['YYY', 'NOT before a comparison fails.'],
@@ -35,6 +36,7 @@ export const QUIRKS = {
   'tree-missing-series': ['YYY', 'A device that lacks one series of an expression is left out.'],
   'tree-delete-in-memory': ['nYn', 'DELETE of `d.*` in a range can erase other unflushed rows.'],
   'lone-series-range': ['Ynn', 'A scan of one aligned series never ends if its values in a file lie past the range.', HARMFUL],
+  'last-cache': ['YYY', 'After a TTL is lifted, SELECT LAST can give an older value than the newest.'],
   'region-backticks': ['Ynn', 'SHOW REGIONID and TIMEPARTITION miss a device that is quoted without need.'],
   'series-named-device': ['YYY', 'A series named Device clashes with the column of ALIGN BY DEVICE.'],
   'time-after-filter': ['YYn', 'After a filter on a field, max_by(time, x) fails.'],

@@ -3,7 +3,7 @@ import type { ConnectedModel } from '../contract/connected-model.js';
 import type { CompiledQuery, ReadDialect, Scan, ScanRequest } from '../contract/read-dialect.js';
 import { deleteFromTable } from './rows/delete.js';
 import { listTableDevices } from './rows/devices.js';
-import { checkedScan } from './rows/lone-field.js';
+import { skippingScan } from './rows/skipping-scan.js';
 import { isTimeColumnKnown, learnTimeColumn } from './schema/time-column.js';
 import { finishTableSummary } from './summary/final-summary.js';
 import { summarizeTable } from './summary/summary.js';
@@ -27,11 +27,11 @@ function onStoredTime<Request, B>(compile: Compile<Request, B>): Compile<Request
 
 /** As `onStoredTime`. */
 function scanOnStoredTime(model: ConnectedModel, request: ScanRequest): Scan {
-  const scan = checkedScan(model, request);
+  const scan = skippingScan(model, request);
   if (isTimeColumnKnown(model)) return scan;
   const replacement = async (options: CallOptions): Promise<Scan> => {
     await learnTimeColumn(model, options);
-    return checkedScan(model, request);
+    return skippingScan(model, request);
   };
   return { ...scan, replacement };
 }

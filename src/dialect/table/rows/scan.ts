@@ -41,7 +41,12 @@ function orderSql(
   return ` ORDER BY ${items.join(', ')}`;
 }
 
-export function scanTable(model: ConnectedModel, request: ScanRequest): Scan {
+/** `implied` are further conditions, which the filter implies. */
+export function scanTable(
+  model: ConnectedModel,
+  request: ScanRequest,
+  implied: readonly string[] = [],
+): Scan {
   const { definition } = model;
   const { filter, operands, order } = request;
   const { clauses, remaining } = tableFilter(model, filter);
@@ -59,7 +64,7 @@ export function scanTable(model: ConnectedModel, request: ScanRequest): Scan {
   const slice = remaining === true ? sliceSql(request, true) : { sql: '', offset: request.offset };
   const sql =
     `SELECT ${[TIME, ...tags, ...fields].map((operand) => columnName(model, operand)).join(', ')} FROM ${tableName(model)}` +
-    `${whereSql(clauses)}${orderSql(model, order, keys, pinned)}${slice.sql}`;
+    `${whereSql([...clauses, ...implied])}${orderSql(model, order, keys, pinned)}${slice.sql}`;
   return {
     statements: [sql],
     remaining: { ...request, filter: remaining, order: [], offset: slice.offset },

@@ -1,7 +1,7 @@
 import { DATA_TYPES } from '../../../core/data/data-type.js';
 import { hasQuirk } from '../../../core/server/quirks.js';
 import type { ConnectedModel } from '../../contract/connected-model.js';
-import { type Operand, operandsOf } from '../../filter/condition.js';
+import { type Condition, type Operand, operandsOf } from '../../filter/condition.js';
 import {
   type AggregateNames,
   type AggregateCall,
@@ -25,15 +25,15 @@ export interface SummaryStatement {
 
 type OperandMeasure = Extract<Measure, { operand: Operand }>;
 
-function tableAggregates(model: ConnectedModel): AggregateNames {
+/** The negation avoids quirk:table-float-max, but keeps the server from using its statistics. */
+function tableAggregates(model: ConnectedModel, negatesMax = true): AggregateNames {
   return {
     column: (operand) => columnName(model, operand),
     valueAt(end, operand) {
       const column = columnName(model, operand);
       // quirk:table-first-zero
       if (end === 'first') return `first_by(${column}, ${column})`;
-      // quirk:table-float-max
-      if (end === 'max' && isFloat(operand)) return `-min(-${column})`;
+      if (end === 'max' && isFloat(operand) && negatesMax) return `-min(-${column})`;
       // quirk:timestamp-statistics
       const isMistaken =
         operand.role === 'field' &&
@@ -96,18 +96,48 @@ function byValues(model: ConnectedModel, measure: OperandMeasure, at: number): S
   return { selection, grouped, byDevice: isEnd(measure) };
 }
 
+function withSecondField(
+  model: ConnectedModel,
+  filter: Condition,
+  plan: SummaryStatement,
+  measured: readonly Measure[],
+): SummaryStatement {
+  const used = [...operandsOf(filter), ...measured.flatMap(measuredOperands)];
+  for (const field of secondField(model, used)) plan.selection.select(plan.selection.count(field));
+  return plan;
+}
+
+/** The positions of the measures that `statementsFor` leaves null where no value is above 0. */
+export function positiveMaxima(measures: readonly Measure[]): number[] {
+  const isOfFloat = (measure: Measure, kind: 'max' | 'maxBy'): boolean =>
+    measure.kind === kind && isFloat(measure.operand);
+  if (measures.some((measure) => isOfFloat(measure, 'maxBy'))) return [];
+  return measures.flatMap((measure, at) => (isOfFloat(measure, 'max') ? at : []));
+}
+
+/** The slower statement that finds those maxima whatever their sign. */
+export function maximaStatement(
+  model: ConnectedModel,
+  { filter, measures }: SummaryRequest,
+): SummaryStatement {
+  const selection = new MeasureSelection(tableAggregates(model));
+  const maxima = positiveMaxima(measures);
+  for (const at of maxima) selection.addMeasure(at, measures[at] as ColumnMeasure);
+  return withSecondField(
+    model,
+    filter,
+    { selection, grouped: 0, byDevice: false },
+    maxima.map((at) => measures[at]!),
+  );
+}
+
 /** One statement for all measures that have a function, and one for each other. `undefined` if the server lacks one. */
 export function statementsFor(
   model: ConnectedModel,
   { filter, grids, measures }: SummaryRequest,
 ): SummaryStatement[] | undefined {
-  const withSecondField = (plan: SummaryStatement, measured: readonly Measure[]): SummaryStatement => {
-    const used = [...operandsOf(filter), ...measured.flatMap(measuredOperands)];
-    for (const field of secondField(model, used)) plan.selection.select(plan.selection.count(field));
-    return plan;
-  };
   const planned: SummaryStatement[] = [];
-  const selection = new MeasureSelection(tableAggregates(model));
+  const selection = new MeasureSelection(tableAggregates(model, positiveMaxima(measures).length === 0));
   selection.select(COUNT_ROWS);
   const called: ColumnMeasure[] = [];
   for (const [at, measure] of measures.entries()) {
@@ -116,9 +146,9 @@ export function statementsFor(
     else if (measure.kind !== 'frequencies' && hasFunction(measure, !!grids)) {
       selection.addMeasure(at, measure);
       called.push(measure);
-    } else planned.push(withSecondField(byValues(model, measure, at), [measure]));
+    } else planned.push(withSecondField(model, filter, byValues(model, measure, at), [measure]));
   }
   if (planned.length > 0 && selection.parts.length === 0) return planned;
   const byDevice = called.some((measure) => isEnd(measure) || isFragile(measure));
-  return [withSecondField({ selection, grouped: 0, byDevice }, called), ...planned];
+  return [withSecondField(model, filter, { selection, grouped: 0, byDevice }, called), ...planned];
 }

@@ -8,7 +8,13 @@ import { keyOperands, TIME } from '../../filter/operands.js';
 import type { Grid, PartialBatch, CompiledQuery, SummaryRequest } from '../../contract/read-dialect.js';
 import { columnName, hiddenColumn, tableFilter, tableName } from '../rows/filter.js';
 import { nullCheck } from '../rows/lone-field.js';
-import { type SummaryStatement, statementsFor } from './summary-statements.js';
+import { CellSpan } from '../../reading/cell-span.js';
+import {
+  maximaStatement,
+  positiveMaxima,
+  type SummaryStatement,
+  statementsFor,
+} from './summary-statements.js';
 import { readTableBlocks } from '../rows/table-blocks.js';
 import { tagRuns } from '../rows/tag-runs.js';
 
@@ -69,6 +75,20 @@ function compileStatement(
   };
 }
 
+/** Adds the cells in which one of these measures is null. */
+function noteNulls(
+  { parts, columns, runs, times }: PartialBatch,
+  measures: readonly number[],
+  span: CellSpan,
+): void {
+  for (const part of parts) {
+    const nulls = measures.includes(part.measure) && columns[part.columns[0]!]!.nulls;
+    if (!nulls) continue;
+    for (const { from, to } of runs)
+      for (let row = from; row < to; row++) if (nulls[row]) span.add(times[row] ?? 0n);
+  }
+}
+
 export function summarizeTable(
   model: ConnectedModel,
   request: SummaryRequest,
@@ -85,7 +105,16 @@ export function summarizeTable(
     statements: [...(check?.statements ?? []), ...queries.flatMap(({ statements }) => statements)],
     async *batches(options) {
       if (await check?.findsNulls(options)) return yield UNRELIABLE;
-      for (const compiled of queries) yield* compiled.batches(options);
+      const [maxima, unknown] = [positiveMaxima(measures), new CellSpan()];
+      for (const compiled of queries) {
+        for await (const batch of compiled.batches(options)) {
+          noteNulls(batch, maxima, unknown);
+          yield batch;
+        }
+      }
+      if (unknown.isEmpty) return;
+      const narrowed = { ...request, grids: request.grids && unknown.of(request.grids) };
+      yield* compileStatement(model, narrowed, clauses, maximaStatement(model, request)).batches(options);
     },
   };
 }

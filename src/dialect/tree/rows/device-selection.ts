@@ -105,6 +105,11 @@ export class DeviceSelection {
     return `SHOW DEVICES ${this.coveringPath}`;
   }
 
+  /** The device's path, if the filter names exactly one. */
+  get onlyDevice(): string | undefined {
+    return this.listed ? undefined : this.soleDevice(this.patterns);
+  }
+
   /** The path in a list that names just one device. */
   soleDevice(paths: readonly string[]): string | undefined {
     const [path, another] = paths;

@@ -48,8 +48,12 @@ function suitsScan(conjunct: Condition): boolean {
   return !isJunction(conjunct) && conjunct.op !== 'null' && !isFloat(conjunct.operand);
 }
 
-/** The `WHERE` of a filter, without the conditions on keys alone, which `DeviceSelection` applies. */
-export function treeFilter(model: ConnectedModel, filter: Condition): PushedFilter {
+/** The `WHERE` of a filter, without the conditions on keys alone, which `DeviceSelection` applies, and those `leftOut`. */
+export function treeFilter(
+  model: ConnectedModel,
+  filter: Condition,
+  leftOut: readonly Condition[] = [],
+): PushedFilter {
   const { aligned, template } = treeStorage(model);
   const onRows = conjuncts(filter).filter((conjunct) => !testsOnly(conjunct, 'key'));
   const inScan = aligned && template !== null && onRows.every(suitsScan);
@@ -64,7 +68,9 @@ export function treeFilter(model: ConnectedModel, filter: Condition): PushedFilt
       };
     });
   const onTime = push(onRows.filter((conjunct) => testsOnly(conjunct, 'time', 'key')));
-  const onFields = push(onRows.filter((conjunct) => !testsOnly(conjunct, 'time', 'key')));
+  const onFields = push(
+    onRows.filter((conjunct) => !testsOnly(conjunct, 'time', 'key') && !leftOut.includes(conjunct)),
+  );
 
   // quirk:tree-unaligned-and. Without a template, any device may be unaligned.
   const asOne = (!aligned || template === null) && onFields.clauses.length > 1;

@@ -79,9 +79,12 @@ function batchReader(
   };
 }
 
-export function scanTree(model: ConnectedModel, request: ScanRequest): Scan {
+export function scanTree(
+  model: ConnectedModel,
+  request: ScanRequest,
+  { clauses, remaining } = treeFilter(model, request.filter),
+): Scan {
   const devices = new DeviceSelection(model, request.filter);
-  const { clauses, remaining } = treeFilter(model, request.filter);
   const { byKeys: leading, rest } = splitOrder(request.order, devices.pinned);
   const order = serverOrder(
     model,

@@ -19,6 +19,8 @@ import type {
 } from '../../contract/read-dialect.js';
 import { namesDevice, selectTypes, serverHas, timeCall, TREE_AGGREGATES } from './aggregate-calls.js';
 import { type AggregateQuery, readAggregates } from './aggregate-reading.js';
+import { CellSpan } from '../../reading/cell-span.js';
+import { everyDeviceHas } from '../rows/device-selection.js';
 import { predicateSql, seriesName, treeFilter } from '../rows/filter.js';
 import { anyPresentSql, presenceColumns } from '../rows/presence-columns.js';
 import { seriesCheck } from './series-check.js';
@@ -123,7 +125,7 @@ function statementsFor(
   return planned.filter(({ selection }) => selection.calls.length > 0);
 }
 
-export function summarizeTree(
+function compileSummary(
   model: ConnectedModel,
   request: SummaryRequest,
 ): CompiledQuery<PartialBatch> | undefined {
@@ -156,6 +158,53 @@ export function summarizeTree(
         if (!serverSays(error, 'failedMerge')) throw error;
         yield UNRELIABLE;
       }
+    },
+  };
+}
+
+/** Whether the measured fields alone give a result for each device and cell, and the others only show which have rows. */
+function canCountLater(
+  model: ConnectedModel,
+  { filter, grids, measures, valuesOnly }: SummaryRequest,
+): boolean {
+  const isOfField = (measure: Measure): boolean =>
+    'operand' in measure && measure.operand.role === 'field' && everyDeviceHas(model, measure.operand);
+  return (
+    !valuesOnly &&
+    !!grids &&
+    measures.length > 0 &&
+    measures.every(isOfField) &&
+    testsOnly(filter, 'key', 'time')
+  );
+}
+
+/**
+ * To count a field by windows, the server decodes its pages at each border. So the fields that are not measured are
+ * counted only where the measured ones have no value.
+ */
+export function summarizeTree(
+  model: ConnectedModel,
+  request: SummaryRequest,
+): CompiledQuery<PartialBatch> | undefined {
+  if (!canCountLater(model, request)) return compileSummary(model, request);
+  const values = compileSummary(model, { ...request, valuesOnly: true });
+  if (!values) return undefined;
+  return {
+    statements: values.statements,
+    async *batches(options) {
+      const empty = new CellSpan();
+      for await (const batch of values.batches(options)) {
+        let row = 0;
+        for (const { from, to } of [...batch.runs, { from: batch.times.length, to: 0 }]) {
+          while (row < from) empty.add(batch.times[row++]!);
+          row = to;
+        }
+        yield batch;
+      }
+      if (empty.isEmpty) return;
+      yield* compileSummary(model, { ...request, measures: [], grids: empty.of(request.grids!) })!.batches(
+        options,
+      );
     },
   };
 }
