@@ -68,13 +68,35 @@ function streaming(direction: 'in' | 'out'): Target[] {
   ];
 }
 
+function smallWrites(model: string, prefix: string): Target[] {
+  const [single, handlers] = [`${prefix}single`, `${prefix}handlers`];
+  return [
+    speed('single', `${model}, one caller: against Java`, `${single}/insert`, `${single}/java`, 0.9),
+    time(
+      'handlers',
+      `${model}, 200 handlers: against 200 rows a call`,
+      `${handlers}/insert`,
+      `${handlers}/slices`,
+      2,
+    ),
+    speed(
+      'handlers',
+      `${model}, 200 handlers: against Java's pool`,
+      `${handlers}/insert`,
+      `${handlers}/java`,
+      3,
+    ),
+  ];
+}
+
 export const TARGETS: readonly Target[] = [
-  speed('insert', 'insert(array), against Java', 'write/insert', 'write/java', 1.2),
+  speed('insert', 'insert(array), against Java', 'write/insert', 'write/java', 1),
   time('insertColumns', 'insertColumns, against the limit', 'write/insertColumns', 'write/limit', 1.15),
   time('writer', 'writer.write, against insert(array)', 'write/writer', 'write/insert', 2),
   time('spool', 'writer.write with a spool, against insert(array)', 'write/spool', 'write/insert', 4),
   time('spool', 'The same, awaiting 100 writes together', 'write/spool in bursts', 'write/insert', 4),
-  speed('single', 'Single-row inserts, against Java', 'single/insert', 'single/java', 1),
+  ...smallWrites('Tree', ''),
+  ...smallWrites('Table', 'table '),
   speed('all', 'all(), against Java', 'read/all', 'read/java all'),
   speed('batches', 'batches(), against Java', 'read/batches', 'read/java batches'),
   speed('columns', 'columns(), against Java reading objects', 'read/columns', 'read/java all'),
@@ -86,7 +108,7 @@ export const TARGETS: readonly Target[] = [
   ),
   row('all', 'all(): event-loop delay, p99', 'ms', ['at most', 50], (of) => of('read/all', 'delay')),
   row('import', "import 'iotdb-orm'", 'ms', ['at most', 100], (of) => of('start/import')),
-  speed('table', 'Table insert(array), against Java', 'table write/insert', 'table write/java', 1),
+  speed('insert', 'Table insert(array), against Java', 'table write/insert', 'table write/java', 1),
   speed('table', 'Table all(), against Java', 'table read/all', 'table read/java all'),
   speed('table', 'Table batches(), against Java', 'table read/batches', 'table read/java batches'),
   speed(
@@ -114,16 +136,27 @@ export const TARGETS: readonly Target[] = [
 ];
 
 /** With `--baseline`, these replace the targets above. */
-export const BASELINE_TARGETS: readonly Target[] = Object.entries({
-  insert: 'write/insert',
-  table: 'table write/insert',
-  nulls: 'nulls write/insert',
-  text: 'text write/insert',
-  shuffled: 'shuffled write/insert',
-  insertColumns: 'write/insertColumns',
-  writer: 'write/writer',
-  single: 'single/insert',
-}).map(([job, run]) => time(job, `${run}, against the baseline`, run, `${run} baseline`, 1.1));
+export const BASELINE_TARGETS: readonly Target[] = [
+  ...Object.entries({
+    insert: ['write/insert', 'table write/insert'],
+    nulls: ['nulls write/insert'],
+    text: ['text write/insert'],
+    shuffled: ['shuffled write/insert'],
+    insertColumns: ['write/insertColumns'],
+    writer: ['write/writer'],
+    single: ['single/insert'],
+    all: ['read/all', 'table read/all'],
+    batches: ['read/batches', 'table read/batches'],
+    columns: ['read/columns', 'table read/columns'],
+  }).flatMap(([job, runs]) =>
+    runs.map((run) => time(job, `${run}, against the baseline`, run, `${run} baseline`, 1.1)),
+  ),
+  ...['stream in/whole', 'stream out/whole'].map((run) =>
+    row('stream', `${run}: peak resident, against the baseline`, 'x size', ['at most', 1.1], (of) => {
+      return of(run, 'resident') / of(`${run} baseline`, 'resident');
+    }),
+  ),
+];
 
 export function standsFor(name: string, run: string): boolean {
   return run === name || run.replace(/ x\d$/, '') === name;

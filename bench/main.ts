@@ -16,7 +16,7 @@
 // get at most five rounds, harder cases nine, the write of 100,000 devices two, its read and the soak one. CPU is that
 // of the whole client process, all threads.
 //
-// Baseline. With `--baseline DIR`, each write takes turns with the same write by the built checkout in DIR.
+// Baseline. With `--baseline DIR`, each job takes turns with the same job by the built checkout in DIR.
 //
 // Checks. The count of rows and the sum of one field must be right after every run, or the benchmark fails: for a
 // write by the server's own aggregate, for a read by what the client decoded. A missed target only shows in the table.
@@ -116,10 +116,7 @@ await program
   .option('--warm-ups <count>', 'rounds before those', wholeNumber(0, 100), 2)
   .option('--rows <count>', 'the main workload, by which the others scale', wholeNumber(5000, 2e6, 5000), 1e6)
   .option('--alone', 'leave out Java, Python and the limit')
-  .option(
-    '--baseline <directory>',
-    'compare writes with those of another built checkout, and with nothing else',
-  )
+  .option('--baseline <directory>', 'compare with another built checkout, and with nothing else')
   .option('--profile <directory>', 'write CPU profiles of iotdb-orm there')
   .action(bench)
   .parseAsync();

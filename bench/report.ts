@@ -5,12 +5,16 @@ import { standsFor, type Target } from './jobs.js';
 /** The samples of each `scenario/run`. */
 export type Results = ReadonlyMap<string, readonly Sample[]>;
 
-function median(samples: readonly Sample[], figure: keyof Sample): number {
-  const sorted = samples.map((sample) => sample[figure] ?? NaN).sort((a, b) => a - b);
+export function middleOf(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1]! + sorted[sorted.length >> 1]!) / 2;
 }
 
-function markdownTable(header: string[], rows: string[][]): string {
+function median(samples: readonly Sample[], figure: keyof Sample): number {
+  return middleOf(samples.map((sample) => sample[figure] ?? NaN));
+}
+
+export function markdownTable(header: string[], rows: string[][]): string {
   const widths = header.map((_, at) => Math.max(...[header, ...rows].map((cells) => cells[at]!.length)));
   return [header, widths.map((width) => '-'.repeat(width)), ...rows]
     .map((cells) => `| ${cells.map((cell, at) => cell.padEnd(widths[at]!)).join(' | ')} |`)

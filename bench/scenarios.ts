@@ -47,6 +47,14 @@ export function scenariosFor(rows: number): Scenario[] {
     write(name, variant, runs, { kind: 'read', devices: 1, ...rest });
   const insert = { insert: by('orm', 'insert'), 'limit x2': by('limit', 'insert', 2) };
   const all = { all: by('orm', 'all'), 'limit x1': by('limit', 'all') };
+  const single = { insert: by('orm', 'single'), java: by('java', 'single') };
+  const handlers = {
+    insert: by('orm', 'handlers'),
+    slices: by('orm', 'slices'),
+    java: by('java', 'handlers'),
+  };
+  // Each device has a handler of its own.
+  const busy = { rows: rows / 25, devices: 200 };
   // As many cells as the main workload.
   const wide = { rows: (rows * 10) / WIDE_FIELDS, most: BRIEF };
   const long = { rows: rows * 10, devices: 100, most: { rounds: 5, warmUps: 0 } };
@@ -67,12 +75,10 @@ export function scenariosFor(rows: number): Scenario[] {
       python: by('python', 'insertColumns'),
       ...eitherWay('limit', 'limit', 'insert'),
     }),
-    write(
-      'single',
-      'plain',
-      { insert: by('orm', 'single'), java: by('java', 'single'), limit: by('limit', 'single') },
-      { rows: rows / 200 },
-    ),
+    write('single', 'plain', { ...single, limit: by('limit', 'single') }, { rows: rows / 200 }),
+    write('table single', 'table', single, { rows: rows / 200 }),
+    write('handlers', 'plain', handlers, busy),
+    write('table handlers', 'table', handlers, busy),
     read('read', 'plain', {
       all: all.all,
       ...eitherWay('limit', 'limit', 'all'),

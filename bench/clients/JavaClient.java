@@ -8,8 +8,11 @@ import java.util.*;
 import java.util.concurrent.*;
 import org.apache.iotdb.isession.ITableSession;
 import org.apache.iotdb.isession.SessionDataSet;
+import org.apache.iotdb.isession.pool.ITableSessionPool;
 import org.apache.iotdb.session.Session;
 import org.apache.iotdb.session.TableSessionBuilder;
+import org.apache.iotdb.session.pool.SessionPool;
+import org.apache.iotdb.session.pool.TableSessionPoolBuilder;
 import org.apache.tsfile.enums.ColumnCategory;
 import org.apache.tsfile.enums.TSDataType;
 import org.apache.tsfile.utils.Binary;
@@ -32,6 +35,7 @@ public class JavaClient {
   // To see whether other sizes serve Java better: JAVA_TOOL_OPTIONS=-DtabletRows=1000 npm run bench
   static final int TABLET_ROWS = Integer.getInteger("tabletRows", 10_000);
   static final int FETCH_SIZE = Integer.getInteger("fetchSize", 10_000);
+  static final int POOL_SIZE = Integer.getInteger("poolSize", 8);
   static final List<String> NAMES =
       List.of("power", "energy", "volts", "amps", "rpm", "pitch", "heading", "status", "counter", "online");
   static final List<TSDataType> TYPES =
@@ -40,6 +44,8 @@ public class JavaClient {
 
   static final List<Session> sessions = new ArrayList<>();
   static final List<ITableSession> tableSessions = new ArrayList<>();
+  static SessionPool pool;
+  static ITableSessionPool tablePool;
   static List<Reading> input = List.of();
 
   public static void main(String[] arguments) throws Exception {
@@ -56,8 +62,12 @@ public class JavaClient {
           new TableSessionBuilder().nodeUrls(nodes).database("bench").fetchSize(FETCH_SIZE).enableAutoFetch(false)
               .enableCompression(false).build());
     }
+    pool = new SessionPool.Builder().nodeUrls(nodes).maxSize(POOL_SIZE).enableAutoFetch(false).build();
+    tablePool =
+        new TableSessionPoolBuilder().nodeUrls(nodes).database("bench").maxSize(POOL_SIZE).enableAutoFetch(false)
+            .enableIoTDBRpcCompression(false).build();
 
-    ExecutorService threads = Executors.newFixedThreadPool(2);
+    ExecutorService threads = Executors.newFixedThreadPool(200);
     BufferedReader commands = new BufferedReader(new InputStreamReader(System.in));
     try {
       for (String line; (line = commands.readLine()) != null; ) {
@@ -77,9 +87,11 @@ public class JavaClient {
     else if (input.size() != command.rows) input = readings(command);
 
     List<Callable<Tally>> lanes = new ArrayList<>();
-    for (int next = 0; next < command.connections; next++) {
+    boolean handlers = command.task.equals("handlers");
+    for (int next = 0; next < (handlers ? command.devices : command.connections); next++) {
       int lane = next;
-      lanes.add(() -> reads ? read(command, lane) : command.task.equals("single") ? insertEach() : insert(command, lane));
+      lanes.add(() -> reads ? read(command, lane)
+          : handlers ? handle(command, lane) : command.task.equals("single") ? insertEach(command) : insert(command, lane));
     }
     System.gc();
 
@@ -115,34 +127,38 @@ public class JavaClient {
     for (Reading reading : input) {
       if (Math.floorMod(reading.id.hashCode(), command.connections) != lane) continue;
       Tablet tablet = tablets.get(reading.id);
-      if (tablet == null) tablets.put(reading.id, tablet = newTablet(command, reading.id));
-      int row = tablet.getRowSize();
-      Object[] columns = tablet.getValues();
-      tablet.getTimestamps()[row] = reading.time;
-      ((double[]) columns[0])[row] = reading.power;
-      ((double[]) columns[1])[row] = reading.energy;
-      ((double[]) columns[2])[row] = reading.volts;
-      ((double[]) columns[3])[row] = reading.amps;
-      ((float[]) columns[4])[row] = reading.rpm;
-      ((float[]) columns[5])[row] = reading.pitch;
-      ((float[]) columns[6])[row] = reading.heading;
-      ((int[]) columns[7])[row] = reading.status;
-      ((long[]) columns[8])[row] = reading.counter;
-      ((boolean[]) columns[9])[row] = reading.online;
-      tablet.setRowSize(row + 1);
-      if (row + 1 == TABLET_ROWS) send(command, lane, tablet);
+      if (tablet == null) tablets.put(reading.id, tablet = newTablet(command, reading.id, TABLET_ROWS));
+      if (add(tablet, reading).getRowSize() == TABLET_ROWS) send(command, lane, tablet);
     }
     for (Tablet tablet : tablets.values()) if (tablet.getRowSize() > 0) send(command, lane, tablet);
     return new Tally(0, 0);
   }
 
-  static Tablet newTablet(Command command, String id) {
+  static Tablet add(Tablet tablet, Reading reading) {
+    int row = tablet.getRowSize();
+    Object[] columns = tablet.getValues();
+    tablet.getTimestamps()[row] = reading.time;
+    ((double[]) columns[0])[row] = reading.power;
+    ((double[]) columns[1])[row] = reading.energy;
+    ((double[]) columns[2])[row] = reading.volts;
+    ((double[]) columns[3])[row] = reading.amps;
+    ((float[]) columns[4])[row] = reading.rpm;
+    ((float[]) columns[5])[row] = reading.pitch;
+    ((float[]) columns[6])[row] = reading.heading;
+    ((int[]) columns[7])[row] = reading.status;
+    ((long[]) columns[8])[row] = reading.counter;
+    ((boolean[]) columns[9])[row] = reading.online;
+    tablet.setRowSize(row + 1);
+    return tablet;
+  }
+
+  static Tablet newTablet(Command command, String id, int rows) {
     List<IMeasurementSchema> schemas = new ArrayList<>();
     for (int at = 0; at < NAMES.size(); at++) schemas.add(new MeasurementSchema(NAMES.get(at), TYPES.get(at)));
-    if (!command.table) return new Tablet(PATH + id, schemas, TABLET_ROWS);
+    if (!command.table) return new Tablet(PATH + id, schemas, rows);
 
     Tablet tablet = new Tablet("readings", with(NAMES, "id"), with(TYPES, TSDataType.STRING),
-        with(Collections.nCopies(NAMES.size(), ColumnCategory.FIELD), ColumnCategory.TAG), TABLET_ROWS);
+        with(Collections.nCopies(NAMES.size(), ColumnCategory.FIELD), ColumnCategory.TAG), rows);
     Arrays.fill((Binary[]) tablet.getValues()[NAMES.size()], new Binary(id, StandardCharsets.UTF_8));
     return tablet;
   }
@@ -159,11 +175,27 @@ public class JavaClient {
     tablet.setRowSize(0);
   }
 
-  static Tally insertEach() throws Exception {
+  static List<Object> values(Reading it) {
+    return List.of(it.power, it.energy, it.volts, it.amps, it.rpm, it.pitch, it.heading, it.status, it.counter, it.online);
+  }
+
+  /** A table has no call for a record, so it gets a tablet of one row. */
+  static Tally insertEach(Command command) throws Exception {
     for (Reading it : input) {
-      List<Object> values =
-          List.of(it.power, it.energy, it.volts, it.amps, it.rpm, it.pitch, it.heading, it.status, it.counter, it.online);
-      sessions.get(0).insertAlignedRecord(PATH + it.id, it.time, NAMES, TYPES, values);
+      if (command.table) tableSessions.get(0).insert(add(newTablet(command, it.id, 1), it));
+      else sessions.get(0).insertAlignedRecord(PATH + it.id, it.time, NAMES, TYPES, values(it));
+    }
+    return new Tally(0, 0);
+  }
+
+  /** One device's rows, each through the pool. */
+  static Tally handle(Command command, int device) throws Exception {
+    for (int at = device; at < input.size(); at += command.devices) {
+      Reading it = input.get(at);
+      if (!command.table) pool.insertAlignedRecord(PATH + it.id, it.time, NAMES, TYPES, values(it));
+      else try (ITableSession session = tablePool.getSession()) {
+        session.insert(add(newTablet(command, it.id, 1), it));
+      }
     }
     return new Tally(0, 0);
   }

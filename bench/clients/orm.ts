@@ -111,6 +111,21 @@ const TASKS: Readonly<Record<string, Task>> = {
       for (const row of rows) await repository.insert(row);
     };
   },
+  handlers: ({ repository }, command) => {
+    const rows = rowsFor(command);
+    const handle = async (first: number): Promise<void> => {
+      for (let at = first; at < rows.length; at += command.devices) await repository.insert(rows[at]!);
+    };
+    return async () =>
+      void (await Promise.all(Array.from({ length: command.devices }, (_, at) => handle(at))));
+  },
+  slices: ({ repository }, command) => {
+    const rows = rowsFor(command);
+    return async () => {
+      for (let at = 0; at < rows.length; at += command.devices)
+        await repository.insert(rows.slice(at, at + command.devices));
+    };
+  },
   streamIn:
     ({ repository }, command) =>
     async () =>
