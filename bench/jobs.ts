@@ -145,6 +145,7 @@ export const BASELINE_TARGETS: readonly Target[] = [
     insertColumns: ['write/insertColumns'],
     writer: ['write/writer'],
     single: ['single/insert'],
+    handlers: ['handlers/insert', 'table handlers/insert'],
     all: ['read/all', 'table read/all'],
     batches: ['read/batches', 'table read/batches'],
     columns: ['read/columns', 'table read/columns'],

@@ -10,7 +10,7 @@ import { DeviceOrder } from './device-order.js';
 import type { WriteQueue } from './write-queue.js';
 
 /** One call of `insert`, whose rows are `[from, to)` of the buffer. */
-interface Caller extends Deferred {
+interface Caller extends Omit<Deferred, 'promise'> {
   readonly from: number;
   readonly to: number;
   readonly signal: AbortSignal | undefined;
@@ -37,9 +37,11 @@ export class SharedBatch {
 
   /** Adds a call whose rows are the buffer's last, from `from` on. */
   add(from: number, signal: AbortSignal | undefined): Promise<void> {
-    const caller: Caller = { ...deferred(), from, to: this.buffer.length, signal, sent: undefined };
+    // Spreading the deferred would take a third of a small insert's time.
+    const { promise, resolve, reject } = deferred();
+    const caller: Caller = { resolve, reject, from, to: this.buffer.length, signal, sent: undefined };
     this.callers.push(caller);
-    if (!signal) return caller.promise;
+    if (!signal) return promise;
     const abort = (): void => {
       // A request of its own ends by this signal, and knows its outcome better.
       if (caller.sent === 'alone') return;
@@ -48,7 +50,7 @@ export class SharedBatch {
     };
     if (signal.aborted) abort();
     else signal.addEventListener('abort', abort, { once: true });
-    return caller.promise.finally(() => signal.removeEventListener('abort', abort));
+    return promise.finally(() => signal.removeEventListener('abort', abort));
   }
 
   /** Settles every call, and never rejects. */

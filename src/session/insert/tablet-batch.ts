@@ -80,24 +80,23 @@ function treeTablets(one: typeof rpc.insertTablet, many: typeof rpc.insertTablet
 export const TREE_TABLETS = treeTablets(rpc.insertTablet, rpc.insertTablets);
 export const TEST_TABLETS = treeTablets(rpc.testInsertTablet, rpc.testInsertTablets);
 
-/** The server stores a single row faster when it comes as a record. */
+/** The server stores one row for each of many devices faster when they come as records. */
 export const TREE_ROWS: BatchKind<EncodedTablet> = {
   ...TREE_TABLETS,
   send(connection, tablets, signal) {
-    const tablet = tablets[0]!;
-    const values = tablets.length === 1 ? soleRecord(tablet) : undefined;
-    if (!values) return TREE_TABLETS.send(connection, tablets, signal);
-    const { measurements, aligned: isAligned } = tablet.schema;
-    const timestamp = new ByteReader(tablet.timestamps).readI64();
+    const areRows = tablets.length > 1 && tablets.every(({ rowCount }) => rowCount === 1);
+    const records = areRows ? tablets.map(soleRecord) : undefined;
+    if (!records?.every((values) => values !== undefined))
+      return TREE_TABLETS.send(connection, tablets, signal);
     const request = {
       sessionId: connection.sessionId,
-      prefixPath: tablet.target,
-      measurements,
-      values,
-      timestamp,
-      isAligned,
+      prefixPaths: tablets.map((tablet) => tablet.target),
+      measurementsList: tablets.map((tablet) => tablet.schema.measurements),
+      valuesList: records,
+      timestamps: tablets.map((tablet) => new ByteReader(tablet.timestamps).readI64()),
+      isAligned: tablets[0]!.schema.aligned,
     };
-    return connection.call(rpc.insertRecord, request, signal);
+    return connection.call(rpc.insertRecords, request, signal);
   },
 };
 
