@@ -42,6 +42,15 @@ const tasks = {
     await check(readings.query(), SITES * perSite, (row) => row.level === row.time);
     await check(weather.query(), (SITES * perSite) / STEP, (row) => row.level === row.time);
   },
+  /** The least that any join adds: a second object for each row. */
+  async floor() {
+    const gainsObject = (row) => {
+      row.weather = { site: row.site, time: row.time, level: row.level, spare: row.spare };
+      return row.weather.time === row.time;
+    };
+    await check(readings.query(), SITES * perSite, gainsObject);
+    await check(weather.query(), (SITES * perSite) / STEP, (row) => row.level === row.time);
+  },
   join: () =>
     check(
       readings.query().asOf(weather.query(), { as: 'weather', on: ['site'] }),

@@ -24,10 +24,15 @@ async function run(task: string, kind: string): Promise<{ millis: number; megaby
 for (const kind of ['tree', 'table']) {
   await run('write', kind);
   for (let round = 1; round <= rounds; round++) {
-    const [both, joined] = [await run('both', kind), await run('join', kind)];
+    const [both, floor, joined] = [
+      await run('both', kind),
+      await run('floor', kind),
+      await run('join', kind),
+    ];
     console.log(
       `${kind}, round ${round}: asOf ${joined.millis} ms and ${joined.megabytes} MB; ` +
-        `both sides ${both.millis} ms and ${both.megabytes} MB; ratio ${(joined.millis / both.millis).toFixed(2)}`,
+        `both sides ${both.millis} ms and ${both.megabytes} MB; ratio ${(joined.millis / both.millis).toFixed(2)}; ` +
+        `floor ${floor.millis} ms; ratio ${(floor.millis / both.millis).toFixed(2)}`,
     );
   }
 }

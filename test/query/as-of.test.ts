@@ -119,6 +119,47 @@ for (const place of BOTH_MODELS) {
       }
     });
 
+    it('merges long runs with other rows that are dense, sparse or missing', async () => {
+      const model = placed(Weather, place);
+      await using own = await pushed([model]);
+      const repo = own.repository(model);
+      const series = (length, timeOf) => Float64Array.from({ length }, (_, row) => timeOf(row));
+      const others = {
+        dense: series(60_000, (row) => row * 3 + 100_000),
+        sparse: series(9, (row) => row * 40_001 + 1),
+        early: series(2, (row) => row + 1),
+        missing: series(0, (row) => row),
+      };
+      const times = series(30_000, (row) => row * 10 + 10);
+      for (const [farm, at] of Object.entries(others)) {
+        await repo.insertColumns({ farm, at: times, wind: times.map(() => -1) });
+        await db.repository(models[2]).insertColumns({ farm, at, wind: at });
+      }
+      for (const within of [undefined, 1]) {
+        const joined = repo
+          .query()
+          .orderBy('farm')
+          .orderBy('at')
+          .asOf(db.repository(models[2]).query(), { ...options, within });
+        const rows = await joined.all();
+        expect(rows).to.have.length(4 * times.length);
+        const wrong = rows.find(({ farm, at, weather }) => {
+          const newest =
+            farm === 'dense'
+              ? Math.min(at - ((at - 100_000) % 3), others.dense.at(-1))
+              : others[farm].findLast((time) => time <= at);
+          const isMatch =
+            newest !== undefined &&
+            newest >= others[farm][0] &&
+            at >= others[farm][0] &&
+            at - newest <= (within ?? Infinity);
+          return isMatch ? weather?.wind !== newest || weather.farm !== farm : weather !== null;
+        });
+        expect(wrong).to.equal(undefined);
+        expect(new Set(rows.map(({ weather }) => weather ?? {})).size, 'objects').to.equal(rows.length);
+      }
+    });
+
     it('refuses bad arguments before it sends anything', async () => {
       const left = turbines() as any;
       const joined = left.asOf(weather(), options);

@@ -14,7 +14,7 @@ export interface JoinGroup {
 }
 
 /** Calls `visit` for each stretch of a page's rows with the same `on` values, unless one is null. */
-function eachStretch(
+export function eachStretch(
   page: KeyedPage,
   operands: readonly Operand[],
   visit: (name: string, on: Cell[], from: number, to: number) => void,

@@ -7,7 +7,7 @@ import type { CallOptions, Executor } from '../../session/executor.js';
 import type { Cell } from '../../wire/column.js';
 import { aggregateFactories } from '../aggregate/aggregates.js';
 import { propertiesOf } from '../input/properties.js';
-import { type KeyedSource, planReader, type PlanReader } from '../plan-reader.js';
+import { type KeyedPage, type KeyedSource, planReader, type PlanReader } from '../plan-reader.js';
 import { ONE_GROUP, type Plan } from '../plan.js';
 import { earlier, later } from '../time/time-range.js';
 import type { JoinChunk, JoinGroup } from './join-chunk.js';
@@ -50,6 +50,20 @@ export class RightRows {
     this.whole = this.read(spec.right.plan, [TIME, ...spec.rightOn]);
   }
 
+  /** Whether a narrower filter leaves the query's other rows as they are. */
+  get canNarrow(): boolean {
+    const { summary, offset, limit } = this.spec.right.plan;
+    return !summary && offset === 0 && limit === Infinity;
+  }
+
+  /** One device's rows in time order, from its newest before `time` on. */
+  async *from(time: bigint, on: readonly Cell[], options: CallOptions): AsyncGenerator<KeyedPage> {
+    const group = { on, rows: [] };
+    for await (const source of this.newestBefore(time, [group], options)) yield* source.pages(options);
+    const order = [{ operand: TIME, descending: false }];
+    yield* this.narrowed([this.devices([group]), timeIs('gte', time)], { order }).pages(options);
+  }
+
   async addTo(chunk: JoinChunk, options: CallOptions): Promise<void> {
     const add = async (source: KeyedSource): Promise<void> => {
       for await (const page of source.pages(options)) {
@@ -57,11 +71,9 @@ export class RightRows {
         page.release?.();
       }
     };
-    const { summary, offset, limit } = this.spec.right.plan;
     const { groups } = chunk;
     if (groups.length === 0) return;
-    // A narrower filter would change the rows of these.
-    if (summary || offset > 0 || limit < Infinity) return add(this.whole);
+    if (!this.canNarrow) return add(this.whole);
 
     const small = groups.filter(({ rows }) => rows.length < LARGE_GROUP);
     const large = groups.filter(({ rows }) => rows.length >= LARGE_GROUP).map((group) => [group]);
