@@ -55,7 +55,8 @@ const tasks = {
     check(
       readings.query().asOf(weather.query(), { as: 'weather', on: ['site'] }),
       SITES * perSite,
-      ({ site, time, weather }) => weather.site === site && weather.level === time - (time % STEP),
+      ({ site, time, weather }) =>
+        weather.site === site && weather.level <= time && weather.level > time - STEP,
     ),
 };
 

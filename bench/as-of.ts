@@ -4,8 +4,9 @@ import { execFile } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { startServer } from '../src/testing/index.js';
+import { markdownTable, middleOf } from './report.js';
 
-const [rows = 10_000_000, rounds = 2] = process.argv.slice(2).map(Number);
+const [rows = 10_000_000, rounds = 7] = process.argv.slice(2).map(Number);
 const script = fileURLToPath(new URL('as-of-process.mjs', import.meta.url));
 
 await using server = await startServer({ tuning: 'stock', heap: 3072 });
@@ -21,18 +22,17 @@ async function run(task: string, kind: string): Promise<{ millis: number; megaby
   return JSON.parse(stdout);
 }
 
+const TASKS = ['both', 'floor', 'join'];
+const lines: string[][] = [];
 for (const kind of ['tree', 'table']) {
   await run('write', kind);
-  for (let round = 1; round <= rounds; round++) {
-    const [both, floor, joined] = [
-      await run('both', kind),
-      await run('floor', kind),
-      await run('join', kind),
-    ];
-    console.log(
-      `${kind}, round ${round}: asOf ${joined.millis} ms and ${joined.megabytes} MB; ` +
-        `both sides ${both.millis} ms and ${both.megabytes} MB; ratio ${(joined.millis / both.millis).toFixed(2)}; ` +
-        `floor ${floor.millis} ms; ratio ${(floor.millis / both.millis).toFixed(2)}`,
-    );
-  }
+  const samples = TASKS.map((): { millis: number; megabytes: number }[] => []);
+  for (let round = 0; round < rounds; round++)
+    for (const [at, task] of TASKS.entries()) samples[at]!.push(await run(task, kind));
+  const times = samples.map((taken) => middleOf(taken.map(({ millis }) => millis)));
+  TASKS.forEach((task, at) => {
+    const peak = Math.max(...samples[at]!.map(({ megabytes }) => megabytes));
+    lines.push([kind, task, String(times[at]), (times[at]! / times[0]!).toFixed(2), String(peak)]);
+  });
 }
+console.log(markdownTable(['Model', 'Task', 'Median ms', 'x time', 'Peak MB'], lines));

@@ -33,6 +33,13 @@ function isAscending(times: BigInt64Array): boolean {
   return true;
 }
 
+/** The first row from `from` on that is at or after `others[at]`. Passing that time itself would allocate a bigint. */
+function firstFrom(times: BigInt64Array, from: number, others: BigInt64Array, at: number): number {
+  let row = from;
+  while (row < times.length && times[row]! < others[at]!) row++;
+  return row;
+}
+
 interface RightPage {
   readonly times: BigInt64Array;
   readonly columns: readonly Column[];
@@ -80,13 +87,17 @@ export class DeviceMerge {
     const rightTimes = page.times;
     let { next } = this;
     let row = from;
-    for (; row < times.length; row++) {
+    while (row < times.length) {
       while (next < rightTimes.length && rightTimes[next]! <= times[row]!) next++;
       if (next === rightTimes.length && !hasEnded) break;
+      const end = next < rightTimes.length ? firstFrom(times, row, rightTimes, next) : times.length;
       const source = next > 0 ? page : earlier;
       const at = (next || earlier.times.length) - 1;
-      const isMatch = at >= 0 && (within === undefined || times[row]! - source.times[at]! <= within);
-      positions[row] = isMatch ? kept.add(source, at) : -1;
+      let recent = at < 0 ? row : end;
+      while (within !== undefined && recent > row && times[recent - 1]! - source.times[at]! > within)
+        recent--;
+      const position = recent > row ? kept.add(source, at) : -1;
+      for (; row < end; row++) positions[row] = row < recent ? position : -1;
     }
     this.next = next;
     return row;
