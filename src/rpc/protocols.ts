@@ -1,8 +1,9 @@
 // thrift lays out messages, fields and lists. Its scalars are replaced here: it allocates a buffer for each,
 // with a deprecated constructor that warns once bundled, and it has no bigint.
-import type { ByteReader } from '../wire/byte-reader.js';
+import { ByteReader } from '../wire/byte-reader.js';
+import { keepShape } from '../core/keep-shape.js';
 import { TBinaryProtocol, TCompactProtocol } from './libraries.js';
-import type { Protocol, RequestTransport } from './message.js';
+import { type Protocol, RequestTransport } from './message.js';
 
 class BinaryWriter extends TBinaryProtocol<RequestTransport> {
   override writeByte(value: number): void {
@@ -85,3 +86,8 @@ class CompactReader extends TCompactProtocol<ByteReader> {
 
 export const BINARY: Protocol = { Writer: BinaryWriter, Reader: BinaryReader };
 export const COMPACT: Protocol = { Writer: CompactWriter, Reader: CompactReader };
+
+for (const { Writer, Reader } of [BINARY, COMPACT]) {
+  keepShape(new Writer(new RequestTransport(0)));
+  keepShape(new Reader(new ByteReader(Buffer.alloc(0))));
+}

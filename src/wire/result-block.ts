@@ -1,3 +1,4 @@
+import { keepShape } from '../core/keep-shape.js';
 import { TSDataType, type DataTypeName } from '../core/data/data-type.js';
 import { swapByteOrder } from './byte-order.js';
 import { ByteReader } from './byte-reader.js';
@@ -68,6 +69,7 @@ interface Layout {
 /** A run claims any number of rows in a few bytes, so its claim needs a bound other than the block's size. */
 const MAX_UNBACKED_CELLS = 2 ** 24;
 const NO_BYTES = Buffer.alloc(0);
+keepShape(new BlockReader(NO_BYTES));
 
 /** One byte a row, from bits that come highest first. */
 function readBits(input: BlockReader, rows: number): Uint8Array {

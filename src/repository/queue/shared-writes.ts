@@ -23,7 +23,9 @@ export class SharedWrites {
     private readonly queue: WriteQueue,
     private readonly gate: FifoGate,
     private readonly newBuffer: () => RowBuffer,
-  ) {}
+  ) {
+    this.spare = newBuffer();
+  }
 
   /** Writes the rows that `encode` appends. If it throws or gives `false`, none of them is sent. */
   write(encode: (buffer: RowBuffer) => boolean, signal: AbortSignal | undefined): Promise<void> | undefined {

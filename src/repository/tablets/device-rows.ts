@@ -15,13 +15,24 @@ export interface DeviceRows {
 /** Some rows of a buffer: a range, or a list of positions. */
 type Selection = { readonly from: number; readonly to: number } | ArrayLike<number>;
 
-/** A counting sort by device. Each device's rows lie in `order` from its start to its end. */
-function sortByDevice(buffer: RowBuffer, rows: Selection): Record<'order' | 'starts' | 'ends', Int32Array> {
-  const { deviceOf, deviceKeys } = buffer;
-  const [list, from, to] = 'from' in rows ? [undefined, rows.from, rows.to] : [rows, 0, rows.length];
+/** Where each device's rows start once they are sorted by device. */
+function deviceStarts(
+  { deviceOf, deviceKeys }: RowBuffer,
+  list: ArrayLike<number> | undefined,
+  from: number,
+  to: number,
+): Int32Array {
   const starts = new Int32Array(deviceKeys.length + 1);
   for (let at = from; at < to; at++) starts[deviceOf[list ? list[at]! : at]! + 1]!++;
   for (let device = 1; device < starts.length; device++) starts[device]! += starts[device - 1]!;
+  return starts;
+}
+
+/** A counting sort by device. Each device's rows lie in `order` from its start to its end. */
+function sortByDevice(buffer: RowBuffer, rows: Selection): Record<'order' | 'starts' | 'ends', Int32Array> {
+  const { deviceOf } = buffer;
+  const [list, from, to] = 'from' in rows ? [undefined, rows.from, rows.to] : [rows, 0, rows.length];
+  const starts = deviceStarts(buffer, list, from, to);
   const [order, ends] = [new Int32Array(to - from), starts.slice()];
   for (let at = from; at < to; at++) {
     const row = list ? list[at]! : at;

@@ -1,3 +1,4 @@
+import { keepShape } from '../../core/keep-shape.js';
 import { releaseMemory, takeBytes } from '../../core/spare-memory.js';
 import { swapByteOrder } from '../../wire/byte-order.js';
 import type { EncodedTablet, TabletSchema } from '../../wire/encoded-tablet.js';
@@ -56,3 +57,5 @@ export class RequestMemory {
     releaseMemory(this.bytes.buffer);
   }
 }
+
+keepShape(new RequestMemory(0));

@@ -1,4 +1,3 @@
-import { INT64_MAX } from '../../core/data/data-type.js';
 import type { KeyValues } from '../../model/declare/definition.js';
 import type { RowBuffer } from '../../model/record/row-buffer.js';
 import type { Slot } from '../../model/record/row-layout.js';
@@ -52,14 +51,22 @@ function fitting(
   return { count: rows.length, bytes };
 }
 
+function oldestRow(times: BigInt64Array, stride: number, rows: Int32Array): number {
+  let oldest = rows[0]!;
+  for (let at = 1; at < rows.length; at++)
+    if (times[rows[at]! * stride]! < times[oldest * stride]!) oldest = rows[at]!;
+  return oldest;
+}
+
 /** Moves the span with the oldest row to the front, where the server tests it (quirk:ttl-first-rows). */
 function oldestFirst({ i64, model }: RowBuffer, spans: RowRange[]): RowRange[] {
   if (spans.length === 1) return spans;
   const stride = model.layout.words >> 1;
-  let [oldest, oldestAt] = [INT64_MAX, 0];
-  spans.forEach(({ rows }, at) => {
-    for (const row of rows) if (i64[row * stride]! < oldest) [oldest, oldestAt] = [i64[row * stride]!, at];
-  });
+  let [oldest, oldestAt] = [spans[0]!.rows[0]!, 0];
+  for (let at = 0; at < spans.length; at++) {
+    const row = oldestRow(i64, stride, spans[at]!.rows);
+    if (i64[row * stride]! < i64[oldest * stride]!) [oldest, oldestAt] = [row, at];
+  }
   return [...spans.splice(oldestAt, 1), ...spans];
 }
 
