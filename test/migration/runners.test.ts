@@ -52,9 +52,9 @@ describe('several runners of migrations', () => {
 
   it('wait for a live runner beyond its lease, until their timeout or signal', async () => {
     await project.addSql('nothing', 'tree', []);
-    await withLock(project.context, migrateSettings({ lockLease: 1000 }, 'test'), async () => {
+    await withLock(project.context, migrateSettings({ lockLease: 3000 }, 'test'), async () => {
       await failure(
-        project.up({ lockTimeout: 1500, lockLease: 100 }),
+        project.up({ lockTimeout: 4000, lockLease: 100 }),
         { code: 'MIGRATION_LOCK' },
         /still holds/,
       );

@@ -90,6 +90,18 @@ describe('a query that is given up', () => {
     }
   });
 
+  it('is looked for again while the server lacks the memory to list its queries', async () => {
+    const refusal = { 1: { 1: 301, 2: 'There is not enough memory to execute current fragment instance' } };
+    const standIn = server.keep(
+      await startStandIn({
+        executeStatementV2: ({ args }) => (args[2] === 'SHOW QUERIES' ? refusal : undefined),
+      }),
+    );
+    const pool = server.keep(new SessionPool({ nodeUrls: standIn.nodeUrls, timeout: 300 }));
+    await failure(pool.executeQueryStatement('SELECT v'), { code: 'TIMEOUT' });
+    await eventually(async () => expect(standIn.named('executeStatementV2')).to.have.length.above(3));
+  });
+
   it('frees its session at once, even while nobody reads', async () => {
     const sql = `SELECT v FROM ${await longDevice(server.admin)}`;
     const controller = new AbortController();

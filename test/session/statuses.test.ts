@@ -115,7 +115,7 @@ describe("the server's statuses", () => {
   });
 
   it('sends again only what was not acknowledged, and counts that in the outcome', async () => {
-    const insertTablet: Script[string] = (_, turn) => (turn === 1 ? OK : { 1: turn === 2 ? 606 : 803 });
+    const insertTablet: Script[string] = (_, turn) => (turn === 1 ? OK : { 1: turn === 2 ? 802 : 803 });
     const { standIn, session } = await scripted({ insertTablet }, { thriftMaxFrameSize: 2000 });
     const tablets = ['root.a.d', 'root.a.e', 'root.a.f'].map((device) => rampTablet(device, 100));
     await failure(session.insertTablets(tablets), { status: 803, outcome: 'partial' });

@@ -33,7 +33,9 @@ const reserved = using(/sharedCluster|nanoTlsServer|microCompactServer/);
 // Files that boot a server take long, so they go first.
 const queue = [...new Set([...using(/startServer\(/), ...files])].filter((file) => !reserved.includes(file));
 
-const server = process.env.IOTDB_URL ? undefined : await startServer({ heap: 3072 });
+// Each sort reserves 32 MB until a second after it ends, and the files run side by side. So the server does not count that memory.
+const settings = { enable_query_memory_estimation: false };
+const server = process.env.IOTDB_URL ? undefined : await startServer({ heap: 3072, settings });
 const env = { ...process.env, IOTDB_URL: server?.url ?? process.env.IOTDB_URL };
 const results: FileResult[] = [];
 

@@ -12,6 +12,7 @@ import { Observer } from '../observe/observer.js';
 import { queryOn, recordsOf } from './result-records.js';
 import type { Settings } from '../config/settings.js';
 import { settlesWithin } from '../../core/async/settles-within.js';
+import { serverSays } from '../../core/server/server-text.js';
 import { StatusCode } from '../../core/server/status-codes.js';
 
 const REDISCOVER_MS = 60_000;
@@ -169,7 +170,12 @@ export class Cluster implements ConnectionEvents {
       for (let misses = 0, looks = 0; misses < 2 && looks < MAX_LOOKS; looks++) {
         if (looks > 0) await sleep(NEXT_LOOK_MS);
         // Each dialect lists only its own queries, the id first. The other columns differ by version.
-        const { columns, rows } = await queryOn(connection, 'SHOW QUERIES');
+        const listing = await queryOn(connection, 'SHOW QUERIES').catch((error: unknown) => {
+          // The listing is sorted, which takes memory that a busy server may lack for a moment.
+          if (!serverSays(error, 'noQueryMemory')) throw error;
+        });
+        if (!listing) continue;
+        const { columns, rows } = listing;
         const text = columns.findIndex(({ name }) => name.toLowerCase() === 'statement');
         const ours = rows.find((row) => row[text] === taggedSql);
         if (ours) return void (await queryOn(connection, `KILL QUERY ${quoteString(String(ours[0]))}`));
