@@ -96,6 +96,7 @@ export const TARGETS: readonly Target[] = [
   time('spool', 'writer.write with a spool, against insert(array)', 'write/spool', 'write/insert', 4),
   time('spool', 'The same, awaiting 100 writes together', 'write/spool in bursts', 'write/insert', 4),
   ...smallWrites('Tree', ''),
+  speed('single', 'The limit in Node, one caller: against Java', 'single/limit', 'single/java'),
   ...smallWrites('Table', 'table '),
   speed('all', 'all(), against Java', 'read/all', 'read/java all'),
   speed('batches', 'batches(), against Java', 'read/batches', 'read/java batches'),
