@@ -4,7 +4,7 @@ import type { SeriesAccumulator, SeriesAggregate } from './series-measure.js';
 
 const CHUNK_BITS = 16;
 const CHUNK_VALUES = 2 ** CHUNK_BITS;
-/** A value takes 8 bytes, and a growing chunk can be half empty. The memory limit so allows 2^25 values. */
+/** A value takes 8 bytes, and as many again are charged for spare room and copies. The memory limit so allows 2^25 values. */
 const BYTES_PER_VALUE = 16;
 
 /** Values that can be looked up by their position in ascending order. */
@@ -76,7 +76,7 @@ class Values implements SeriesAccumulator<Samples>, Ranked {
   }
 
   private grow(full: Float64Array, wanted: number): Float64Array<ArrayBuffer> {
-    const chunk = new Float64Array(Math.min(full.length + Math.max(full.length, wanted), CHUNK_VALUES));
+    const chunk = new Float64Array(Math.min(full.length + Math.max(full.length >> 2, wanted), CHUNK_VALUES));
     if (full.length === CHUNK_VALUES) this.chunks.push(chunk);
     else (this.chunks[0] = chunk).set(full);
     return chunk;

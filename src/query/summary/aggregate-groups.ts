@@ -164,7 +164,7 @@ function seriesScans(model: BoundModel, request: AggregationRequest): RowScan[] 
   if (series.length === 0) return [];
   if (!series.every(({ source }) => source.field)) return undefined;
   const read = fieldsAmong(series.map(({ source }) => source.field!));
-  if (2 * read.length > model.definition.fields.length || !readsEveryField(model, request.filter))
+  if (3 * read.length > model.definition.fields.length || !readsEveryField(model, request.filter))
     return undefined;
   return read.map((operand) => {
     const measures = series.filter(({ source }) => source.field!.index === operand.index);
