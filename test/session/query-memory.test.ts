@@ -21,7 +21,7 @@ describe('a server that is short of query memory', () => {
       const list = Array.from({ length: columns }, (_, at) => `a + ${at}`);
       return db.pool.queryRows(`SELECT ${list.join(', ')} FROM root.memory.d`).catch((error) => error);
     };
-    const refusals = [await refusal(50), await refusal(200)];
+    const refusals = [await refusal(50), await refusal(700)];
     for (const { message } of refusals) expect(message).to.match(/enough memory/);
     expect(refusals.map(isTransient)).to.deep.equal([true, false]);
     expect(attempts).to.deep.equal([3, 1]);

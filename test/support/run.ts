@@ -6,6 +6,7 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { startServer } from '../../src/testing/index.js';
+import { MANY_SORTS } from './many-sorts.js';
 import type { FileResult } from './worker.js';
 
 const { values: flags, positionals } = parseArgs({
@@ -33,9 +34,7 @@ const reserved = using(/sharedCluster|nanoTlsServer|microCompactServer/);
 // Files that boot a server take long, so they go first.
 const queue = [...new Set([...using(/startServer\(/), ...files])].filter((file) => !reserved.includes(file));
 
-// Each sort reserves 32 MB until a second after it ends, and the files run side by side. So the server does not count that memory.
-const settings = { enable_query_memory_estimation: false };
-const server = process.env.IOTDB_URL ? undefined : await startServer({ heap: 3072, settings });
+const server = process.env.IOTDB_URL ? undefined : await startServer({ heap: 4096, settings: MANY_SORTS });
 const env = { ...process.env, IOTDB_URL: server?.url ?? process.env.IOTDB_URL };
 const results: FileResult[] = [];
 

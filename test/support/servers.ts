@@ -1,5 +1,6 @@
 import type { LocalServer, ServerAddress, ServerOptions } from '../../src/testing/index.js';
 import { RUN_ID } from './names.js';
+import { MANY_SORTS } from './many-sorts.js';
 
 const started: Promise<LocalServer>[] = [];
 let borrowed: ServerAddress | undefined;
@@ -34,7 +35,7 @@ export async function sharedServer(): Promise<ServerAddress> {
 }
 
 /** Precision ns, TLS. */
-export const nanoTlsServer = onFirstUse({ precision: 'ns', tls: true });
+export const nanoTlsServer = onFirstUse({ precision: 'ns', tls: true, heap: 2048, settings: MANY_SORTS });
 
 /** Precision us, the compact protocol, and no schema created by writes. */
 export const microCompactServer = onFirstUse({

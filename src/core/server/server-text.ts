@@ -31,8 +31,8 @@ export const SERVER_TEXT = {
   wrongTimeOrType: /timestamp precision|incompatible data type/i,
   /** 1.3 has no status of its own for this. */
   noQueryMemory: /There is not? enough memory/,
-  /** The refused statement needs less than 10 MB, so others hold the memory. One that has ended keeps it for a second. */
-  queryMemoryTaken: /(?:for current fragment instance|for this context in total) is \d{1,7}B/,
+  /** The refused statement needs less than 40 MB, as one sort does, so others hold the memory. They keep it for a second after they end. */
+  queryMemoryTaken: /(?:for current fragment instance|for this context in total) is [1-3]?\d{1,7}B/,
   /** Counters in the report of `EXPLAIN ANALYZE VERBOSE`, which leaves out those that are 0. */
   readFromMemory: /loadTimeSeriesMetadata\w*Mem\w*Count: [1-9]/,
   readFromFiles: /loadTimeSeriesMetadata\w*Disk\w*Count: [1-9]/,
