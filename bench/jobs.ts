@@ -145,6 +145,7 @@ export const BASELINE_TARGETS: readonly Target[] = [
     shuffled: ['shuffled write/insert'],
     insertColumns: ['write/insertColumns'],
     writer: ['write/writer'],
+    spool: ['write/spool'],
     single: ['single/insert'],
     handlers: ['handlers/insert', 'table handlers/insert'],
     all: ['read/all', 'table read/all'],
