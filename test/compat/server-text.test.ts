@@ -28,6 +28,9 @@ const UNPROVOKED: [Name, string][] = [
   ['noQueryMemory', 'There is not enough memory to execute current fragment instance'],
   ['noSeriesInTemplate', "This path doesn't represent a measurement"],
   ['failedMerge', 'Index 1 out of bounds for length 1'],
+  // A server says this only once it has met the fault so often that the JVM has compiled the path.
+  ['tooManyGroups', 'IoTDB at 127.0.0.1:6667 answered 301.'],
+  ['splitDevice', 'IoTDB at 127.0.0.1:6667 answered 301.'],
 ];
 
 describe("the matches on the server's text", () => {

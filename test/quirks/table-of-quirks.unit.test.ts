@@ -16,11 +16,10 @@ describe('the table of quirks', () => {
     expect([...new Set(cited)].sort()).to.deep.equal(Object.keys(QUIRKS).sort());
   });
 
-  it('has a reproduction for each row that does not say why none is run', () => {
-    const run = Object.keys(QUIRKS).filter((id) => !QUIRKS[id][2]?.startsWith('Not run'));
+  it('has a reproduction for each row', () => {
     expect(
       Object.keys({ ...NATIVE, ...TREE, ...TABLE, ...HARMFUL_TREE, ...HARMFUL_TABLE }).sort(),
-    ).to.deep.equal(run.sort());
+    ).to.deep.equal(Object.keys(QUIRKS).sort());
   });
 
   it('rules a quirk out only for a version that was tested without it', () => {

@@ -159,6 +159,18 @@ export const TABLE: Reproductions = {
     right: '1100',
     wrong: SERVER_TEXT.tooManyGroups,
   },
+  'table-repeated-windows': {
+    setUp: [CREATE, insertAt(...Array(3000).keys())],
+    query: 'SELECT count(m) FROM (SELECT max(a + 1) AS m FROM $name GROUP BY date_bin(10ms, time))',
+    right: '300',
+    wrong: /^(?!300$)\d+$/,
+  },
+  'table-many-windows': {
+    setUp: [CREATE, insertAt(...Array(2000).keys())],
+    query: 'SELECT min(m) FROM (SELECT max(a + 1) AS m FROM $name GROUP BY id, date_bin(1ms, time))',
+    right: '1',
+    wrong: '1001',
+  },
 
   // This comes last, because it adds regions to the database.
   'table-first-zero': {

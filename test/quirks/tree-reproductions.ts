@@ -110,6 +110,15 @@ export const TREE: Reproductions = {
     right: '1 2',
     wrong: '1',
   },
+  'tree-unaligned-and': {
+    // More devices than regions, each in a time partition of its own.
+    setUp: [1, 2, 3, 4, 5, 6].map(
+      (at) => `INSERT INTO $path.d${at} (time, a, b) VALUES (${at * WEEK}, 1, 1)`,
+    ),
+    query: 'SELECT count(a) FROM $path.* WHERE a > 0 AND b > 0 ALIGN BY DEVICE',
+    right: 'd1,1 d2,1 d3,1 d4,1 d5,1 d6,1',
+    wrong: /,0/,
+  },
   'tree-early-limit': {
     setUp: [
       'CREATE DEVICE TEMPLATE $name ALIGNED (a INT32, b INT32)',

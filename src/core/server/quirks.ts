@@ -11,7 +11,6 @@ type Quirk = readonly [markPerVersion: `${Mark}${Mark}${Mark}`, symptom: string,
 const NATIVE = 'Reproduced through the native API.';
 const HARMFUL = 'Reproduced on a server that is then thrown away.';
 const INTERMITTENT = 'A race, so its reproduction may also give the right outcome.';
-const UNREDUCED = 'Not run: random tests found it, and no small reproduction is known.';
 
 // prettier-ignore
 export const QUIRKS = {
@@ -30,7 +29,7 @@ export const QUIRKS = {
   'tree-date-filter': ['YYY', 'Outside the scan, a comparison of a DATE fails.'],
   'tree-blob-filter': ['YYY', 'A BLOB in a list fails.'],
   'tree-time-or-value': ['YYY', 'An OR of a time and a value loses the rows where the value is null.'],
-  'tree-unaligned-and': ['?Y?', 'Separate conditions on series that are not aligned lose rows.', UNREDUCED],
+  'tree-unaligned-and': ['YYY', "With conditions on two unaligned series, aggregates read only one device's time partitions."],
   'tree-early-limit': ['YYY', "With a filter or devices first, LIMIT cuts a device's rows before the sort."],
   'tree-path-order': ['YYY', 'Beyond ASCII, the order of devices differs from plan to plan.'],
   'tree-missing-series': ['YYY', 'A device that lacks one series of an expression is left out.'],
@@ -66,6 +65,8 @@ export const QUIRKS = {
   'timestamp-statistics': ['-Yn', "min, max and last of a TIMESTAMP field give the rows' times."],
   'table-empty-blocks': ['-Yn', 'Grouping by tags and more fails when a filter empties a block.'],
   'table-sum-many-groups': ['-Yn', 'sum can fail with more than 1,024 groups.'],
+  'table-repeated-windows': ['-Yn', 'In a block of more than 1,024 rows, a window is split into several groups.'],
+  'table-many-windows': ['-Yn', 'Grouping by tags and more than 1,000 windows gives wrong rows or a damaged reply.'],
   'table-region-merge': ['-Yn', 'Across regions, groups repeat, and text, BLOB and *_by results go wrong.'],
   'gapfill-last-window': ['-YY', 'date_bin_gapfill loses a last window that is the only gap.'],
 

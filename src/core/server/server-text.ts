@@ -1,5 +1,13 @@
 import { ServerError } from '../errors.js';
 
+/**
+ * The text of a crash inside the server, or a crash that does not give its cause. The JVM drops the text of an
+ * exception that it throws often, and another part of the query may report the failure first.
+ */
+function crash(text: RegExp): RegExp {
+  return new RegExp(`${text.source}|answered 301\\.$|aborted by internal error|queue has been destroyed`);
+}
+
 /** Every match on the server's messages. Each tells apart a cause that has no status of its own. */
 export const SERVER_TEXT = {
   transient: new RegExp(
@@ -37,11 +45,11 @@ export const SERVER_TEXT = {
   readFromMemory: /loadTimeSeriesMetadata\w*Mem\w*Count: [1-9]/,
   readFromFiles: /loadTimeSeriesMetadata\w*Disk\w*Count: [1-9]/,
   /** quirk:table-sum-many-groups */
-  tooManyGroups: /BigArrays\.segment/,
+  tooManyGroups: crash(/BigArrays\.segment/),
   /** quirk:template-split-device */
-  splitDevice: /getDeviceToMeasurementIndexesMap/,
+  splitDevice: crash(/getDeviceToMeasurementIndexesMap/),
   /** quirk:split-device-merge */
-  failedMerge: /aborted by internal error|out of bounds for length|Wrong inputDataTypes size/,
+  failedMerge: crash(/out of bounds for length|Wrong inputDataTypes size/),
 } as const;
 
 /** Whether this is an error of the server's whose message has that text. */

@@ -7,9 +7,7 @@ import { orIfRefused } from './result-blocks.js';
 export function isTooLarge(error: unknown): error is ServerError {
   return (
     error instanceof ServerError &&
-    (error.status === StatusCode.NoQueryMemory ||
-      serverSays(error, 'noQueryMemory') ||
-      serverSays(error, 'tooManyGroups'))
+    (error.status === StatusCode.NoQueryMemory || serverSays(error, 'noQueryMemory'))
   );
 }
 

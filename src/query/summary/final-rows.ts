@@ -1,7 +1,10 @@
+import type { ServerError } from '../../core/errors.js';
+import { serverSays } from '../../core/server/server-text.js';
 import type { BoundModel } from '../../dialect/bound-model.js';
 import { keyCell, operandsOf } from '../../dialect/filter/condition.js';
 import type { Batch, FinalRequest } from '../../dialect/contract/read-dialect.js';
-import { orIfTooLarge } from '../../dialect/reading/server-memory.js';
+import { orIfRefused } from '../../dialect/reading/result-blocks.js';
+import { isTooLarge } from '../../dialect/reading/server-memory.js';
 import type { CallOptions } from '../../session/executor.js';
 import { storedCell } from '../../wire/column.js';
 import { rangeAndFilter, type Plan, type SummaryPlan } from '../plan.js';
@@ -59,6 +62,10 @@ function cellsOf({ runs, times, columns }: Batch, { groupBy, window, aggregates 
   return rows;
 }
 
+function isBeyondServer(error: unknown): error is ServerError {
+  return isTooLarge(error) || serverSays(error, 'tooManyGroups');
+}
+
 /** A summary's finished rows: the server's, where one statement gives them rightly, or else the client's. */
 export function finalRows(model: BoundModel, plan: Plan, inClient: SummaryRows): SummaryRows {
   const request = inClient.statements.length > 0 ? finalRequest(model, plan) : undefined;
@@ -70,6 +77,6 @@ export function finalRows(model: BoundModel, plan: Plan, inClient: SummaryRows):
   }
   return {
     statements: compiled.statements,
-    batches: (options) => orIfTooLarge(fromServer(options), () => inClient.batches(options)),
+    batches: (options) => orIfRefused(fromServer(options), isBeyondServer, () => inClient.batches(options)),
   };
 }

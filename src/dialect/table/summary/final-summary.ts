@@ -1,3 +1,4 @@
+import { hasQuirk } from '../../../core/server/quirks.js';
 import type { ConnectedModel } from '../../contract/connected-model.js';
 import { whereSql } from '../../filter/condition-sql.js';
 import { type Operand, operandsOf, renamed, testsOnly } from '../../filter/condition.js';
@@ -81,6 +82,7 @@ export function finishTableSummary(
   const tags = request.groupBy.filter(({ index }) => pinned[index] === undefined);
   const firstItem = tags.length + (grid ? 1 : 0);
   if (firstItem === 0 || !items.every(isFinal) || !testsOnly(having, 'aggregate')) return undefined;
+  if (grid && hasQuirk(model.version, 'table-repeated-windows')) return undefined;
   if (
     nullCheck(
       model,

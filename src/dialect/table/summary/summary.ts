@@ -1,4 +1,5 @@
 import { hasQuirk } from '../../../core/server/quirks.js';
+import { serverSays } from '../../../core/server/server-text.js';
 import type { ConnectedModel } from '../../contract/connected-model.js';
 import { timeClauses, whereSql } from '../../filter/condition-sql.js';
 import { type Condition, conjuncts, testsOnly } from '../../filter/condition.js';
@@ -8,6 +9,7 @@ import { keyOperands, TIME } from '../../filter/operands.js';
 import type { Grid, PartialBatch, CompiledQuery, SummaryRequest } from '../../contract/read-dialect.js';
 import { columnName, hiddenColumn, tableFilter, tableName } from '../rows/filter.js';
 import { nullCheck } from '../rows/lone-field.js';
+import type { CallOptions } from '../../../session/executor.js';
 import { CellSpan } from '../../reading/cell-span.js';
 import {
   maximaStatement,
@@ -15,6 +17,7 @@ import {
   type SummaryStatement,
   statementsFor,
 } from './summary-statements.js';
+import { shortGrids } from './short-grids.js';
 import { readTableBlocks } from '../rows/table-blocks.js';
 import { tagRuns } from '../rows/tag-runs.js';
 
@@ -26,6 +29,19 @@ function emptiesBlocks(filter: Condition): boolean {
   const isTimeBound = (part: Condition): boolean =>
     typeof part === 'object' && /^[gl]te?$/.test(part.op) && testsOnly(part, 'time');
   return !conjuncts(filter).every((part) => testsOnly(part, 'key') || isTimeBound(part));
+}
+
+/** Bare tags let the server aggregate within its scan, so they are hidden only where they would fail. */
+function groupingByTags(
+  { version }: ConnectedModel,
+  { filter, grids }: SummaryRequest,
+  grouped: number,
+): { hidesTags: boolean; grids: readonly Grid[] | undefined } {
+  // Beside a column of values, bare tags fail as they do after `emptiesBlocks`.
+  if (grouped > 0 || (grids && hasQuirk(version, 'table-empty-blocks') && emptiesBlocks(filter)))
+    return { hidesTags: true, grids };
+  const safe = grids && hasQuirk(version, 'table-many-windows') ? shortGrids(grids) : grids;
+  return { hidesTags: !!grids && !safe, grids: safe ?? grids };
 }
 
 function compileStatement(
@@ -41,10 +57,8 @@ function compileStatement(
     ? keyOperands(definition)
     : request.groupBy.filter(({ index }) => pinned[index] === undefined);
 
-  // Beside a column of values, bare tags fail as they do after `emptiesBlocks`.
-  const hidesTags =
-    grouped > 0 ||
-    (request.grids && hasQuirk(model.version, 'table-empty-blocks') && emptiesBlocks(request.filter));
+  const { hidesTags, grids } =
+    tags.length > 0 ? groupingByTags(model, request, grouped) : { ...request, hidesTags: false };
   const time = columnName(model, TIME);
   const statement = (grid: Grid | undefined): string => {
     const groups = tags.map((tag) => (hidesTags ? hiddenColumn(tag) : columnName(model, tag)));
@@ -54,7 +68,7 @@ function compileStatement(
     const where = whereSql([...new Set([...clauses, ...timeClauses(grid?.from, grid?.to, time)])]);
     return `SELECT ${[...groups, ...calls.map(({ sql }) => sql)].join(', ')} FROM ${tableName(model)}${where}${groupBy}`;
   };
-  const statements = (request.grids ?? [undefined]).map(statement);
+  const statements = (grids ?? [undefined]).map(statement);
   const firstCall = tags.length + (request.grids ? 1 : 0);
 
   return {
@@ -101,20 +115,29 @@ export function summarizeTable(
   const passesOverNulls =
     valuesOnly && measures.every((measure) => measuredOperands(measure)[0]?.role === 'field');
   const check = nullCheck(model, filter, passesOverNulls ? [] : measures.flatMap(measuredOperands));
+
+  async function* read(options: CallOptions): AsyncGenerator<PartialBatch> {
+    if (await check?.findsNulls(options)) return yield UNRELIABLE;
+    const [maxima, unknown] = [positiveMaxima(measures), new CellSpan()];
+    for (const compiled of queries) {
+      for await (const batch of compiled.batches(options)) {
+        noteNulls(batch, maxima, unknown);
+        yield batch;
+      }
+    }
+    if (unknown.isEmpty) return;
+    const narrowed = { ...request, grids: request.grids && unknown.of(request.grids) };
+    yield* compileStatement(model, narrowed, clauses, maximaStatement(model, request)).batches(options);
+  }
   return {
     statements: [...(check?.statements ?? []), ...queries.flatMap(({ statements }) => statements)],
     async *batches(options) {
-      if (await check?.findsNulls(options)) return yield UNRELIABLE;
-      const [maxima, unknown] = [positiveMaxima(measures), new CellSpan()];
-      for (const compiled of queries) {
-        for await (const batch of compiled.batches(options)) {
-          noteNulls(batch, maxima, unknown);
-          yield batch;
-        }
+      try {
+        yield* read(options);
+      } catch (error) {
+        if (!serverSays(error, 'tooManyGroups')) throw error;
+        yield UNRELIABLE;
       }
-      if (unknown.isEmpty) return;
-      const narrowed = { ...request, grids: request.grids && unknown.of(request.grids) };
-      yield* compileStatement(model, narrowed, clauses, maximaStatement(model, request)).batches(options);
     },
   };
 }
