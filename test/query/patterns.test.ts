@@ -6,6 +6,7 @@ import {
   unsupportedFeature,
 } from '../../src/dialect/patterns/linear-matcher.js';
 import { parseRegExp } from '../../src/dialect/patterns/syntax.js';
+import { verdict } from './support/naive-evaluator.js';
 import { BOTH_MODELS, useModel } from './support/places.js';
 import { oneOf } from './support/random-rows.js';
 import { reading, Turbine } from './support/turbines.js';
@@ -69,6 +70,26 @@ for (const place of BOTH_MODELS) {
     it('leave lookarounds and back-references working where those are sure to be quick', async () => {
       expect(await idsOf({ fault: { regexp: /^(?!a).*b/ } })).to.deep.equal([3]);
       expect(await idsOf({ fault: { regexp: /(A)\1/ } })).to.deep.equal([3]);
+    });
+  });
+}
+
+for (const place of BOTH_MODELS) {
+  describe(`like (${place})`, () => {
+    const LETTERS = [...'a.*$[\\%_\n\r🙂'];
+    const texts = ['', ...LETTERS, ...LETTERS.flatMap((letter) => [`a${letter}`, `${letter}a`])];
+    const rows = texts.map((fault, at) => reading('north', 1, at, { fault }));
+    const turbines = useModel(Turbine, place, rows);
+
+    it('matches what a naive evaluator matches, whatever the characters', async () => {
+      const parts = [...'a.*$[%_\n🙂', '\\\\', '\\%', '\\_'];
+      for (const like of parts.flatMap((part) => [part, `a${part}`, `${part}%`, `_${part}`])) {
+        const where = { fault: { like } };
+        const found = await turbines.query().where(where).select('fault').all();
+        expect(found, JSON.stringify(like)).to.eql(
+          rows.filter((row) => verdict(row, where)).map(({ fault }) => ({ fault })),
+        );
+      }
     });
   });
 }

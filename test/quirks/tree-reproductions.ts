@@ -70,6 +70,12 @@ export const TREE: Reproductions = {
     right: '2',
     wrong: /predicate contains a not/,
   },
+  'tree-like': {
+    setUp: ["INSERT INTO $path.d (time, a) VALUES (1, 'x\ny')"],
+    query: "SELECT count(a) FROM $path.d WHERE a LIKE 'x%'",
+    right: '1',
+    wrong: '0',
+  },
   'tree-not-pattern': {
     setUp: [
       'CREATE DEVICE TEMPLATE $name ALIGNED (a TEXT, b INT32)',

@@ -25,6 +25,7 @@ export const QUIRKS = {
 
   'tree-not': ['YYY', 'NOT before a comparison fails.'],
   'tree-not-pattern': ['YYY', 'The NOT of NOT LIKE and NOT REGEXP can be ignored.'],
+  'tree-like': ['Ynn', 'LIKE has no ESCAPE, and treats line breaks as a regular expression does.'],
   'tree-double-comparison': ['YYY', 'Outside the scan, INT64 values are compared as doubles.'],
   'tree-date-filter': ['YYY', 'Outside the scan, a comparison of a DATE fails.'],
   'tree-blob-filter': ['YYY', 'A BLOB in a list fails.'],

@@ -28,6 +28,8 @@ export interface SqlRenderer {
   readonly column: string;
   literal(value: StoredValue): string;
   regexp(pattern: string): string;
+  /** Whether each `like` is to be sent as a regular expression. */
+  readonly avoidsLike?: boolean;
 }
 
 const SIGNS = { eq: '=', ne: '!=', gt: '>', gte: '>=', lt: '<', lte: '<=' } as const;
@@ -100,7 +102,10 @@ export function needsRegexp(atom: Atom): boolean {
 }
 
 /** An atom in the SQL that both dialects share, or `undefined`. It never starts with NOT (quirk:tree-not). */
-export function atomSql(atom: Atom, { column, literal, regexp }: SqlRenderer): string | undefined {
+export function atomSql(
+  atom: Atom,
+  { column, literal, regexp, avoidsLike }: SqlRenderer,
+): string | undefined {
   if (atom.op === 'null') return `${column} IS ${atom.negated ? 'NOT ' : ''}NULL`;
   if (isFloat(atom.operand)) return floatSql(atom, column);
   // quirk:time-list. The server also makes lists out of equalities.
@@ -112,7 +117,7 @@ export function atomSql(atom: Atom, { column, literal, regexp }: SqlRenderer): s
       return `${column} ${atom.negated ? 'NOT ' : ''}IN (${atom.values.map(literal).join(', ')})`;
     case 'like':
       if (atom.pattern.length > MAX_PATTERN_LENGTH) return undefined;
-      if (needsRegexp(atom))
+      if (avoidsLike || needsRegexp(atom))
         return regexp(wholeTextPattern(`(?s)${likeSource(atom.pattern, '\\z')}`, atom.negated));
       return `${column} LIKE ${quoteString(atom.pattern)}${atom.pattern.includes('\\') ? " ESCAPE '\\'" : ''}`;
     case 'regexp': {

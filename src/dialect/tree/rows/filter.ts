@@ -1,5 +1,6 @@
 import { quoteLiteral } from '../../../core/literal.js';
 import { quoteNode } from '../../../core/path.js';
+import { hasQuirk } from '../../../core/server/quirks.js';
 import type { ConnectedModel } from '../../contract/connected-model.js';
 import {
   atomSql,
@@ -24,22 +25,33 @@ export function seriesName({ role, name }: Operand): string {
   return role === 'time' ? 'time' : quoteNode(name);
 }
 
-function atomToSql(atom: Atom): string | undefined {
+function atomToSql({ version }: ConnectedModel, atom: Atom): string | undefined {
   const column = seriesName(atom.operand);
-  return atomSql(atom, { column, literal: quoteLiteral, regexp: (pattern) => `${column} REGEXP ${pattern}` });
+  return atomSql(atom, {
+    column,
+    literal: quoteLiteral,
+    regexp: (pattern) => `${column} REGEXP ${pattern}`,
+    // quirk:tree-like
+    avoidsLike: hasQuirk(version, 'tree-like'),
+  });
 }
 
 /**
  * The server evaluates a filter in the scan of an aligned device, or else in a general evaluator that has
  * quirk:tree-double-comparison and quirk:tree-date-filter. Both have quirk:tree-blob-filter.
  */
-function fieldSql(atom: Atom, inScan: boolean, isInEveryDevice: boolean): string | undefined {
-  if (atom.op === 'null') return atom.negated || isInEveryDevice ? atomToSql(atom) : undefined;
+function fieldSql(
+  model: ConnectedModel,
+  atom: Atom,
+  inScan: boolean,
+  isInEveryDevice: boolean,
+): string | undefined {
+  if (atom.op === 'null') return atom.negated || isInEveryDevice ? atomToSql(model, atom) : undefined;
   const { operand } = atom;
   if (operand.type === 'BLOB' || (operand.type === 'DATE' && !inScan)) return undefined;
-  if (inScan || !isBeyondDouble(atom)) return atomToSql(atom);
+  if (inScan || !isBeyondDouble(atom)) return atomToSql(model, atom);
   if (atom.op !== 'eq' && atom.op !== 'ne') return undefined;
-  return atomToSql({ op: 'in', operand, negated: atom.op === 'ne', values: [atom.value] });
+  return atomToSql(model, { op: 'in', operand, negated: atom.op === 'ne', values: [atom.value] });
 }
 
 /** One conjunct that is anything but a plain comparison can send the whole filter to the general evaluator. */
@@ -63,8 +75,8 @@ export function treeFilter(
       const timeIsApart = testsOnly(conjunct, 'time', 'key');
       return (atom) => {
         if (atom.operand.role === 'key') return undefined;
-        if (atom.operand.role === 'time') return timeIsApart ? atomToSql(atom) : undefined;
-        return fieldSql(atom, inScan, everyDeviceHas(model, atom.operand));
+        if (atom.operand.role === 'time') return timeIsApart ? atomToSql(model, atom) : undefined;
+        return fieldSql(model, atom, inScan, everyDeviceHas(model, atom.operand));
       };
     });
   const onTime = push(onRows.filter((conjunct) => testsOnly(conjunct, 'time', 'key')));
@@ -87,14 +99,14 @@ export function treeFilter(
  * A condition as a value, which is false or null where it does not hold; `undefined` if it cannot be one. Every device must have the series
  * that it names.
  */
-export function predicateSql({ precision }: ConnectedModel, condition: Condition): string | undefined {
+export function predicateSql(model: ConnectedModel, condition: Condition): string | undefined {
   const { clauses, remaining } = pushFilter(
     condition,
-    precision,
+    model.precision,
     () => (atom) =>
       atom.operand.role === 'key' || (atom.operand.role === 'time' && isBeyondDouble(atom))
         ? undefined
-        : fieldSql(atom, false, true),
+        : fieldSql(model, atom, false, true),
   );
   // Without a series in it, an expression belongs to no device.
   const namesSeries = clauses.length > 0 && !testsOnly(condition, 'time');
