@@ -11,23 +11,32 @@ import { outlines, pick, rowWindows } from './support/naive-windows.js';
 import { EVERY_PLACE, type Place, placed, pushed } from './support/places.js';
 import { aggregated, refined, settled, sliced, withSql } from './support/random-checks.js';
 import * as random from './support/random-queries.js';
-import { FIELDS, KEYS, randomRows, Sample, SampleWithAttribute } from './support/random-rows.js';
+import { denseRows, FIELDS, KEYS, randomRows, Sample, SampleWithAttribute } from './support/random-rows.js';
 
 const seed = Number(process.env.QUERY_SEED ?? 1);
 const runs = Number(process.env.QUERY_RUNS ?? 40);
+let regions = 2;
 
-const SERVERS = [
+const SETTINGS = [
   // Rows lie on both sides of 1970, in several time partitions.
-  { precision: 'ms', clock: { origin: 0n, step: 43_200_000_000_000n }, share: 1, options: async () => ({}) },
+  { name: 'ms', clock: { origin: 0n, step: 43_200_000_000_000n }, share: 1, options: async () => ({}) },
   // Neighbouring times are the same double.
   {
-    precision: 'ns',
+    name: 'ns',
     clock: { origin: 1_700_000_000_000_000_001n, step: 3n },
     share: 0.25,
     async options() {
       const { url, ca } = await nanoTlsServer();
       return { url, tls: { ca } };
     },
+  },
+  // A device has more rows and windows than the 1,000 or 1,024 that the server handles at a time.
+  {
+    name: 'dense',
+    clock: { origin: 1_700_000_000_000_000_000n, step: 120_000_000_000n, reach: 2000 },
+    isDense: true,
+    share: 0.25,
+    options: async () => ({}),
   },
 ];
 
@@ -45,19 +54,29 @@ function withAttribute(row: Row, writes: Row[]): Row {
   return 'site' in row ? { ...row, site: last?.site ?? null } : row;
 }
 
-function suite(place: Place, { clock, share, options }: (typeof SERVERS)[number]) {
+function suite(place: Place, { clock, isDense, share, options }: (typeof SETTINGS)[number]) {
   const domain = { ...clock, ...(place === 'table' && { attributes: ['site'] }) };
-  const writes = randomRows(domain, seed);
+  const [sparse, dense] = [randomRows(domain, seed), isDense ? denseRows(domain, seed) : []];
+  const half = dense.length >> 1;
+  const phases = [
+    [...dense.slice(0, half), ...sparse.slice(0, 50)],
+    sparse.slice(50, 100),
+    sparse.slice(100, 125),
+    [...dense.slice(half), ...sparse.slice(125)],
+  ];
+  const writes = phases.flat();
   const [from, to] = [clock.origin - 3n * clock.step, clock.origin + 2n * clock.step];
-  const isErased = (row: Row, at: number) => at < 125 && row.unit === 10 && row.time >= from && row.time < to;
+  const isErased = (row: Row, at: number) =>
+    at < writes.length - phases[3]!.length && row.unit === 10 && row.time >= from && row.time < to;
   const stored = merged(writes.filter((row, at) => !isErased(row, at))).map((row) =>
-    withAttribute(row, writes),
+    withAttribute(row, sparse),
   );
   const settings = (times = 1) => ({
     seed,
     numRuns: Math.ceil(runs * share * times),
     unbiased: true,
     includeErrorInReport: true,
+    endOnFailure: isDense,
   });
   const model = placed<Sample>(domain.attributes ? SampleWithAttribute : Sample, place);
   let db: Client;
@@ -67,18 +86,18 @@ function suite(place: Place, { clock, share, options }: (typeof SERVERS)[number]
     db = await pushed([model], await options());
     repo = db.repository(model);
     if (process.env.QUERY_SPLIT) {
-      await repo.insert(writes.slice(0, 50).filter(({ time }) => time < clock.origin) as never);
+      await repo.insert(phases[0]!.filter(({ time }) => time < clock.origin) as never);
+      // The number can only be raised.
+      const count = db.sql.raw(String(++regions));
       await (
         place === 'table'
-          ? db.tableSql`ALTER DATABASE ${db.sql.raw(TABLE_DATABASE)} SET PROPERTIES data_region_group_num = 3`
-          : db.sql`ALTER DATABASE ${db.sql.raw(TREE_DATABASE)} WITH DATA_REGION_GROUP_NUM = 3`
+          ? db.tableSql`ALTER DATABASE ${db.sql.raw(TABLE_DATABASE)} SET PROPERTIES data_region_group_num = ${count}`
+          : db.sql`ALTER DATABASE ${db.sql.raw(TREE_DATABASE)} WITH DATA_REGION_GROUP_NUM = ${count}`
       ).execute();
     }
     // Two overlapping files, a deletion, and some rows in memory, all of which the server has to merge.
     const steps = [flush, flush, () => repo.delete({ where: { unit: 10 }, from, to })];
-    for (const [at, rows] of [[0, 50], [50, 100], [100, 125], [125]]
-      .map((ends) => writes.slice(...ends))
-      .entries()) {
+    for (const [at, rows] of phases.entries()) {
       await repo.insert(rows as never);
       await steps[at]?.();
     }
@@ -207,11 +226,11 @@ function suite(place: Place, { clock, share, options }: (typeof SERVERS)[number]
   });
 }
 
-for (const server of SERVERS) {
+for (const setting of SETTINGS) {
   for (const place of EVERY_PLACE) {
-    describe(`random queries (${place}, ${server.precision})`, function () {
+    describe(`random queries (${place}, ${setting.name})`, function () {
       this.timeout(120_000 + runs * 1000);
-      suite(place, server);
+      suite(place, setting);
     });
   }
 }

@@ -78,7 +78,8 @@ export function partition(rows: Row[], names: string[]): Row[][] {
   const groups = new Map<string, Row[]>();
   for (const row of sorted(rows, ascending(names))) {
     const name = JSON.stringify(names.map((key) => String(row[key])));
-    groups.set(name, [...(groups.get(name) ?? []), row]);
+    if (!groups.has(name)) groups.set(name, []);
+    groups.get(name)!.push(row);
   }
   return [...groups.values()];
 }
@@ -93,6 +94,16 @@ export function runsOf(rows: Row[], where: Row, minRows: number): Row[][] {
   return runs.filter((run) => run.length >= minRows);
 }
 
+/** The values in sets of equal ones, in rising order with NaN last. */
+function equals(values: unknown[]): unknown[][] {
+  const sets: unknown[][] = [];
+  for (const value of values.filter((each) => !Number.isNaN(each)).sort(compare)) {
+    if (sets.length > 0 && compare(value, sets.at(-1)![0]) === 0) sets.at(-1)!.push(value);
+    else sets.push([value]);
+  }
+  return [...sets, values.filter(Number.isNaN)].filter((set) => set.length > 0);
+}
+
 /** `rows` are in order of time, then keys. */
 export function aggregate(
   rows: Row[],
@@ -105,13 +116,8 @@ export function aggregate(
   const present = rows.filter((row) => row[property] !== null);
   const values = present.map((row) => row[property]);
   const inOrder = values.filter((value) => !Number.isNaN(value)).sort(compare);
-  const frequency = (value: unknown) =>
-    values.filter((other) =>
-      Number.isNaN(value) ? Number.isNaN(other) : other === other && !compare(value, other),
-    ).length;
   if (name === 'count') return values.length;
-  if (name === 'countDistinct')
-    return Math.round(values.reduce((sum, value) => sum + 1 / frequency(value), 0));
+  if (name === 'countDistinct') return equals(values).length;
   if (name === 'minBy' || name === 'maxBy') {
     const best = aggregate(rows, keys, [name.slice(0, 3), by]);
     const ties = rows.filter((row) => best !== null && test(row[by], 'eq', best));
@@ -126,8 +132,8 @@ export function aggregate(
   if (values.length === 0) return null;
 
   const sum = () => values.reduce((total, value) => total + Number(value), 0);
-  const squares = () =>
-    values.reduce((total, value) => total + (Number(value) - sum() / values.length) ** 2, 0);
+  const squares = (mean = sum() / values.length) =>
+    values.reduce((total, value) => total + (Number(value) - mean) ** 2, 0);
   const results: Record<string, () => unknown> = {
     sum,
     avg: () => sum() / values.length,
@@ -139,8 +145,7 @@ export function aggregate(
     minTime: () => present[0]!.time,
     maxTime: () => present.at(-1)!.time,
     timeDuration: () => Number(present.at(-1)!.time - present[0]!.time) / 1e6,
-    mode: () =>
-      [...inOrder, ...values].find((value) => frequency(value) === Math.max(...values.map(frequency))),
+    mode: () => equals(values).sort((a, b) => b.length - a.length)[0]![0],
     variancePop: () => squares() / values.length,
     stddevPop: () => Math.sqrt(squares() / values.length),
     variance: () => (values.length > 1 ? squares() / (values.length - 1) : null),
@@ -177,8 +182,11 @@ export function summarize(rows: Row[], keys: string[], shape: SummaryShape, from
     });
     if (!window) return [summary(group)];
     const windows: Row[] = [];
+    let [first, end] = [0, 0];
     for (let time = from; time < to; time += window.step) {
-      const inside = group.filter((row) => row.time >= time && row.time < time + window.size);
+      while (group[first]?.time < time) first++;
+      while (group[end]?.time < time + window.size) end++;
+      const inside = group.slice(first, end);
       if (inside.length > 0 || fill) windows.push({ ...summary(inside), time });
     }
     if (fill && fill !== 'null') aggregates.forEach((_, at) => fillGaps(windows, `a${at}`, fill));

@@ -56,13 +56,15 @@ export interface DownsampleShape {
   groupBy: string[];
   field: string;
   buckets: number;
+  /** The server's unit of time, in ns. A bucket is a whole number of these. */
+  tick: bigint;
 }
 
 /** For each group and bucket that has points: those, their first and last time, and their extremes. */
 export function outlines(points: Row[], keys: string[], shape: DownsampleShape): Row[] {
-  const { range, groupBy, field, buckets } = shape;
+  const { range, groupBy, field, buckets, tick } = shape;
   const [from, to] = range as [bigint, bigint];
-  const size = (to - from + BigInt(buckets) - 1n) / BigInt(buckets);
+  const size = (((to - from) / tick + BigInt(buckets) - 1n) / BigInt(buckets)) * tick;
   const placed = points.map((point) => ({ ...point, bucket: (point.time - from) / size }));
   return partition(sorted(placed, ascending(['time', ...keys])), [...groupBy, 'bucket']).map((bucket) => ({
     ...pick(bucket[0]!, [...groupBy, 'bucket']),

@@ -67,11 +67,15 @@ const keysFirst = (domain: Domain) =>
 
 const slice = { limit: sometimes(fc.nat(12)), offset: sometimes(fc.nat(6)) };
 
+/** In a long domain, most ranges and their windows should be many. */
+const margin = ({ reach = 0, step }: Domain) => BigInt(reach / 2) * step;
+
 /** Now and then far from all rows, where the devices have no time partition. */
 const rangeOn = (domain: Domain) =>
   fc
     .tuple(timeOn(domain), timeOn(domain), oneOf([0n, 0n, 0n, 0n, 0n, 0n, 100n]))
-    .map(([a, b, shift]) => (a < b ? [a, b] : [b, a]).map((time) => time + shift * domain.step));
+    .map(([a, b, shift]) => (a < b ? [a, b] : [b, a]).map((time) => time + shift * domain.step))
+    .map(([from, to]) => [from! - margin(domain), to! + margin(domain)]);
 
 /** Half the time narrowed to one device or farm, since those queries are planned differently. */
 function filters(domain: Domain, rows: Row[]) {
@@ -144,7 +148,7 @@ function randomAggregate(domain: Domain): fc.Arbitrary<AggregateCall> {
 }
 
 export function randomSummaryQuery(domain: Domain, rows: Row[]) {
-  const span = fc.integer({ min: 1, max: 12 }).map((n) => BigInt(n) * domain.step);
+  const span = fc.integer({ min: 1, max: domain.reach ? 4 : 12 }).map((n) => BigInt(n) * domain.step);
   const window = fc.tuple(span, sometimes(span)).map(([size, step]) => ({ size, step: step ?? size }));
   return fc
     .record({
@@ -212,6 +216,7 @@ export function randomDownsampleQuery(domain: Domain, rows: Row[]) {
     range: rangeOn(domain),
     groupBy: fc.shuffledSubarray(KEYS),
     field: oneOf(['double', 'float', 'int', 'big']),
-    buckets: fc.integer({ min: 1, max: 5 }),
+    buckets: fc.integer({ min: 1, max: domain.reach ?? 5 }),
+    tick: fc.constant(domain.step % 1_000_000n === 0n ? 1_000_000n : 1n),
   });
 }

@@ -28,6 +28,8 @@ export class SampleWithAttribute extends Sample {
 export interface Domain {
   origin: bigint;
   step: bigint;
+  /** The greatest `n` either way, by default 22. */
+  reach?: number;
   attributes?: string[];
 }
 
@@ -63,8 +65,8 @@ export const propertiesIn = ({ attributes = [] }: Domain) => [...KEYS, 'time', .
 
 export const oneOf = <T>(choices: T[]) => fc.constantFrom(...choices);
 export const sometimes = <T>(arbitrary: fc.Arbitrary<T>) => fc.option(arbitrary, { nil: undefined, freq: 2 });
-export const timeOn = ({ origin, step }: Domain) =>
-  fc.integer({ min: -22, max: 22 }).map((n) => origin + BigInt(n) * step);
+export const timeOn = ({ origin, step, reach = 22 }: Domain) =>
+  fc.integer({ min: -reach, max: reach }).map((n) => origin + BigInt(n) * step);
 
 /** Sparse rows, some at the same device and time. Each device lacks some fields altogether. */
 export function randomRows(domain: Domain, seed: number): Row[] {
@@ -93,5 +95,27 @@ export function randomRows(domain: Domain, seed: number): Row[] {
       const cells = Object.fromEntries(FIELDS.map((name) => [name, dropped(name) ? null : values[name]]));
       const hasSite = site !== null && at % 3 === 0 && FIELDS.some((name) => cells[name] !== null);
       return { ...keys, time, ...cells, ...(domain.attributes && { site: hasSite ? site : null }) };
+    });
+}
+
+/** Three devices with a row at nearly every time of the domain, in time order. */
+export function denseRows({ origin, step, reach = 22, attributes }: Domain, seed: number): Row[] {
+  const devices = [
+    { farm: 'north', unit: 2 },
+    { farm: 'north', unit: 10 },
+    { farm: 'é', unit: 2 },
+  ];
+  const cells = FIELDS.map((name) => {
+    const values = VALUES[name]!.filter((value) => !Number.isNaN(value));
+    return [name, fc.option(oneOf(values), { freq: 6 })];
+  });
+  const row = fc.option(fc.record<Row>(Object.fromEntries(cells)), { freq: 20 });
+  return fc
+    .sample(row, { seed, numRuns: 2 * reach * devices.length, unbiased: true })
+    .flatMap((values, at) => {
+      const time = origin + BigInt(Math.floor(at / devices.length) - reach) * step;
+      return values
+        ? { ...devices[at % devices.length], time, ...values, ...(attributes && { site: null }) }
+        : [];
     });
 }
