@@ -146,6 +146,15 @@ describe('the studio in a browser', () => {
         await shows(`${clock(9 * 360)} to`);
       });
 
+      it('drops the reading under the pointer when the chart is drawn again', async () => {
+        await open(`view=chart&${T1}&field=power`);
+        await panel('power').locator('.u-over').hover();
+        await shows(/^[\d-]+ [\d:]+$/);
+        await button('Zoom in').press('Enter');
+        await shows(/^[\d-]+ [\d:]+ to /);
+        await page.mouse.move(0, 0);
+      });
+
       it('goes from the fleet to a chart and its code by keyboard', async () => {
         await open('');
         await page.getByRole('checkbox', { name: 'Choose north / t2' }).press('Space');

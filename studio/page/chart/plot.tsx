@@ -82,7 +82,11 @@ export function Plot({ frame, drawing, label }: { frame: Frame; drawing: Drawing
   const holder = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
     const plot = new uPlot(optionsOf(frame, drawing), drawing.data, holder.current!);
-    return () => plot.destroy();
+    return () => {
+      plot.destroy();
+      // The next plot has other times under the pointer, and may never see it leave.
+      frame.onCursor(null);
+    };
   }, [drawing, frame.width, frame.zone]);
   return (
     <div ref={holder} class="plot" role="img" aria-label={label} style={{ height: `${drawing.height}px` }} />
