@@ -160,6 +160,14 @@ for (const place of BOTH_MODELS) {
       }
     });
 
+    it('gives nulls when the keys of the other query rule out every device', async () => {
+      const none = weather()
+        .where({ farm: 'north' })
+        .where({ farm: { in: ['south', 'west'] } });
+      const rows = await turbines().asOf(none, { as: 'weather' }).all();
+      expect(rows.map(({ weather }) => weather)).to.eql(Array(await turbines().count()).fill(null));
+    });
+
     it('refuses bad arguments before it sends anything', async () => {
       const left = turbines() as any;
       const joined = left.asOf(weather(), options);

@@ -3,7 +3,7 @@ import { NANOS_PER_TICK } from '../../core/data/precision.js';
 import { QueryError } from '../../core/errors.js';
 import { describeValue } from '../../core/input/describe-value.js';
 import type { Operand } from '../../dialect/filter/condition.js';
-import { pinnedKeys } from '../../dialect/filter/key-patterns.js';
+import { keyPatterns, pinnedKeys } from '../../dialect/filter/key-patterns.js';
 import { checkQueryOptions } from '../input/arguments.js';
 import { propertiesOf, type Property } from '../input/properties.js';
 import { outputsOf, type PlannedQuery, rowProperties } from '../plan-reader.js';
@@ -47,7 +47,8 @@ function parseOn(
     ({ property, operand }) =>
       !names.includes(property) && (operand.role !== 'key' || pinned[operand.index] === undefined),
   );
-  if (loose.length > 0 && plan.filter !== false) {
+  const hasDevices = keyPatterns(plan.filter, pinned.length).patterns.length > 0;
+  if (loose.length > 0 && hasDevices) {
     refuse(
       `on does not name one ${plan.summary ? 'group' : 'device'} of ${model.definition.name}. ` +
         `Add ${loose.map(({ property }) => `'${property}'`).join(', ')} to on, or fix keys in the other query's where`,
