@@ -7,11 +7,16 @@ const ROWS = [0, 1, 2].flatMap((week) =>
   [2, 1].map((id) => reading('north', id, week * WEEK - id, { power: -week })),
 );
 
-// Queries that IoTDB 2.0.1-beta answers wrongly in their plain form, and that random queries meet only rarely.
+// Queries that some versions of IoTDB answer wrongly, or never, in their plain form, and that random queries meet only rarely.
 for (const place of EVERY_PLACE) {
   describe(`queries that the server gets wrong (${place})`, () => {
     const turbines = useModel(Turbine, place, ROWS);
     const { query } = turbines;
+    const gapped = useModel(
+      Turbine,
+      place,
+      [5, 9].map((at) => reading('north', 1, at, { power: 1, rpm: 1 })),
+    );
 
     it('finds a list of times inside a range', async () => {
       for (const others of [0, 100]) {
@@ -21,6 +26,19 @@ for (const place of EVERY_PLACE) {
           .where({ time: { in: times } });
         expect(await rows.select('power').all()).to.deep.equal([{ power: -1 }]);
       }
+    });
+
+    it('ends when the last time that can pass lies before a file', async () => {
+      await gapped.db.sql`FLUSH`.execute();
+      const [all, listed] = [gapped.query(), { time: { in: [hour(2), hour(8)] } }];
+      const early = all.where({ time: { lte: hour(5), ne: hour(5) } });
+      const late = all.where({ time: { gte: hour(9), ne: hour(9) } }).orderBy('time', 'desc');
+      for (const each of [early, late, all.range(hour(0), hour(7)).where(listed)]) {
+        expect(await each.all()).to.deep.equal([]);
+        expect(await each.count()).to.equal(0);
+      }
+      const hours = all.range(hour(0), hour(10)).where(listed).window('1h');
+      expect(await hours.aggregate((a) => ({ top: a.max('power') })).all()).to.deep.equal([]);
     });
 
     it('finds the maximum of floats that are not above 0', async () => {

@@ -35,6 +35,12 @@ export const HARMFUL_TREE: Reproductions = {
     right: '1',
     wrong: /not enough memory|did not answer/,
   },
+  'time-gaps': {
+    setUp: ['INSERT INTO $path.d (time, a, b) ALIGNED VALUES (5, 1, 1), (9, 1, 1)', 'FLUSH $database'],
+    query: 'SELECT a, b FROM $path.d WHERE time <= 5 AND time != 5',
+    right: '',
+    wrong: /did not answer/,
+  },
   'lone-series-range': {
     setUp: ['INSERT INTO $path.d (time, a, b) ALIGNED VALUES (2, null, 1), (8, 1, 1)', 'FLUSH $database'],
     query: 'SELECT count(a) FROM $path.d WHERE time >= 4 AND time < 5',

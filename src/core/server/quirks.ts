@@ -18,6 +18,7 @@ export const QUIRKS = {
   'deep-filter': ['YYY', 'The planner recurses, and reserves memory, for each comparison.', HARMFUL],
   'slow-like': ['Ynn', 'LIKE takes exponential time on several % or on many _ after one.', HARMFUL],
   'time-list': ['YYY', 'A list of times beside a range loses time partitions.'],
+  'time-gaps': ['YnY', 'With gaps in a time filter, the scan of a file past its last match can run for ever.', HARMFUL],
   'early-time-spans': ['YYY', 'An OR of overlapping time spans that end before 1970 fails.'],
   'nan-statistics': ['YYY', 'Page statistics ignore NaN, so it passes the filters that its neighbours pass.'],
   'nan-hides-page': ['YYY', "A NaN at the start of a page hides the page's values from a filter.", NATIVE],

@@ -19,6 +19,7 @@ import {
   type Operand,
   testsOnly,
 } from '../../filter/condition.js';
+import { timeEdges } from '../../filter/time-edges.js';
 import { timeColumn } from '../schema/time-column.js';
 
 export function tableName(model: ConnectedModel): string {
@@ -82,7 +83,7 @@ export function tableFilter(model: ConnectedModel, filter: Condition): PushedFil
     namesDevices &&
     (atom.operand.role === 'attribute' || (atom.operand.role === 'key' && callsFunction(atom)));
   let combinations = 1;
-  return pushFilter(filter, precision, (conjunct) => {
+  const { clauses, remaining } = pushFilter(filter, precision, (conjunct) => {
     const alternatives = testsOnly(conjunct, 'key') ? alternativeCount(conjunct) : 1;
     if (combinations * alternatives > MAX_COMBINATIONS) return () => undefined;
     combinations *= alternatives;
@@ -91,4 +92,5 @@ export function tableFilter(model: ConnectedModel, filter: Condition): PushedFil
     const isExact = (atom: Atom): boolean => inScan || !isBeyondDouble(atom);
     return (atom) => (isExact(atom) && !fails(atom) ? atomToSql(model, atom) : undefined);
   });
+  return { clauses: [...clauses, ...timeEdges(model, filter, timeColumn(model))], remaining };
 }

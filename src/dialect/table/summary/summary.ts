@@ -4,6 +4,7 @@ import type { ConnectedModel } from '../../contract/connected-model.js';
 import { timeClauses, whereSql } from '../../filter/condition-sql.js';
 import { type Condition, conjuncts, testsOnly } from '../../filter/condition.js';
 import { pinnedKeys } from '../../filter/key-patterns.js';
+import { timeEdges } from '../../filter/time-edges.js';
 import { measuredOperands, UNRELIABLE } from '../../reading/measure-selection.js';
 import { keyOperands, TIME } from '../../filter/operands.js';
 import type { Grid, PartialBatch, CompiledQuery, SummaryRequest } from '../../contract/read-dialect.js';
@@ -65,7 +66,11 @@ function compileStatement(
     if (grid) groups.push(`date_bin(${grid.size}${precision}, ${time}, ${grid.from})`);
     const positions = Array.from({ length: groups.length + grouped }, (_, at) => at + 1);
     const groupBy = positions.length === 0 ? '' : ` GROUP BY ${positions.join(', ')}`;
-    const where = whereSql([...new Set([...clauses, ...timeClauses(grid?.from, grid?.to, time)])]);
+    const bounds = [
+      ...timeClauses(grid?.from, grid?.to, time),
+      ...timeEdges(model, request.filter, time, grid),
+    ];
+    const where = whereSql([...new Set([...clauses, ...bounds])]);
     return `SELECT ${[...groups, ...calls.map(({ sql }) => sql)].join(', ')} FROM ${tableName(model)}${where}${groupBy}`;
   };
   const statements = (grids ?? [undefined]).map(statement);

@@ -19,6 +19,7 @@ import {
   testsOnly,
 } from '../../filter/condition.js';
 import { isFloat } from '../../filter/operands.js';
+import { timeEdges } from '../../filter/time-edges.js';
 import { everyDeviceHas, treeStorage } from './device-selection.js';
 
 export function seriesName({ role, name }: Operand): string {
@@ -89,6 +90,7 @@ export function treeFilter(
   return {
     clauses: [
       ...onTime.clauses,
+      ...timeEdges(model, filter, 'time'),
       ...(asOne ? [`${joinSql('and', onFields.clauses)} = true`] : onFields.clauses),
     ],
     remaining: junction('and', [onTime.remaining, onFields.remaining]),

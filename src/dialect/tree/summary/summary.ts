@@ -10,6 +10,7 @@ import {
   UNRELIABLE,
 } from '../../reading/measure-selection.js';
 import { fieldsAmong } from '../../filter/operands.js';
+import { timeEdges } from '../../filter/time-edges.js';
 import type {
   Grid,
   Measure,
@@ -136,7 +137,8 @@ function compileSummary(
 
   const queries = planned.flatMap(({ selection, where, generalPlan, avoidsFastPath }) =>
     grids.map((grid): AggregateQuery => {
-      const clauses = `${whereSql(where)}${gridSql(model, grid)}`;
+      const edges = timeEdges(model, filter, 'time', grid);
+      const clauses = `${whereSql([...new Set([...where, ...edges])])}${gridSql(model, grid)}`;
       return avoidsFastPath
         ? { selection, clauses: clauses + generalPlan }
         : { selection, clauses, generalPlan };
