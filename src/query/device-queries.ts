@@ -8,6 +8,7 @@ import { compareKeys } from '../dialect/filter/value-order.js';
 import { readAttributes } from '../dialect/table/rows/attributes.js';
 import type { KeyValues } from '../model/declare/definition.js';
 import type { CallOptions } from '../session/executor.js';
+import { readAtOnce } from '../session/result-life.js';
 import { checkCallOptions } from './input/arguments.js';
 import { aggregateGroups } from './summary/aggregate-groups.js';
 import type { Group } from './aggregate/groups.js';
@@ -28,7 +29,9 @@ async function devicesWithRows(
 ): Promise<Group[]> {
   const groupBy = keyOperands(model.definition);
   const request = { filter, groupBy, windows: undefined, measures, valuesOnly: measures.length > 0 };
-  return (await aggregateGroups(model, request).groups(options)).filter(({ buckets }) => buckets.size > 0);
+  return (await readAtOnce(options, aggregateGroups(model, request).groups)).filter(
+    ({ buckets }) => buckets.size > 0,
+  );
 }
 
 /** For each device, in key order: each field's newest value among the rows that pass, at the newest time. */

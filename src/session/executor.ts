@@ -24,6 +24,8 @@ export interface StatementOptions extends CallOptions {
   readonly repeatable?: boolean;
   /** @internal The reader of an open result waits for this one, so on a full pool it shares a session at once. */
   readonly nested?: boolean;
+  /** @internal Set by `readAtOnce`: the milliseconds after which the server may drop a query. */
+  readonly life?: number;
 }
 
 /** One column of a result. */

@@ -13,11 +13,11 @@ import type { Operand } from '../filter/condition.js';
 export async function* readBlocks<B>(
   executor: Executor,
   sql: string,
-  { signal }: CallOptions,
+  options: CallOptions,
   prepare: (columns: readonly ResultColumn[]) => (block: ResultBlock) => B,
 ): AsyncGenerator<B> {
-  throwIfAborted(signal);
-  const cursor = await executor.openCursor(sql, { signal, repeatable: true });
+  throwIfAborted(options.signal);
+  const cursor = await executor.openCursor(sql, { ...options, repeatable: true });
   try {
     const convert = prepare(cursor.columns);
     for (let block = await cursor.next(); block; block = await cursor.next()) yield convert(block);

@@ -1,4 +1,5 @@
 import { throwIfAborted } from '../../core/async/abort.js';
+import { readAtOnce } from '../../session/result-life.js';
 import { loadPatternEngine } from '../../dialect/patterns/linear-matcher.js';
 import type { Cell } from '../../wire/column.js';
 import { checkCallOptions, checkCount, checkQueryArguments, checkQueryOptions } from '../input/arguments.js';
@@ -43,12 +44,14 @@ export async function readPage(
   throwIfAborted(options.signal);
 
   const isComputed = plan.summary || terms.some(({ operand }) => isTransformed(operand));
-  const find = (isComputed ? siftingFinder : seekingFinder)(query, read, terms, options);
   const before = position?.given ?? 0;
   // One row more shows whether another page follows.
   const wanted = Math.min(size + 1, plan.limit - before);
-  const after = position?.cells ?? (await skip(find, plan.offset));
-  const found = after === null || wanted <= 0 ? [] : await find(after, wanted);
+  const found = await readAtOnce(options, async (limited) => {
+    const find = (isComputed ? siftingFinder : seekingFinder)(query, read, terms, limited);
+    const after = position?.cells ?? (await skip(find, plan.offset));
+    return after === null || wanted <= 0 ? [] : find(after, wanted);
+  });
   return {
     rows: found.slice(0, size).map(({ row }) => row),
     next: found.length > size ? cursors.write({ given: before + size, cells: found[size - 1]!.cells }) : null,

@@ -3,6 +3,7 @@ import { throwIfAborted } from '../../core/async/abort.js';
 import type { PendingWork } from '../../core/async/pending-work.js';
 import { loadPatternEngine } from '../../dialect/patterns/linear-matcher.js';
 import type { CallOptions } from '../../session/executor.js';
+import { readAtOnce } from '../../session/result-life.js';
 import type { Column } from '../../wire/column.js';
 import { checkQueryArguments, terminalOptions } from '../input/arguments.js';
 import { type CollectedColumn, loadArrow, toArrowTable } from './arrow.js';
@@ -54,6 +55,15 @@ async function countOf(pages: AsyncIterable<{ readonly length: number }>): Promi
   return count;
 }
 
+async function collect(pages: AsyncIterable<Page<unknown>>): Promise<CollectedColumn[]> {
+  let columns: (CollectedColumn & { pieces: Column[] })[] | undefined;
+  for await (const page of pages) {
+    columns ??= page.outputs.map((output) => ({ output, pieces: [] }));
+    if (page.length > 0) columns.forEach(({ pieces }, at) => pieces.push(page.column(at)));
+  }
+  return columns ?? [];
+}
+
 /** The terminals, for anything that can make a source. */
 export abstract class SourceResult<R> implements Result<R> {
   readonly #work: PendingWork;
@@ -66,31 +76,20 @@ export abstract class SourceResult<R> implements Result<R> {
   /** With `atMost`, the source may stop after that many rows. */
   protected abstract source(atMost?: number): Source<R>;
 
-  protected async *pages(given: unknown[], call: string, atMost?: number): AsyncGenerator<Page<R>, void> {
-    const { signal } = terminalOptions(given, call);
-    const source = this.source(atMost);
-    await loadPatternEngine();
-    throwIfAborted(signal);
-    for await (const page of source.pages({ signal })) {
-      throwIfAborted(signal);
-      yield page;
-    }
-  }
-
   all(...given: unknown[]): Promise<R[]> {
-    return this.#work.track(rowsOf(this.pages(given, 'all')));
+    return this.#readWhole(given, 'all', rowsOf);
   }
 
   async first(...given: unknown[]): Promise<R | undefined> {
-    return (await this.#work.track(rowsOf(this.pages(given, 'first', 1), 1)))[0];
+    return (await this.#readWhole(given, 'first', (pages) => rowsOf(pages, 1), 1))[0];
   }
 
   count(...given: unknown[]): Promise<number> {
-    return this.#work.track(countOf(this.pages(given, 'count')));
+    return this.#readWhole(given, 'count', countOf);
   }
 
   async *batches(...given: unknown[]): AsyncGenerator<R[], void> {
-    for await (const page of this.pages(given, 'batches')) {
+    for await (const page of this.#pages(terminalOptions(given, 'batches'))) {
       const rows: R[] = [];
       page.appendRows(rows);
       page.release?.();
@@ -107,18 +106,18 @@ export abstract class SourceResult<R> implements Result<R> {
   }
 
   columns(...given: unknown[]): Promise<Columns<R>> {
-    return this.#work.track(toColumns(this.pages(given, 'columns')));
+    return this.#readWhole(given, 'columns', toColumns);
   }
 
   toArrow(...given: unknown[]): Promise<ArrowTable> {
-    return this.#work.track(
-      loadArrow().then(async (arrow) => toArrowTable(arrow, await this.collect(given))),
+    return this.#readWhole(given, 'toArrow', async (pages) =>
+      toArrowTable(await loadArrow(), await collect(pages)),
     );
   }
 
   csv(...given: unknown[]): Readable {
     const { bom, signal } = csvSettings(given);
-    return Readable.from(csvChunks(this.pages([{ signal }], 'csv'), bom, signal), { objectMode: false });
+    return Readable.from(csvChunks(this.#pages({ signal }), bom, signal), { objectMode: false });
   }
 
   toSQL(...given: unknown[]): string[] {
@@ -126,12 +125,23 @@ export abstract class SourceResult<R> implements Result<R> {
     return [...this.source().statements];
   }
 
-  private async collect(given: unknown[]): Promise<CollectedColumn[]> {
-    let columns: (CollectedColumn & { pieces: Column[] })[] | undefined;
-    for await (const page of this.pages(given, 'toArrow')) {
-      columns ??= page.outputs.map((output) => ({ output, pieces: [] }));
-      if (page.length > 0) columns.forEach(({ pieces }, at) => pieces.push(page.column(at)));
+  async *#pages(options: CallOptions, atMost?: number): AsyncGenerator<Page<R>, void> {
+    const source = this.source(atMost);
+    await loadPatternEngine();
+    throwIfAborted(options.signal);
+    for await (const page of source.pages(options)) {
+      throwIfAborted(options.signal);
+      yield page;
     }
-    return columns ?? [];
+  }
+
+  async #readWhole<T>(
+    given: unknown[],
+    call: string,
+    read: (pages: AsyncIterable<Page<R>>) => Promise<T>,
+    atMost?: number,
+  ): Promise<T> {
+    const { signal } = terminalOptions(given, call);
+    return this.#work.track(readAtOnce({ signal }, (options) => read(this.#pages(options, atMost))));
   }
 }

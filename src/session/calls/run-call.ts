@@ -15,6 +15,7 @@ import {
 import { readRows } from '../cluster/result-records.js';
 import type { PooledSession } from '../pool/pooled-session.js';
 import { passwordHider, traitsOf, withTag } from '../observe/statement-text.js';
+import { expiryCheck } from '../result-life.js';
 import { OutcomeTracker } from '../status/outcome-tracker.js';
 
 /** The fields that every request for a result has, and that belong to one connection. */
@@ -81,7 +82,11 @@ function cursorOver(
   session: PooledSession,
   connection: NodeConnection,
   reply: rpc.StatementReply,
-  { inTime, ...page }: PageRequest & { inTime?: ReturnType<typeof lateReplyCheck> },
+  {
+    inTime,
+    unexpired,
+    ...page
+  }: PageRequest & { inTime?: ReturnType<typeof lateReplyCheck>; unexpired?: () => void },
 ): PagedCursor {
   const { cluster, cursors, provider } = runner;
   const { statement, node, database } = call;
@@ -90,9 +95,8 @@ function cursorOver(
     signal: call.signal,
     ...page,
     watch: (fetch) =>
-      cluster.observer.watch(
-        { operation: 'fetchResults', statement, node, database },
-        inTime ? () => fetch().then(inTime) : fetch,
+      cluster.observer.watch({ operation: 'fetchResults', statement, node, database }, () =>
+        fetch().then<rpc.FetchReply>(inTime).finally(unexpired),
       ),
     onEnd: () => {
       cursors.delete(cursor);
@@ -136,15 +140,19 @@ function sendStatement(runner: CallRunner, sql: string, options: StatementRun): 
     nested: options.nested,
   };
   const { nodes, settings } = runner.cluster;
+  // With a longer timeout than that, the first reply alone may rightly outlast it.
+  const life =
+    reads && settings.timeout > 0 && settings.timeout < (options.life ?? 0) ? options.life : undefined;
   return runner.run(call, async (session) => {
     const connection = await connectionFor(runner, call, session, reads ? nodes.next() : nodes.home());
     const taggedSql = MAY_RUN_LONG.includes(verb) ? withTag(sql) : undefined;
     const request = {
-      ...queryFields(connection, runner, options.serverTimeout, options.firstPageRows),
+      ...queryFields(connection, runner, options.serverTimeout ?? BigInt(life ?? 0), options.firstPageRows),
       statement: taggedSql ?? sql,
     };
     const page = { taggedSql, maxReplySize: options.maxReplySize };
     const inTime = lateReplyCheck(options.serverTimeout);
+    const unexpired = life === undefined ? undefined : expiryCheck(life);
     try {
       const reply = await connection.call(
         rpc.executeStatementV2,
@@ -154,7 +162,7 @@ function sendStatement(runner: CallRunner, sql: string, options: StatementRun): 
       );
       connection.check(reply.status, passwordHider(sql));
       if (reply.database && settings.dialect === 'table') session.entered(connection, reply.database);
-      const cursor = cursorOver(runner, call, session, connection, reply, { ...page, inTime });
+      const cursor = cursorOver(runner, call, session, connection, reply, { ...page, inTime, unexpired });
       try {
         return inTime ? inTime(cursor) : cursor;
       } catch (late) {
