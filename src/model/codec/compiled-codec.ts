@@ -10,12 +10,14 @@ import { fieldWriter, timeWriter } from './value-writers.js';
 /** Emitted code, from a generated file or from `compileCodec`. */
 export type CodecFactory = (runtime: CodecRuntime) => CompiledCodec;
 
+let compiledCount = 0;
+
 /** The emitted code of a model, or `undefined` where the runtime forbids making code from text. */
 export function compileCodec(model: CodecContext): CodecFactory | undefined {
   try {
-    return (
-      new Function(`'use strict'; return ${emitCodec(model.definition, 'js')}`) as () => CodecFactory
-    )();
+    // V8 gives equal texts one function, whose optimised code would then have to serve several models.
+    const source = `'use strict'; return ${emitCodec(model.definition, 'js')} // ${compiledCount++}`;
+    return (new Function(source) as () => CodecFactory)();
   } catch (error) {
     if (error instanceof EvalError) return undefined;
     throw error;

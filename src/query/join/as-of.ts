@@ -16,6 +16,10 @@ const CHUNK_PAGES = 256;
 /** A run of this length is likely to go on for long enough to repay its statements. */
 const LONG_RUN = 8192;
 
+function rowCount(pages: readonly KeyedPage[]): number {
+  return pages.reduce((sum, { length }) => sum + length, 0);
+}
+
 /** A reader whose rows gain the join's property, and whose columns gain the right side's under that prefix. */
 export function joinedReader(readLeft: PlanReader, spec: JoinSpec): PlanReader {
   const outputs = outputsOf(spec.right).map((output) => ({
@@ -38,28 +42,22 @@ export function joinedReader(readLeft: PlanReader, spec: JoinSpec): PlanReader {
   async function* join(pages: AsyncIterable<KeyedPage>, options: CallOptions): AsyncGenerator<KeyedPage> {
     const run = new DeviceRun(spec);
     const waiting: KeyedPage[] = [];
-    let waitingRows = 0;
     let merge: DeviceMerge | undefined;
     try {
       for await (const page of pages) {
-        run.add(page);
-        const isLong = run.length >= LONG_RUN && right.canNarrow;
-        if (waiting.length > 0 && (isLong || waitingRows >= CHUNK_ROWS || waiting.length >= CHUNK_PAGES)) {
-          yield* joinChunk(waiting.splice(0), options);
-          waitingRows = 0;
-        }
-        if (isLong) {
-          merge ??= new DeviceMerge(
-            spec,
-            outputs,
-            right.from(page.keyColumn(0).values[0] as bigint, run.on, options),
-          );
-          yield joinedPage(spec, page, await merge.match(page));
-        } else {
+        if (!run.add(page)) {
           await merge?.close();
           merge = undefined;
-          waiting.push(page);
-          waitingRows += page.length;
+        }
+        waiting.push(page);
+        if (run.length >= LONG_RUN && right.canNarrow) {
+          const own = waiting.splice(-run.pageCount);
+          if (waiting.length > 0) yield* joinChunk(waiting.splice(0), options);
+          const start = own[0]!.keyColumn(0).values[0] as bigint;
+          merge ??= new DeviceMerge(spec, outputs, right.from(start, run.on, options));
+          for (const each of own) yield joinedPage(spec, each, await merge.match(each));
+        } else if (waiting.length >= CHUNK_PAGES || rowCount(waiting) >= CHUNK_ROWS) {
+          yield* joinChunk(waiting.splice(0), options);
         }
       }
     } finally {

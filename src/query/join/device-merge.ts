@@ -10,12 +10,14 @@ export class DeviceRun {
   on: readonly Cell[] = [];
   /** The rows before the last page. */
   length = 0;
+  pageCount = 0;
   private name: string | undefined;
   private last = { length: 0, time: 0n };
 
   constructor(private readonly spec: JoinSpec) {}
 
-  add(page: KeyedPage): void {
+  /** Tells whether the page goes on with the run. If not, it starts another. */
+  add(page: KeyedPage): boolean {
     const times = page.keyColumn(0).values as BigInt64Array;
     let name: string | undefined;
     eachStretch(page, this.spec.leftOn, (each, on, from, to) => {
@@ -23,8 +25,10 @@ export class DeviceRun {
     });
     const goesOn = name !== undefined && name === this.name && times[0]! >= this.last.time;
     this.length = goesOn ? this.length + this.last.length : 0;
+    this.pageCount = goesOn ? this.pageCount + 1 : 1;
     this.name = name;
     this.last = { length: page.length, time: times.at(-1) ?? 0n };
+    return goesOn;
   }
 }
 

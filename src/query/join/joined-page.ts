@@ -15,35 +15,31 @@ export interface Matches {
   readonly positions: Int32Array;
 }
 
-/** A row for each position that is not -1, from columns that hold a query's outputs. */
-function rowsAt(query: PlannedQuery, columns: readonly Column[], positions: Int32Array): object[] {
+/** Makes the row at a position of columns that hold a query's outputs. */
+function rowMaker(query: PlannedQuery, columns: readonly Column[]): (at: number) => object {
   const outputs = outputsOf(query);
-  const rows: object[] = [];
   if (query.plan.select || query.plan.summary) {
     const blank = Object.fromEntries(outputs.map(({ property }) => [property, null]));
-    for (const at of positions) {
-      if (at === -1) continue;
+    return (at) => {
       const row: Record<string, unknown> = { ...blank };
       outputs.forEach(
         ({ property, type, read }, output) => (row[property] = read(storedCell(type, columns[output]!, at))),
       );
-      rows.push(row);
-    }
-    return rows;
+      return row;
+    };
   }
   const { codec, definition } = query.model;
   const keyCount = definition.keys.length;
   const [times, fields] = [columns[keyCount]!.values as BigInt64Array, columns.slice(keyCount + 1)];
-  const keys: unknown[] = [];
-  for (let row = 0, last = -1; row < positions.length; row++) {
-    const at = positions[row]!;
-    if (at === -1) continue;
+  const [keys, made]: [unknown[], object[]] = [[], []];
+  let last = -1;
+  return (at) => {
     for (let key = 0; key < keyCount && at !== last; key++)
       keys[key] = outputs[key]!.read(columns[key]!.values[at] as string | bigint);
-    codec.hydrate(keys as KeyValues, times, fields, at, at + 1, rows);
     last = at;
-  }
-  return rows;
+    codec.hydrate(keys as KeyValues, times, fields, at, at + 1, made);
+    return made.pop()!;
+  };
 }
 
 /** The cells of a column at some positions, with a null for each -1. */
@@ -74,9 +70,11 @@ export function joinedPage(
       const start = out.length;
       page.appendRows(out);
       // Each row gets an object of its own. A shared one would be faster, but a change to it would show in other rows.
-      const matches = rowsAt(right, columns, positions);
-      for (let row = 0, match = 0; row < positions.length; row++)
-        (out[start + row] as Record<string, unknown>)[name] = positions[row] === -1 ? null : matches[match++];
+      const rowAt = rowMaker(right, columns);
+      for (let row = 0; row < positions.length; row++) {
+        const at = positions[row]!;
+        (out[start + row] as Record<string, unknown>)[name] = at === -1 ? null : rowAt(at);
+      }
     },
   };
 }
