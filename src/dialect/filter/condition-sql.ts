@@ -37,7 +37,7 @@ const SIGNS = { eq: '=', ne: '!=', gt: '>', gte: '>=', lt: '<', lte: '<=' } as c
 /** Some lists become one comparison a member; beyond this many, the client's lookup is cheaper. */
 const MAX_EXPANDED = 64;
 /** The longest list in a statement. */
-const MAX_LISTED = 10_000;
+export const MAX_LISTED = 10_000;
 /** The most comparisons in a statement (quirk:deep-filter). */
 const MAX_COMPARISONS = 256;
 /** Java takes a frame of its stack for each part of a pattern. */

@@ -3,7 +3,7 @@
 import { INT64_MAX, INT64_MIN } from '../../core/data/data-type.js';
 import type { Precision } from '../../core/data/precision.js';
 import { hasQuirk } from '../../core/server/quirks.js';
-import { timeClauses } from './condition-sql.js';
+import { MAX_LISTED, timeClauses } from './condition-sql.js';
 import { type Atom, type Condition, conjuncts, isJunction, relax, valuesOf } from './condition.js';
 import { isOpenEnd, testsFarTime } from './far-time.js';
 
@@ -75,7 +75,10 @@ export function timeEdges(
 ): string[] {
   if (!hasQuirk(version, 'time-gaps')) return [];
   const isSent = (atom: Atom): boolean =>
-    atom.operand.role === 'time' && !testsFarTime(atom, precision) && !isOpenEnd(atom, precision);
+    atom.operand.role === 'time' &&
+    valuesOf(atom).length <= MAX_LISTED &&
+    !testsFarTime(atom, precision) &&
+    !isOpenEnd(atom, precision);
   const parts = conjuncts(relax(filter, isSent));
   if (!parts.some(hasGaps)) return [];
 

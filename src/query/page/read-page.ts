@@ -1,6 +1,6 @@
 import { throwIfAborted } from '../../core/async/abort.js';
-import { readAtOnce } from '../../session/result-life.js';
 import { loadPatternEngine } from '../../dialect/patterns/linear-matcher.js';
+import { readAtOnce } from '../../session/result-life.js';
 import type { Cell } from '../../wire/column.js';
 import { checkCallOptions, checkCount, checkQueryArguments, checkQueryOptions } from '../input/arguments.js';
 import { isTransformed } from '../input/transformed.js';

@@ -140,7 +140,7 @@ function sendStatement(runner: CallRunner, sql: string, options: StatementRun): 
     nested: options.nested,
   };
   const { nodes, settings } = runner.cluster;
-  // With a longer timeout than that, the first reply alone may rightly outlast it.
+  // A caller who waits longer than `life` for one reply expects long queries, so gets no limit.
   const life =
     reads && settings.timeout > 0 && settings.timeout < (options.life ?? 0) ? options.life : undefined;
   return runner.run(call, async (session) => {
