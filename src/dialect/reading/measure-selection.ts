@@ -1,4 +1,5 @@
 import type { DataTypeName } from '../../core/data/data-type.js';
+import { type SERVER_TEXT, serverSays } from '../../core/server/server-text.js';
 import type { ModelDefinition } from '../../model/declare/definition.js';
 import { type Operand, operandsOf, verdictOperands } from '../filter/condition.js';
 import { keepRows } from './device-runs.js';
@@ -38,6 +39,19 @@ export const UNRELIABLE: PartialBatch = {
   parts: [],
   unreliable: true,
 };
+
+/** These batches, ended by `UNRELIABLE` if the server fails with that text. */
+export async function* orUnreliable(
+  batches: AsyncIterable<PartialBatch>,
+  fault: keyof typeof SERVER_TEXT,
+): AsyncGenerator<PartialBatch> {
+  try {
+    yield* batches;
+  } catch (error) {
+    if (!serverSays(error, fault)) throw error;
+    yield UNRELIABLE;
+  }
+}
 
 /** A call that gives back values of an operand. */
 export function valueCall(operand: Operand, sql: string): AggregateCall {

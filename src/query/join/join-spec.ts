@@ -3,7 +3,7 @@ import { NANOS_PER_TICK } from '../../core/data/precision.js';
 import { QueryError } from '../../core/errors.js';
 import { describeValue } from '../../core/input/describe-value.js';
 import type { Operand } from '../../dialect/filter/condition.js';
-import { keyPatterns, pinnedKeys } from '../../dialect/filter/key-patterns.js';
+import { coveringPattern, keyPatterns } from '../../dialect/filter/key-patterns.js';
 import { checkQueryOptions } from '../input/arguments.js';
 import { propertiesOf, type Property } from '../input/properties.js';
 import { outputsOf, type PlannedQuery, rowProperties } from '../plan-reader.js';
@@ -42,13 +42,15 @@ function parseOn(
       refuse(`${a.label} and ${b.label} must both be strings or both be numbers, without a transform`);
     return [a.operand, b.operand] as const;
   });
-  const pinned = pinnedKeys(plan.filter, model.definition.keys.length);
+  const keyCount = model.definition.keys.length;
+  const { patterns } = keyPatterns(plan.filter, keyCount);
+  const pinned = coveringPattern(patterns, keyCount);
   const loose = naming.filter(
     ({ property, operand }) =>
       !names.includes(property) && (operand.role !== 'key' || pinned[operand.index] === undefined),
   );
-  const hasDevices = keyPatterns(plan.filter, pinned.length).patterns.length > 0;
-  if (loose.length > 0 && hasDevices) {
+  // Without a pattern, the filter rules out every device.
+  if (loose.length > 0 && patterns.length > 0) {
     refuse(
       `on does not name one ${plan.summary ? 'group' : 'device'} of ${model.definition.name}. ` +
         `Add ${loose.map(({ property }) => `'${property}'`).join(', ')} to on, or fix keys in the other query's where`,

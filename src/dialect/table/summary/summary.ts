@@ -1,11 +1,10 @@
 import { hasQuirk } from '../../../core/server/quirks.js';
-import { serverSays } from '../../../core/server/server-text.js';
 import type { ConnectedModel } from '../../contract/connected-model.js';
 import { timeClauses, whereSql } from '../../filter/condition-sql.js';
 import { type Condition, conjuncts, testsOnly } from '../../filter/condition.js';
 import { pinnedKeys } from '../../filter/key-patterns.js';
 import { timeEdges } from '../../filter/time-edges.js';
-import { measuredOperands, UNRELIABLE } from '../../reading/measure-selection.js';
+import { measuredOperands, orUnreliable, UNRELIABLE } from '../../reading/measure-selection.js';
 import { keyOperands, TIME } from '../../filter/operands.js';
 import type { Grid, PartialBatch, CompiledQuery, SummaryRequest } from '../../contract/read-dialect.js';
 import { columnName, hiddenColumn, tableFilter, tableName } from '../rows/filter.js';
@@ -41,8 +40,9 @@ function groupingByTags(
   // Beside a column of values, bare tags fail as they do after `emptiesBlocks`.
   if (grouped > 0 || (grids && hasQuirk(version, 'table-empty-blocks') && emptiesBlocks(filter)))
     return { hidesTags: true, grids };
-  const safe = grids && hasQuirk(version, 'table-many-windows') ? shortGrids(grids) : grids;
-  return { hidesTags: !!grids && !safe, grids: safe ?? grids };
+  if (!grids || !hasQuirk(version, 'table-many-windows')) return { hidesTags: false, grids };
+  const short = shortGrids(grids);
+  return short ? { hidesTags: false, grids: short } : { hidesTags: true, grids };
 }
 
 function compileStatement(
@@ -59,7 +59,7 @@ function compileStatement(
     : request.groupBy.filter(({ index }) => pinned[index] === undefined);
 
   const { hidesTags, grids } =
-    tags.length > 0 ? groupingByTags(model, request, grouped) : { ...request, hidesTags: false };
+    tags.length > 0 ? groupingByTags(model, request, grouped) : { hidesTags: false, grids: request.grids };
   const time = columnName(model, TIME);
   const statement = (grid: Grid | undefined): string => {
     const groups = tags.map((tag) => (hidesTags ? hiddenColumn(tag) : columnName(model, tag)));
@@ -136,13 +136,6 @@ export function summarizeTable(
   }
   return {
     statements: [...(check?.statements ?? []), ...queries.flatMap(({ statements }) => statements)],
-    async *batches(options) {
-      try {
-        yield* read(options);
-      } catch (error) {
-        if (!serverSays(error, 'tooManyGroups')) throw error;
-        yield UNRELIABLE;
-      }
-    },
+    batches: (options) => orUnreliable(read(options), 'tooManyGroups'),
   };
 }

@@ -1,4 +1,3 @@
-import { serverSays } from '../../../core/server/server-text.js';
 import type { ConnectedModel } from '../../contract/connected-model.js';
 import { whereSql } from '../../filter/condition-sql.js';
 import { type Condition, operandsOf, testsOnly, withVerdict } from '../../filter/condition.js';
@@ -7,7 +6,7 @@ import {
   type AggregateCall,
   measuredOperands,
   MeasureSelection,
-  UNRELIABLE,
+  orUnreliable,
 } from '../../reading/measure-selection.js';
 import { fieldsAmong } from '../../filter/operands.js';
 import { timeEdges } from '../../filter/time-edges.js';
@@ -153,14 +152,7 @@ function compileSummary(
   );
   return {
     statements: compiled.statements,
-    async *batches(options) {
-      try {
-        yield* compiled.batches(options);
-      } catch (error) {
-        if (!serverSays(error, 'failedMerge')) throw error;
-        yield UNRELIABLE;
-      }
-    },
+    batches: (options) => orUnreliable(compiled.batches(options), 'failedMerge'),
   };
 }
 
