@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { Field, Time } from '../../src/index.js';
 import { readAtOnce } from '../../src/session/result-life.js';
-import { useModel } from './support/places.js';
+import { traffic, useModel } from './support/places.js';
 
 class Wave {
   @Time('ms') time!: number;
@@ -18,13 +18,7 @@ describe("the server's limit on the life of a result", () => {
     return waves.repo.insertColumns({ time, value: time });
   });
 
-  async function limitsDuring(work: () => Promise<unknown>) {
-    const { pool } = waves.db;
-    const [open, limits] = [pool.openCursor.bind(pool), new Set()];
-    pool.openCursor = (sql, options) => (limits.add(options?.life), open(sql, options));
-    await work().finally(() => Reflect.deleteProperty(pool, 'openCursor'));
-    return [...limits];
-  }
+  const limitsDuring = async (work) => [...(await traffic(waves.db, work)).limits];
 
   it('is set for a result that is read at once, and not for a stream', async () => {
     const query = waves.query().range(0, 10);

@@ -50,14 +50,15 @@ export function useModel<T extends object>(
   };
 }
 
-/** The queries that a client hands to its pools while some work runs, and the number of rows that it reads. */
+/** The queries that a client hands to its pools while some work runs, their time limits, and the number of rows read. */
 export async function traffic(db: Client, work: () => Promise<unknown>) {
-  const seen = { sent: [] as string[], received: 0 };
+  const seen = { sent: [] as string[], limits: new Set(), received: 0 };
   const pools = [db.pool, db.tablePool];
   for (const pool of pools) {
     const open = pool.openCursor.bind(pool);
     pool.openCursor = async (sql, options) => {
       seen.sent.push(sql);
+      seen.limits.add(options?.life);
       const cursor = await open(sql, options);
       const next = cursor.next.bind(cursor);
       cursor.next = async () => {
