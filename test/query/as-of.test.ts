@@ -119,44 +119,76 @@ for (const place of BOTH_MODELS) {
       }
     });
 
-    it('merges long runs with other rows that are dense, sparse or missing', async () => {
+    // The shorter runs are joined in chunks, and the longer ones with a stream each.
+    for (const length of [10_000, 50_000]) {
+      it(`merges runs of ${length} with other rows that are dense, sparse or missing`, async () => {
+        const [model, other] = [placed(Weather, place), placed(Weather, place)];
+        await using own = await pushed([model, other]);
+        const repo = own.repository(model);
+        const series = (length, timeOf) => Float64Array.from({ length }, (_, row) => timeOf(row));
+        const others = {
+          dense: series(60_000, (row) => row * 3 + 100_000),
+          sparse: series(9, (row) => row * 40_001 + 1),
+          early: series(2, (row) => row + 1),
+          missing: series(0, (row) => row),
+        };
+        const times = series(length, (row) => ((row + 1) * 300_000) / length);
+        for (const [farm, at] of Object.entries(others)) {
+          await repo.insertColumns({ farm, at: times, wind: times.map(() => -1) });
+          await own.repository(other).insertColumns({ farm, at, wind: at });
+        }
+        for (const within of [undefined, 1]) {
+          const joined = repo
+            .query()
+            .orderBy('farm')
+            .orderBy('at')
+            .asOf(own.repository(other).query(), { ...options, within });
+          const rows = await joined.all();
+          expect(rows).to.have.length(4 * times.length);
+          const wrong = rows.find(({ farm, at, weather }) => {
+            const newest =
+              farm === 'dense'
+                ? Math.min(at - ((at - 100_000) % 3), others.dense.at(-1))
+                : others[farm].findLast((time) => time <= at);
+            const isMatch =
+              newest !== undefined &&
+              newest >= others[farm][0] &&
+              at >= others[farm][0] &&
+              at - newest <= (within ?? Infinity);
+            return isMatch ? weather?.wind !== newest || weather.farm !== farm : weather !== null;
+          });
+          expect(wrong).to.equal(undefined);
+          expect(new Set(rows.map(({ weather }) => weather ?? {})).size, 'objects').to.equal(rows.length);
+        }
+      });
+    }
+
+    it('reads the other rows of several devices at once, unless their times lie apart', async () => {
       const model = placed(Weather, place);
       await using own = await pushed([model]);
       const repo = own.repository(model);
-      const series = (length, timeOf) => Float64Array.from({ length }, (_, row) => timeOf(row));
-      const others = {
-        dense: series(60_000, (row) => row * 3 + 100_000),
-        sparse: series(9, (row) => row * 40_001 + 1),
-        early: series(2, (row) => row + 1),
-        missing: series(0, (row) => row),
-      };
-      const times = series(30_000, (row) => row * 10 + 10);
-      for (const [farm, at] of Object.entries(others)) {
-        await repo.insertColumns({ farm, at: times, wind: times.map(() => -1) });
-        await db.repository(models[2]).insertColumns({ farm, at, wind: at });
+      const ROWS = 5000;
+      for (let farm = 0; farm < 8; farm++) {
+        const [together, apart] = [0, (farm + 1) * ROWS].map((start) =>
+          Float64Array.from({ length: ROWS }, (_, row) => start + row),
+        );
+        await repo.insertColumns({ farm: `together ${farm}`, at: together, wind: together });
+        await repo.insertColumns({ farm: `apart ${farm}`, at: apart, wind: apart });
       }
-      for (const within of [undefined, 1]) {
+      for (const [name, statements] of Object.entries({ together: 1, apart: 8 })) {
+        const farms = Array.from({ length: 8 }, (_, farm) => `${name} ${farm}`);
         const joined = repo
           .query()
-          .orderBy('farm')
-          .orderBy('at')
-          .asOf(db.repository(models[2]).query(), { ...options, within });
-        const rows = await joined.all();
-        expect(rows).to.have.length(4 * times.length);
-        const wrong = rows.find(({ farm, at, weather }) => {
-          const newest =
-            farm === 'dense'
-              ? Math.min(at - ((at - 100_000) % 3), others.dense.at(-1))
-              : others[farm].findLast((time) => time <= at);
-          const isMatch =
-            newest !== undefined &&
-            newest >= others[farm][0] &&
-            at >= others[farm][0] &&
-            at - newest <= (within ?? Infinity);
-          return isMatch ? weather?.wind !== newest || weather.farm !== farm : weather !== null;
-        });
-        expect(wrong).to.equal(undefined);
-        expect(new Set(rows.map(({ weather }) => weather ?? {})).size, 'objects').to.equal(rows.length);
+          .where({ farm: { in: farms } })
+          .asOf(repo.query(), options);
+        let rows;
+        const sent = await sentDuring(own, async () => (rows = await joined.all()));
+        expect(
+          sent.filter((sql) => sql.includes('time <=') && !/count\(/i.test(sql)),
+          name,
+        ).to.have.length(statements);
+        const right = rows.filter(({ farm, at, weather }) => weather.farm === farm && weather.wind === at);
+        expect(right).to.have.length(8 * ROWS);
       }
     });
 

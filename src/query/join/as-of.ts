@@ -13,8 +13,8 @@ import { RightRows } from './right-rows.js';
 const CHUNK_ROWS = 65_536;
 /** Bounds a chunk of wide rows, and of pages that a filter in the client has left nearly empty. */
 const CHUNK_PAGES = 256;
-/** A run of this length is likely to go on for long enough to repay its statements. */
-const LONG_RUN = 8192;
+/** A shorter run does not repay the two statements of its own stream. */
+const LONG_RUN = 32_768;
 
 function rowCount(pages: readonly KeyedPage[]): number {
   return pages.reduce((sum, { length }) => sum + length, 0);

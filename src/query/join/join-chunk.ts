@@ -3,7 +3,7 @@ import { blankValues } from '../../dialect/reading/result-blocks.js';
 import { type Cell, type Column, storedCell } from '../../wire/column.js';
 import type { KeyedPage } from '../plan-reader.js';
 import type { Output } from '../input/properties.js';
-import type { WritableValues } from '../result/page.js';
+import { wholeColumn, type WritableValues } from '../result/page.js';
 import type { JoinSpec } from './join-spec.js';
 
 /** The left rows of a chunk that have the same `on` values. */
@@ -32,6 +32,10 @@ export function eachStretch(
   }
 }
 
+function blankColumn(type: Output['type'], length: number): Column {
+  return { values: blankValues(type, length), nulls: new Uint8Array(length), constant: false };
+}
+
 /**
  * Some consecutive left rows, and for each the newest right row seen so far. Only the cells of those right rows are
  * kept. The key columns of both sides' pages are the time and then the `on` values.
@@ -40,25 +44,22 @@ export class JoinChunk {
   readonly times: BigInt64Array;
   /** For each left row, the position of its right row in `columns`; -1 if it has none. */
   readonly matches: Int32Array;
-  /** One for each right output. A right row lies at the position of the first left row at or after its time. */
-  readonly columns: readonly Column[];
-  private readonly matchTimes: BigInt64Array;
+  /** One for each right output. They hold at most one right row for each left row, and grow as needed. */
+  columns: readonly Column[];
+  /** The times of the rows in `columns`. */
+  private matchTimes = new BigInt64Array(0);
+  private matchCount = 0;
   private readonly byName = new Map<string, JoinGroup>();
 
   constructor(
     pages: readonly KeyedPage[],
     private readonly spec: JoinSpec,
-    outputs: readonly Output[],
+    private readonly outputs: readonly Output[],
   ) {
     const length = pages.reduce((sum, page) => sum + page.length, 0);
     const times = (this.times = new BigInt64Array(length));
-    this.matchTimes = new BigInt64Array(length);
     this.matches = new Int32Array(length).fill(-1);
-    this.columns = outputs.map(({ type }) => ({
-      values: blankValues(type, length),
-      nulls: new Uint8Array(length),
-      constant: false,
-    }));
+    this.columns = outputs.map(({ type }) => blankColumn(type, 0));
     let start = 0;
     for (const page of pages) {
       times.set(page.keyColumn(0).values as BigInt64Array, start);
@@ -81,6 +82,7 @@ export class JoinChunk {
 
   /** Takes in right rows. They may come in any order, and more than once. */
   add(page: KeyedPage): void {
+    this.makeRoom(page.length);
     const { times, matches, matchTimes } = this;
     const rightTimes = page.keyColumn(0).values as BigInt64Array;
     const [sources, targets]: [number[], number[]] = [[], []];
@@ -89,9 +91,11 @@ export class JoinChunk {
       for (let source = from, at = 0; source < to; source++) {
         const time = rightTimes[source]!;
         at = this.firstFrom(rows, time, at > 0 && times[rows[at - 1]!]! < time ? at : 0);
-        const target = rows[at];
-        if (target === undefined || (matches[target] !== -1 && matchTimes[target]! >= time)) continue;
-        matches[target] = target;
+        const row = rows[at];
+        if (row === undefined) continue;
+        if (matches[row] === -1) matches[row] = this.matchCount++;
+        else if (matchTimes[matches[row]!]! >= time) continue;
+        const target = matches[row]!;
         matchTimes[target] = time;
         if (targets.at(-1) === target) sources[sources.length - 1] = source;
         else {
@@ -117,11 +121,24 @@ export class JoinChunk {
     for (const { rows } of this.byName.values()) {
       let match = -1;
       for (const row of rows) {
-        if (matches[row] !== -1) match = row;
+        if (matches[row] !== -1) match = matches[row]!;
         const isTooOld = match !== -1 && within !== undefined && times[row]! - matchTimes[match]! > within;
         matches[row] = isTooOld ? -1 : match;
       }
     }
+  }
+
+  private makeRoom(rowCount: number): void {
+    const [room, most] = [this.matchTimes.length, this.times.length];
+    const needed = Math.min(this.matchCount + rowCount, most);
+    if (needed <= room) return;
+    const added = Math.min(2 * needed, most) - room;
+    const matchTimes = new BigInt64Array(room + added);
+    matchTimes.set(this.matchTimes);
+    this.matchTimes = matchTimes;
+    this.columns = this.outputs.map(({ type }, at) =>
+      wholeColumn(type, [this.columns[at]!, blankColumn(type, added)]),
+    );
   }
 
   /** The first position from `start` whose row is at or after `time`. It looks near `start` first. */

@@ -13,8 +13,10 @@ import { earlier, later } from '../time/time-range.js';
 import type { JoinChunk, JoinGroup } from './join-chunk.js';
 import type { JoinSpec } from './join-spec.js';
 
-/** A group with this many rows gets a statement for its own span of time. Smaller ones share one. */
+/** A group with fewer rows is not worth a statement of its own. */
 const LARGE_GROUP = 4096;
+/** A large group shares the chunk's statement if that reads at most this many times its own span of time. */
+const MOST_WIDENING = 4n;
 /** For more devices than this, one aggregate finds their earlier rows sooner than a statement for each. */
 const FEW_DEVICES = 4;
 /** The longest list of times that the server is given. */
@@ -35,6 +37,26 @@ function nestedModel(model: BoundModel): BoundModel {
 
 function timeIs(op: 'gte' | 'lt' | 'lte', value: bigint): Condition {
   return { op, operand: TIME, value };
+}
+
+function spanOf({ times }: JoinChunk, groups: readonly JoinGroup[]): { from: bigint; to: bigint } {
+  return {
+    from: groups.map(({ rows }) => times[rows[0]!]!).reduce(earlier),
+    to: groups.map(({ rows }) => times[rows.at(-1)!]!).reduce(later),
+  };
+}
+
+/** The groups of a chunk, in one list for each statement. */
+function byStatement(chunk: JoinChunk): JoinGroup[][] {
+  const { groups } = chunk;
+  const whole = spanOf(chunk, groups);
+  const shares = (group: JoinGroup): boolean => {
+    if (group.rows.length < LARGE_GROUP) return true;
+    const own = spanOf(chunk, [group]);
+    return (own.to - own.from) * MOST_WIDENING >= whole.to - whole.from;
+  };
+  const alone = groups.filter((group) => !shares(group)).map((group) => [group]);
+  return alone.length < groups.length ? [groups.filter(shares), ...alone] : alone;
 }
 
 /** Reads the right rows that the chunks of a join need. */
@@ -71,15 +93,11 @@ export class RightRows {
         page.release?.();
       }
     };
-    const { groups } = chunk;
-    if (groups.length === 0) return;
+    if (chunk.groups.length === 0) return;
     if (!this.canNarrow) return add(this.whole);
 
-    const small = groups.filter(({ rows }) => rows.length < LARGE_GROUP);
-    const large = groups.filter(({ rows }) => rows.length >= LARGE_GROUP).map((group) => [group]);
-    for (const some of small.length > 0 ? [small, ...large] : large) {
-      const from = some.map(({ rows }) => chunk.times[rows[0]!]!).reduce(earlier);
-      const to = some.map(({ rows }) => chunk.times[rows.at(-1)!]!).reduce(later);
+    for (const some of byStatement(chunk)) {
+      const { from, to } = spanOf(chunk, some);
       await add(this.narrowed([this.devices(some), timeIs('gte', from), timeIs('lte', to)]));
       const unmatched = some.filter(({ rows }) => chunk.matches[rows[0]!] === -1);
       for await (const source of this.newestBefore(from, unmatched, options)) await add(source);
