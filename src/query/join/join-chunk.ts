@@ -13,6 +13,11 @@ export interface JoinGroup {
   readonly rows: number[];
 }
 
+/** As text, a number key's bigint equals a field's number. */
+function nameOf(on: readonly Cell[]): string {
+  return on.length === 1 ? String(on[0]) : JSON.stringify(on.map(String));
+}
+
 /** Calls `visit` for each stretch of a page's rows with the same `on` values, unless one is null. */
 export function eachStretch(
   page: KeyedPage,
@@ -26,9 +31,7 @@ export function eachStretch(
   for (let from = 0, to; from < page.length; from = to) {
     for (to = varying.length > 0 ? from + 1 : page.length; to < page.length && same(from, to);) to++;
     const on = operands.map(({ type }, at) => storedCell(type, columns[at]!, from));
-    // As text, a number key's bigint equals a field's number.
-    if (!on.some((cell) => cell === null || Number.isNaN(cell)))
-      visit(JSON.stringify(on.map(String)), on, from, to);
+    if (!on.some((cell) => cell === null || Number.isNaN(cell))) visit(nameOf(on), on, from, to);
   }
 }
 
