@@ -2,14 +2,15 @@
 import { performance } from 'node:perf_hooks';
 import { column, connect, defineDevice } from 'iotdb-orm';
 
-const [url, task, kind, rowsText] = process.argv.slice(2);
-const SITES = 10;
+const [url, task, kind, rowsText, sitesText] = process.argv.slice(2);
+const SITES = Number(sitesText);
 /** The weather has one row for this many readings. */
 const STEP = 10;
 const perSite = Number(rowsText) / SITES;
+const database = `as_of_${SITES}`;
 
 const model = (table) =>
-  defineDevice(kind === 'tree' ? `root.as_of.${table}` : { database: 'as_of', table }, {
+  defineDevice(kind === 'tree' ? `root.${database}.${table}` : { database, table }, {
     site: column.key(),
     time: column.time('ms'),
     level: column.field('DOUBLE'),

@@ -11,28 +11,41 @@ const script = fileURLToPath(new URL('as-of-process.mjs', import.meta.url));
 
 await using server = await startServer({ tuning: 'stock', heap: 3072 });
 
-async function run(task: string, kind: string): Promise<{ millis: number; megabytes: number }> {
+async function run(
+  task: string,
+  kind: string,
+  sites: number,
+): Promise<{ millis: number; megabytes: number }> {
   const { stdout } = await promisify(execFile)(process.execPath, [
     script,
     server.url,
     task,
     kind,
     String(rows),
+    String(sites),
   ]);
   return JSON.parse(stdout);
 }
 
 const TASKS = ['both', 'floor', 'join'];
 const lines: string[][] = [];
-for (const kind of ['tree', 'table']) {
-  await run('write', kind);
+const cases = [10, 1000].flatMap((sites) => ['tree', 'table'].map((kind) => ({ kind, sites })));
+for (const { kind, sites } of cases) {
+  await run('write', kind, sites);
   const samples = TASKS.map((): { millis: number; megabytes: number }[] => []);
   for (let round = 0; round < rounds; round++)
-    for (const [at, task] of TASKS.entries()) samples[at]!.push(await run(task, kind));
+    for (const [at, task] of TASKS.entries()) samples[at]!.push(await run(task, kind, sites));
   const times = samples.map((taken) => middleOf(taken.map(({ millis }) => millis)));
   TASKS.forEach((task, at) => {
     const peak = Math.max(...samples[at]!.map(({ megabytes }) => megabytes));
-    lines.push([kind, task, String(times[at]), (times[at]! / times[0]!).toFixed(2), String(peak)]);
+    lines.push([
+      kind,
+      String(sites),
+      task,
+      String(times[at]),
+      (times[at]! / times[0]!).toFixed(2),
+      String(peak),
+    ]);
   });
 }
-console.log(markdownTable(['Model', 'Task', 'Median ms', 'x time', 'Peak MB'], lines));
+console.log(markdownTable(['Model', 'Devices', 'Task', 'Median ms', 'x time', 'Peak MB'], lines));
