@@ -1,6 +1,7 @@
 import { connect, Device, Field, Key, Time } from '../../../src/index.js';
 import { parsePath } from '../../../src/core/path.js';
 import { TABLE_DATABASE, TREE_DATABASE, uniqueName } from '../../support/names.js';
+import { eventually } from '../../support/outcomes.js';
 import { sharedServer } from '../../support/servers.js';
 
 export const STORAGES = ['aligned', 'plain', 'table'];
@@ -50,7 +51,8 @@ export async function open({ Reading, name, database, storage }, { server, push 
   const logger = recordingLogger();
   const db = await connect({ url, tls: ca && { ca }, models: [Reading], logger, ...options });
   clients.push(db);
-  if (push) await db.schema.push();
+  // A push lists all databases, and needs another try if a test beside it is dropping one.
+  if (push) await (options.retry ? eventually(() => db.schema.push()) : db.schema.push());
   const inTable = storage === 'table';
   const source = `${database}.${name}`;
   const pool = inTable ? db.tablePool : db.pool;
