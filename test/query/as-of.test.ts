@@ -120,7 +120,7 @@ for (const place of BOTH_MODELS) {
     });
 
     // The shorter runs are joined in chunks, and the longer ones with a stream each.
-    for (const length of [10_000, 50_000]) {
+    for (const length of [30_000, 50_000]) {
       it(`merges runs of ${length} with other rows that are dense, sparse or missing`, async () => {
         const [model, other] = [placed(Weather, place), placed(Weather, place)];
         await using own = await pushed([model, other]);
@@ -132,7 +132,7 @@ for (const place of BOTH_MODELS) {
           early: series(2, (row) => row + 1),
           missing: series(0, (row) => row),
         };
-        const times = series(length, (row) => ((row + 1) * 300_000) / length);
+        const times = series(length, (row) => row * 10 + 10);
         for (const [farm, at] of Object.entries(others)) {
           await repo.insertColumns({ farm, at: times, wind: times.map(() => -1) });
           await own.repository(other).insertColumns({ farm, at, wind: at });
