@@ -5,7 +5,7 @@ import { TIME } from '../../dialect/filter/operands.js';
 import type { CallOptions } from '../../session/executor.js';
 import { type KeyedPage, outputsOf, type PlanReader } from '../plan-reader.js';
 import { DeviceMerge, DeviceRun } from './device-merge.js';
-import { JoinChunk } from './join-chunk.js';
+import { JoinChunk, rowCount } from './join-chunk.js';
 import type { JoinSpec } from './join-spec.js';
 import { joinedPage } from './joined-page.js';
 import { RightRows } from './right-rows.js';
@@ -15,10 +15,6 @@ const CHUNK_ROWS = 65_536;
 const CHUNK_PAGES = 256;
 /** A shorter run does not repay the two statements of its own stream. */
 const LONG_RUN = 32_768;
-
-function rowCount(pages: readonly KeyedPage[]): number {
-  return pages.reduce((sum, { length }) => sum + length, 0);
-}
 
 /** A reader whose rows gain the join's property, and whose columns gain the right side's under that prefix. */
 export function joinedReader(readLeft: PlanReader, spec: JoinSpec): PlanReader {

@@ -35,6 +35,10 @@ export function eachStretch(
   }
 }
 
+export function rowCount(pages: readonly KeyedPage[]): number {
+  return pages.reduce((sum, { length }) => sum + length, 0);
+}
+
 function blankColumn(type: Output['type'], length: number): Column {
   return { values: blankValues(type, length), nulls: new Uint8Array(length), constant: false };
 }
@@ -59,7 +63,7 @@ export class JoinChunk {
     private readonly spec: JoinSpec,
     private readonly outputs: readonly Output[],
   ) {
-    const length = pages.reduce((sum, page) => sum + page.length, 0);
+    const length = rowCount(pages);
     const times = (this.times = new BigInt64Array(length));
     this.matches = new Int32Array(length).fill(-1);
     this.columns = outputs.map(({ type }) => blankColumn(type, 0));
