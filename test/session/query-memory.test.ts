@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { SERVER_TEXT } from '../../src/core/server/server-text.js';
 import { connect } from '../../src/index.js';
 import { isTransient } from '../../src/session/index.js';
 import { startServer } from '../../src/testing/index.js';
@@ -22,7 +23,7 @@ describe('a server that is short of query memory', () => {
       return db.pool.queryRows(`SELECT ${list.join(', ')} FROM root.memory.d`).catch((error) => error);
     };
     const refusals = [await refusal(50), await refusal(700)];
-    for (const { message } of refusals) expect(message).to.match(/enough memory/);
+    for (const { message } of refusals) expect(message).to.match(SERVER_TEXT.noQueryMemory);
     expect(refusals.map(isTransient)).to.deep.equal([true, false]);
     expect(attempts).to.deep.equal([3, 1]);
   });
