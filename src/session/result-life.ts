@@ -1,6 +1,6 @@
 // When the server refuses a query part-way, for lack of memory, it can keep the memory of the parts that it had started
 // until the query's time limit. Streams are sent without a limit, since their reader may take any time. A result that is
-// read at once gets one, so that the server recovers by itself.
+// read at once gets one, so that the server recovers by itself (quirk:refused-query-memory).
 import { TimeoutError } from '../core/errors.js';
 import type { CallOptions, StatementOptions } from './executor.js';
 

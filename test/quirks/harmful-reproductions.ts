@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Reproductions } from './reproduction.js';
 
 const numbered = (count: number, text: (at: number) => string) =>
@@ -46,5 +47,23 @@ export const HARMFUL_TREE: Reproductions = {
     query: 'SELECT count(a) FROM $path.d WHERE time >= 4 AND time < 5',
     right: '0',
     wrong: /did not answer/,
+  },
+};
+
+/** For a server with three data regions in each database, and memory for about one sort. */
+export const HARMFUL_REGIONS: Reproductions = {
+  'refused-query-memory': {
+    setUp: numbered(12, (at) => `INSERT INTO $path.d${at} (time, a) VALUES (1, 1)`),
+    async query(session, expand) {
+      const sort = () => session.queryRows(expand('SELECT a FROM $path.* ORDER BY a ALIGN BY DEVICE'));
+      await sort();
+      for (let round = 0; round < 600; round++) await sort().catch(() => {});
+      // Queries that have ended free their memory a second later.
+      await sleep(3000);
+      return { rows: [[(await sort()).rows.length]] };
+    },
+    right: '12',
+    wrong: /not enough memory/,
+    intermittent: true,
   },
 };

@@ -6,7 +6,7 @@ import { needsTables, serverVersion } from '../support/capabilities.js';
 import { uniqueName } from '../support/names.js';
 import { sharedServer } from '../support/servers.js';
 import type { Reproductions, Step } from './reproduction.js';
-import { HARMFUL_TABLE, HARMFUL_TREE } from './harmful-reproductions.js';
+import { HARMFUL_REGIONS, HARMFUL_TABLE, HARMFUL_TREE } from './harmful-reproductions.js';
 import { NATIVE } from './native-reproductions.js';
 import { TABLE } from './table-reproductions.js';
 import { TREE } from './tree-reproductions.js';
@@ -55,7 +55,7 @@ function reproduce(
             .replaceAll('$database', database)
             .replaceAll('$name', name);
         const run = (step: string | Step, on = session) =>
-          typeof step === 'string' ? on!.queryRows(expand(step)) : step(session, expand);
+          typeof step === 'string' ? on!.queryRows(expand(step)) : step(on, expand);
 
         for (const step of setUp) await run(step);
         const outcome = await run(query, impatient).then(
@@ -86,4 +86,15 @@ describe('on a server of their own,', () => {
   after(() => server?.stop());
   reproduce('table', HARMFUL_TABLE, async () => server, '5s');
   reproduce('tree', HARMFUL_TREE, async () => server, '5s');
+});
+
+describe('on a server with several regions,', () => {
+  const settings = {
+    data_region_group_extension_policy: 'CUSTOM',
+    default_data_region_group_num_per_database: 3,
+  };
+  let server;
+  before(async () => void (server = await startServer({ settings })));
+  after(() => server?.stop());
+  reproduce('tree', HARMFUL_REGIONS, async () => server, '30s');
 });

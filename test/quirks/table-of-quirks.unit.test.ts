@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { readdirSync, readFileSync } from 'node:fs';
 import { hasQuirk, QUIRKS } from '../../src/core/server/quirks.js';
-import { HARMFUL_TABLE, HARMFUL_TREE } from './harmful-reproductions.js';
+import { HARMFUL_REGIONS, HARMFUL_TABLE, HARMFUL_TREE } from './harmful-reproductions.js';
 import { NATIVE } from './native-reproductions.js';
 import { TABLE } from './table-reproductions.js';
 import { TREE } from './tree-reproductions.js';
@@ -18,7 +18,14 @@ describe('the table of quirks', () => {
 
   it('has a reproduction for each row', () => {
     expect(
-      Object.keys({ ...NATIVE, ...TREE, ...TABLE, ...HARMFUL_TREE, ...HARMFUL_TABLE }).sort(),
+      Object.keys({
+        ...NATIVE,
+        ...TREE,
+        ...TABLE,
+        ...HARMFUL_TREE,
+        ...HARMFUL_TABLE,
+        ...HARMFUL_REGIONS,
+      }).sort(),
     ).to.deep.equal(Object.keys(QUIRKS).sort());
   });
 

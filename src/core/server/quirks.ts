@@ -16,6 +16,7 @@ const INTERMITTENT = 'A race, so its reproduction may also give the right outcom
 export const QUIRKS = {
   'far-time': ['YYY', 'Listing each partition between far time bounds exhausts the memory.', HARMFUL],
   'deep-filter': ['YYY', 'The planner recurses, and reserves memory, for each comparison.', HARMFUL],
+  'refused-query-memory': ['Y?Y', 'A query that is refused in one of its regions can keep memory until its time limit.', INTERMITTENT],
   'slow-like': ['Ynn', 'LIKE takes exponential time on several % or on many _ after one.', HARMFUL],
   'time-list': ['YYY', 'A list of times beside a range loses time partitions.'],
   'time-gaps': ['YnY', 'With gaps in a time filter, the scan of a file past its last match can run for ever.', HARMFUL],
